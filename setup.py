@@ -1,0 +1,43 @@
+"""Builds each folder of src/_native that holds a binding as the module jigsaw._native.<folder>."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+NATIVE = Path("src/_native")
+
+
+def compiler_flags() -> list[str]:
+    if sys.platform == "win32":
+        return ["/O2", "/std:c11", "/W3"]
+    # Contraction is off so that only the kernels' own fused operations fuse, whatever the chunking.
+    flags = ["-O3", "-g0", "-std=c11", "-Wall", "-Wextra", "-ffp-contract=off", "-fno-math-errno"]
+    return [*flags, "-Werror"] if os.environ.get("JIGSAW_WERROR") else flags
+
+
+def files(folder: Path, *patterns: str) -> list[str]:
+    return sorted(path.as_posix() for pattern in patterns for path in folder.glob(pattern))
+
+
+def extension(binding: Path) -> Extension:
+    return Extension(
+        f"jigsaw._native.{binding.parent.name}",
+        sources=[binding.as_posix(), *files(binding.parent, "*.c"), *files(NATIVE / "common", "*.c")],
+        depends=files(NATIVE, "*/*.h"),
+        include_dirs=[NATIVE.as_posix()],
+        libraries=[] if sys.platform == "win32" else ["m"],
+        extra_compile_args=compiler_flags(),
+    )
+
+
+setup(
+    ext_modules=cythonize(
+        [extension(binding) for binding in sorted(NATIVE.glob("*/*.pyx"))],
+        build_dir="build/cython",
+        include_path=[NATIVE.as_posix()],
+        compiler_directives={"language_level": 3, "boundscheck": False, "wraparound": False, "auto_pickle": False},
+    )
+)

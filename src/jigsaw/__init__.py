@@ -1,0 +1,59 @@
+"""Activities, sounds, places and trips from a phone's accelerometer, microphone and GPS."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import CalibrationError, InputError, JigsawError, JigsawWarning, ModelError, OutputError
+from .timeline import Timeline
+
+if TYPE_CHECKING:
+    from .apps import analyze
+    from .io import read
+    from .location import GpsPower, GpsScheduler
+    from .motion import Calibration, MotionPipeline, calibrate
+    from .sound import SoundPipeline
+
+__version__ = "0.1.0"
+__all__ = [
+    "Calibration",
+    "CalibrationError",
+    "GpsPower",
+    "GpsScheduler",
+    "InputError",
+    "JigsawError",
+    "JigsawWarning",
+    "ModelError",
+    "MotionPipeline",
+    "OutputError",
+    "SoundPipeline",
+    "Timeline",
+    "analyze",
+    "calibrate",
+    "read",
+]
+
+# Loaded on first use, so that a host pays only for the parts that it embeds.
+_PACKAGES = ("io", "location", "models", "motion", "sound")
+_HOMES = {
+    "Calibration": "motion",
+    "GpsPower": "location",
+    "GpsScheduler": "location",
+    "MotionPipeline": "motion",
+    "SoundPipeline": "sound",
+    "analyze": "apps",
+    "calibrate": "motion",
+    "read": "io",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _PACKAGES:
+        return import_module(f".{name}", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = found = getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return found
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_PACKAGES, "__version__"})

@@ -1,0 +1,1 @@
+"""The `jigsaw` command. Private: programs use the library."""

@@ -1,0 +1,93 @@
+"""Labelled stretches of time: what every pipeline returns."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError, JigsawError
+
+# Rows this close are neighbours; it covers the rounding of epoch seconds.
+_TOUCHING_S = 1e-3
+
+
+class Timeline:
+    """Rows of `start`, `end` (seconds on the input's clock), `label` and `confidence` (0 to 1), in time order.
+
+    Time with no row was not recorded. `codes` holds each row's index into `labels`.
+    """
+
+    __slots__ = ("codes", "confidence", "end", "labels", "start")
+
+    def __init__(
+        self, start: ArrayLike, end: ArrayLike, codes: ArrayLike, confidence: ArrayLike, labels: Sequence[str]
+    ) -> None:
+        self.start: NDArray[np.float64] = np.asarray(start, np.float64)
+        self.end: NDArray[np.float64] = np.asarray(end, np.float64)
+        self.codes: NDArray[np.int32] = np.asarray(codes, np.int32)
+        self.confidence: NDArray[np.float32] = np.asarray(confidence, np.float32)
+        self.labels: tuple[str, ...] = tuple(labels)
+        if self.start.ndim != 1 or not self.start.shape == self.end.shape == self.codes.shape == self.confidence.shape:
+            raise InputError("start, end, codes and confidence must be one-dimensional and of one length")
+        # Seen as unsigned, a negative code is a huge one.
+        if len(self.codes) and self.codes.view(np.uint32).max() >= len(self.labels):
+            raise InputError(f"codes must be indices into the {len(self.labels)} labels")
+
+    @classmethod
+    def concatenate(cls, parts: Iterable["Timeline"]) -> Self:
+        """Join the parts that `push` and `flush` returned."""
+        found = list(parts)
+        if not found:
+            return cls([], [], [], [], ())
+        if any(part.labels != found[0].labels for part in found):
+            raise InputError("timelines with different label sets cannot be joined")
+        start, end, codes, confidence = (
+            np.concatenate([getattr(part, name) for part in found]) for name in ("start", "end", "codes", "confidence")
+        )
+        return cls(start, end, codes, confidence, found[0].labels)
+
+    @property
+    def label(self) -> NDArray[np.str_]:
+        """Each row's label. Made from `codes` on each access."""
+        return np.array(self.labels, np.str_)[self.codes]
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def __repr__(self) -> str:
+        totals = ", ".join(f"{label} {seconds:g} s" for label, seconds in self.totals().items())
+        return f"<Timeline of {len(self)} rows{': ' if totals else ''}{totals}>"
+
+    def segments(self) -> "Timeline":
+        """Merge touching rows of one label. A segment's confidence is its rows' mean over time."""
+        if not len(self):
+            return self
+        breaks = (np.diff(self.codes) != 0) | (self.start[1:] - self.end[:-1] > _TOUCHING_S)
+        first = np.flatnonzero(np.r_[True, breaks])
+        last = np.r_[first[1:], len(self)] - 1
+        seconds = np.maximum(self.end - self.start, 1e-9)
+        confidence = np.add.reduceat(self.confidence * seconds, first) / np.add.reduceat(seconds, first)
+        return Timeline(self.start[first], self.end[last], self.codes[first], confidence, self.labels)
+
+    def totals(self) -> dict[str, float]:
+        """Seconds spent on each label that occurs, longest first."""
+        seconds = np.bincount(self.codes, self.end - self.start, len(self.labels))
+        order = np.argsort(-seconds, kind="stable")
+        return {self.labels[code]: round(float(seconds[code]), 6) for code in order if seconds[code] > 0}
+
+    def to_arrow(self) -> Any:
+        """A `pyarrow.Table` with the columns `start_s`, `end_s`, `label` and `confidence`."""
+        import pyarrow as pa
+
+        label = pa.DictionaryArray.from_arrays(self.codes, pa.array(self.labels, pa.string()))
+        return pa.table({"start_s": self.start, "end_s": self.end, "label": label, "confidence": self.confidence})
+
+    def to_pandas(self) -> Any:
+        """The same columns as `to_arrow`, in a `pandas.DataFrame`."""
+        try:
+            import pandas as pd
+        except ImportError as error:
+            raise JigsawError("to_pandas needs pandas: pip install pandas") from error
+        label = pd.Categorical.from_codes(self.codes, self.labels)
+        return pd.DataFrame({"start_s": self.start, "end_s": self.end, "label": label, "confidence": self.confidence})
