@@ -1,0 +1,92 @@
+"""Parses cells and blocks of delimited text, and packs columns into rows."""
+
+import numpy as np
+
+cdef extern from "io/number.h" nogil:
+    double jg_parse_number(const char *p, const char *end)
+
+cdef extern from "io/axes.h" nogil:
+    ctypedef struct jg_axes_rule:
+        double scale, largest, earliest, latest
+        bint drop_zeros
+    ctypedef struct jg_dropped_rows:
+        size_t unreadable, impossible, zero
+    size_t jg_axes_pack(const jg_axes_rule *rule, const double *t, const double *x, const double *y, const double *z,
+                        size_t n, double *t_out, float *xyz_out, jg_dropped_rows *dropped)
+
+cdef extern from "io/rows.h" nogil:
+    ctypedef enum jg_date_order:
+        pass
+    ctypedef struct jg_stamp:
+        double seconds
+        int offset
+        bint has_date, has_time, zoned, order_matters, no_hours
+    ctypedef struct jg_row_format:
+        char delimiter
+        int min_cells, max_cells
+        const int *kinds
+        const int *slots
+        jg_date_order order
+    ctypedef struct jg_row_findings:
+        size_t ragged
+        int n_keys
+        const char **key
+        size_t *key_len
+    bint jg_parse_stamp(const char *p, const char *end, jg_date_order order, jg_stamp *out)
+    size_t jg_rows_bound(const char *text, size_t n)
+    size_t jg_rows_parse(const jg_row_format *f, const char *text, size_t n, double *out, size_t cap,
+                         jg_row_findings *found)
+
+
+def parse_number(bytes cell not None):
+    cdef const char *p = cell
+    return jg_parse_number(p, p + len(cell))
+
+
+def parse_stamp(bytes cell not None, int order):
+    cdef const char *p = cell
+    cdef jg_stamp s
+    if not jg_parse_stamp(p, p + len(cell), <jg_date_order>order, &s):
+        return None
+    return s.seconds, s.offset if s.zoned else None, s.has_date, s.has_time, s.order_matters, s.no_hours
+
+
+def parse_rows(const unsigned char[::1] text not None, char delimiter, int min_cells, kinds, int order):
+    """Return a row of values for each column whose kind is not 0, the distinct keys, and the count of ragged rows."""
+    cdef size_t n = text.shape[0], cap, rows
+    if n == 0 or text[n - 1] not in b"\r\n" or delimiter in b"\r\n":
+        raise ValueError("text must end with a line end, which cannot be the delimiter")
+    wanted = np.asarray(kinds, np.intc)
+    if not wanted.any():
+        raise ValueError("no column is wanted")
+    cdef const int[::1] kind_of = wanted
+    cdef const int[::1] slot_of = np.cumsum(wanted != 0, dtype=np.intc) - 1
+    cdef jg_row_format f = jg_row_format(
+        delimiter, min_cells, <int>kind_of.shape[0], &kind_of[0], &slot_of[0], <jg_date_order>order
+    )
+    cdef jg_row_findings found
+    with nogil:
+        cap = jg_rows_bound(<const char *>&text[0], n)
+    values = np.empty((np.count_nonzero(wanted), cap))
+    cdef double[:, ::1] out = values
+    with nogil:
+        rows = jg_rows_parse(&f, <const char *>&text[0], n, &out[0, 0], cap, &found)
+    return values[:, :rows], [found.key[i][:found.key_len[i]] for i in range(found.n_keys)], found.ragged
+
+
+def pack_axes(const double[::1] t not None, const double[::1] x not None, const double[::1] y not None,
+              const double[::1] z not None, double scale, double largest, double earliest, double latest,
+              bint drop_zeros):
+    """Return the usable rows' times and values, and the counts of unreadable, impossible and all-zero rows."""
+    cdef Py_ssize_t n = t.shape[0]
+    cdef size_t kept
+    if not n == x.shape[0] == y.shape[0] == z.shape[0]:
+        raise ValueError("the columns differ in length")
+    cdef jg_axes_rule rule = jg_axes_rule(scale, largest, earliest, latest, drop_zeros)
+    cdef jg_dropped_rows dropped
+    times, values = np.empty(n), np.empty((n, 3), np.float32)
+    cdef double[::1] t_out = times
+    cdef float[:, ::1] xyz_out = values
+    with nogil:
+        kept = jg_axes_pack(&rule, &t[0], &x[0], &y[0], &z[0], n, &t_out[0], &xyz_out[0, 0], &dropped)
+    return times[:kept], values[:kept], (dropped.unreadable, dropped.impossible, dropped.zero)
