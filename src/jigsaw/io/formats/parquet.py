@@ -1,0 +1,42 @@
+"""Parquet, read a batch of the needed columns at a time."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ..log import Damaged, Log
+from ..source import Source
+from ..table.arrow import BATCH_ROWS, arrow_table, flattened
+from ..table.base import SAMPLE_ROWS, Table
+
+_BUFFER_BYTES = 1 << 20  # without a buffer, a whole row group is read at once
+
+
+def open_parquet(source: Source) -> Table:
+    with _opened(source) as file:
+        first = next(file.iter_batches(SAMPLE_ROWS), None)
+        head = flattened(pa.Table.from_batches([first] if first else [], file.schema_arrow))
+    names = head.column_names
+
+    def batches(columns: list[int], log: Log) -> Iterator[list[Any]]:
+        done, wanted = 0, [names[at] for at in columns]
+        with _opened(source) as file:
+            for batch in file.iter_batches(BATCH_ROWS, columns=wanted, use_threads=False):
+                table = flattened(pa.Table.from_batches([batch]))
+                done += len(table)
+                log.progress(done / max(file.metadata.num_rows, 1))
+                yield [table.column(table.column_names.index(name)).combine_chunks() for name in wanted]
+
+    return arrow_table(source, "Parquet", head, batches)
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[Any]:
+    with source.open() as file:
+        try:
+            yield pq.ParquetFile(file, buffer_size=_BUFFER_BYTES, pre_buffer=False)
+        except (pa.ArrowException, UnicodeDecodeError) as error:
+            raise Damaged(f"{source.name} is a damaged or incomplete Parquet file; write or copy it again") from error

@@ -1,0 +1,15 @@
+"""Bounds on hostile or broken input, all far above real recordings. docs/formats.md lists them."""
+
+FILES = 100_000  # in the folders and archives of one recording
+ARCHIVE_DEPTH = 3
+FOLDER_DEPTH = 32
+EXPANSION_RATIO = 200  # sensor logs shrink 3 to 20 times
+EXPANSION_FREE_BYTES = 256 << 20  # up to here any ratio will do
+LINE_BYTES = 1 << 20  # also a JSON string or an XML tag
+COLUMNS = 4096
+NESTING = 64  # of JSON and XML
+JSON_VALUES_HELD = 3_000_000  # outside lists of records, which stream
+JSON_TABLES = 256
+WORKBOOK_BYTES = 512 << 20  # unpacked; a sheet is read whole
+SHEET_CELLS = 30_000_000  # in the rectangle that a sheet uses
+UNSORTED_ROWS = 1_000_000  # how far a row of acceleration can be from its place in time
