@@ -1,0 +1,202 @@
+"""Bindings of the location kernels. Fixes are rows of (t, x, y, z, accuracy), stays of (start, end, x, y, z)."""
+
+from libc.stdint cimport uint8_t
+
+import numpy as np
+
+
+cdef extern from "location/paper_mdp.h" nogil:
+    enum: JG_MOBILITY, JG_MDP_ACTIONS, JG_MDP_LEVELS
+    ctypedef struct jg_paper_mdp:
+        const double *transition
+        const double *drain
+        const double *reward
+        double penalty, discount
+    void jg_paper_mdp_solve(const jg_paper_mdp *mdp, size_t ticks, uint8_t *actions)
+
+cdef extern from "location/pacing.h" nogil:
+    enum: JG_PACING_SHARES, JG_PACING_LEVELS
+    ctypedef struct jg_pacing:
+        const double *transition
+        const double *share
+        const double *energy
+        const double *speed
+        double tick_s, prior_s, cycle_s, stay_on_s, still_duty
+    void jg_pacing_solve(const jg_pacing *plan, size_t ticks, float *pace)
+
+cdef extern from "location/fixes.h" nogil:
+    const double JG_EARTH_RADIUS_M
+    ctypedef struct jg_fix:
+        double t
+    ctypedef struct jg_screen:
+        double max_accuracy_m
+        size_t impossible, inaccurate, repeated
+    size_t jg_screen_process(
+        jg_screen *s, const double *t, const double *degrees, const double *accuracy, size_t n, jg_fix *out)
+
+cdef extern from "location/spikes.h" nogil:
+    ctypedef struct jg_spikes:
+        size_t dropped
+    size_t jg_spikes_process(jg_spikes *s, const jg_fix *fixes, size_t n, bint final, jg_fix *out, size_t *used)
+
+cdef extern from "location/stays.h" nogil:
+    ctypedef struct jg_stay:
+        pass
+    ctypedef struct jg_stays:
+        double radius_m, min_stay_s, gap_radius_m, excursion_s
+        jg_fix anchor, last
+        size_t strays
+    size_t jg_stays_process(jg_stays *s, const jg_fix *fixes, size_t n, bint final, jg_stay *out, size_t *used)
+
+cdef extern from "location/path.h" nogil:
+    size_t jg_path_average(const jg_fix *fixes, size_t n, double slot_s, jg_fix *out)
+    void jg_path_progress(const jg_fix *fixes, size_t n, double min_step_m, double *metres)
+
+cdef extern from "location/modes.h" nogil:
+    enum: JG_MODES
+    void jg_modes_decode(double *cost, size_t n, double change_cost, uint8_t *modes)
+
+
+cdef enum:
+    COLUMNS = 5
+
+EARTH_RADIUS_M = JG_EARTH_RADIUS_M
+MDP_LEVELS = JG_MDP_LEVELS
+PACING_SHARES = JG_PACING_SHARES
+PACING_LEVELS = JG_PACING_LEVELS
+
+
+cdef const double *flat(const double[::1] values, Py_ssize_t size) except? NULL:
+    if values.shape[0] != size:
+        raise ValueError(f"expected {size} values, got {values.shape[0]}")
+    return &values[0]
+
+
+cdef const double *rows(const double[:, ::1] values, Py_ssize_t columns) except? NULL:
+    if values.shape[1] != columns:
+        raise ValueError(f"expected {columns} columns, got {values.shape[1]}")
+    return &values[0, 0]
+
+
+def solve_paper_mdp(
+    const double[::1] transition not None, const double[::1] drain not None, const double[::1] reward not None,
+    *, size_t ticks, double penalty, double discount,
+):
+    cdef jg_paper_mdp mdp = jg_paper_mdp(
+        flat(transition, JG_MOBILITY * JG_MOBILITY), flat(drain, JG_MDP_ACTIONS),
+        flat(reward, JG_MOBILITY * JG_MDP_ACTIONS), penalty, discount)
+    actions = np.empty((ticks, JG_MDP_LEVELS, JG_MOBILITY), np.uint8)
+    cdef uint8_t[:, :, ::1] out = actions
+    with nogil:
+        jg_paper_mdp_solve(&mdp, ticks, &out[0, 0, 0])
+    return actions
+
+
+def solve_pacing(
+    const double[::1] transition not None, const double[::1] share not None, const double[::1] energy not None,
+    const double[::1] speed not None,
+    *, size_t ticks, double tick_s, double prior_s, double cycle_s, double stay_on_s, double still_duty,
+):
+    cdef jg_pacing plan = jg_pacing(
+        flat(transition, JG_PACING_SHARES * JG_MOBILITY * JG_MOBILITY), flat(share, JG_PACING_SHARES),
+        flat(energy, JG_PACING_LEVELS), flat(speed, JG_MOBILITY), tick_s, prior_s, cycle_s, stay_on_s, still_duty)
+    pace = np.empty((ticks, JG_PACING_SHARES, JG_MOBILITY, JG_PACING_LEVELS), np.float32)
+    cdef float[:, :, :, ::1] out = pace
+    with nogil:
+        jg_pacing_solve(&plan, ticks, &out[0, 0, 0, 0])
+    return pace
+
+
+cdef class Screen:
+    cdef jg_screen state
+
+    def __cinit__(self, double max_accuracy_m):
+        self.state.max_accuracy_m = max_accuracy_m
+
+    @property
+    def dropped(self):
+        return self.state.impossible, self.state.inaccurate, self.state.repeated
+
+    def process(self, const double[::1] t not None, const double[::1] degrees not None, const double[::1] accuracy):
+        cdef size_t n = t.shape[0], kept
+        cdef const double *pairs = flat(degrees, 2 * n)
+        cdef const double *metres = NULL
+        if accuracy is not None:
+            metres = flat(accuracy, n)
+        fixes = np.empty((n, COLUMNS))
+        cdef double[:, ::1] out = fixes
+        with nogil:
+            kept = jg_screen_process(&self.state, &t[0], pairs, metres, n, <jg_fix *>&out[0, 0])
+        return fixes[:kept]
+
+
+cdef class Spikes:
+    cdef jg_spikes state
+
+    @property
+    def dropped(self):
+        return self.state.dropped
+
+    def process(self, const double[:, ::1] fixes not None, bint final):
+        cdef const jg_fix *first = <const jg_fix *>rows(fixes, COLUMNS)
+        cdef size_t kept, used
+        good = np.empty((fixes.shape[0], COLUMNS))
+        cdef double[:, ::1] out = good
+        with nogil:
+            kept = jg_spikes_process(&self.state, first, fixes.shape[0], final, <jg_fix *>&out[0, 0], &used)
+        return good[:kept], used
+
+
+cdef class Stays:
+    cdef jg_stays state
+
+    def __cinit__(self, double radius_m, double min_stay_s, double gap_radius_m, double excursion_s):
+        self.state.radius_m = radius_m
+        self.state.min_stay_s = min_stay_s
+        self.state.gap_radius_m = gap_radius_m
+        self.state.excursion_s = excursion_s
+
+    @property
+    def strays(self):
+        return self.state.strays
+
+    @property
+    def candidate(self):
+        return self.state.anchor.t, self.state.last.t
+
+    def process(self, const double[:, ::1] fixes not None, bint final):
+        cdef const jg_fix *first = <const jg_fix *>rows(fixes, COLUMNS)
+        cdef size_t found, used
+        stays = np.empty((fixes.shape[0] + 1, COLUMNS))
+        cdef double[:, ::1] out = stays
+        with nogil:
+            found = jg_stays_process(&self.state, first, fixes.shape[0], final, <jg_stay *>&out[0, 0], &used)
+        return stays[:found].copy(), used
+
+
+def average_path(const double[:, ::1] fixes not None, double slot_s):
+    cdef const jg_fix *first = <const jg_fix *>rows(fixes, COLUMNS)
+    cdef size_t written
+    points = np.empty((fixes.shape[0], COLUMNS))
+    cdef double[:, ::1] out = points
+    with nogil:
+        written = jg_path_average(first, fixes.shape[0], slot_s, <jg_fix *>&out[0, 0])
+    return points[:written]
+
+
+def path_progress(const double[:, ::1] fixes not None, double min_step_m):
+    cdef const jg_fix *first = <const jg_fix *>rows(fixes, COLUMNS)
+    metres = np.empty(max(fixes.shape[0] - 1, 0))
+    cdef double[::1] out = metres
+    with nogil:
+        jg_path_progress(first, fixes.shape[0], min_step_m, &out[0])
+    return metres
+
+
+def decode_modes(double[:, ::1] cost not None, double change_cost):
+    cdef double *first = <double *>rows(cost, JG_MODES)
+    modes = np.empty(cost.shape[0], np.uint8)
+    cdef uint8_t[::1] out = modes
+    with nogil:
+        jg_modes_decode(first, cost.shape[0], change_cost, &out[0])
+    return modes

@@ -1,0 +1,44 @@
+#include "location/path.h"
+
+/* Summed as offsets from the first, which keeps the precision of epoch times. */
+static jg_fix mean(const jg_fix *in, size_t n) {
+    jg_fix sum = {0};
+    for (size_t i = 0; i < n; i++) {
+        sum.t += in[i].t - in->t;
+        sum.x += in[i].x - in->x;
+        sum.y += in[i].y - in->y;
+        sum.z += in[i].z - in->z;
+        sum.accuracy += in[i].accuracy;
+    }
+    return (jg_fix){in->t + sum.t / n, in->x + sum.x / n, in->y + sum.y / n, in->z + sum.z / n, sum.accuracy / n};
+}
+
+size_t jg_path_average(const jg_fix *in, size_t n, double slot_s, jg_fix *out) {
+    size_t written = 0;
+    for (size_t first = 0, end; first < n; first = end) {
+        end = first + 1;
+        while (first > 0 && end + 1 < n && in[end].t - in[first].t < slot_s)
+            end++;
+        out[written++] = mean(in + first, end - first);
+    }
+    return written;
+}
+
+static double over_ground(double chord) {
+    return 2 * JG_EARTH_RADIUS_M * asin(fmin(chord / (2 * JG_EARTH_RADIUS_M), 1));
+}
+
+void jg_path_progress(const jg_fix *in, size_t n, double min_step_m, double *metres) {
+    size_t from = 0;
+    double wandered = 0;
+    for (size_t i = 1; i < n; i++) {
+        wandered += metres[i - 1] = jg_fix_distance(in + i - 1, in + i);
+        double chord = jg_fix_distance(in + from, in + i);
+        if (i + 1 < n && chord < fmax(min_step_m, 2 * in[i].accuracy))
+            continue;
+        double scale = wandered > 0 ? over_ground(chord) / wandered : 0;
+        for (; from < i; from++)
+            metres[from] *= scale;
+        wandered = 0;
+    }
+}

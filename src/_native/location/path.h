@@ -1,0 +1,11 @@
+/* path.h: a trip's path without the receiver's jitter. */
+#pragma once
+#include "location/fixes.h"
+
+/* Averages the fixes of each slot_s seconds and returns how many points it wrote. The first and the last
+ * fix are kept as they are. Times rise; out has room for n and does not overlap in. */
+size_t jg_path_average(const jg_fix *in, size_t n, double slot_s, jg_fix *out);
+
+/* Writes the n - 1 distances over the ground that each step adds. Progress counts only once it reaches
+ * min_step_m, or twice the fix's accuracy, and is then shared among its steps, so a pause adds nothing. */
+void jg_path_progress(const jg_fix *in, size_t n, double min_step_m, double *metres);

@@ -1,0 +1,38 @@
+"""The motion labels as the location code sees them."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..timeline import Timeline
+
+ACTIVITIES = ("stationary", "walking", "running", "cycling", "vehicle", "extraneous")
+STATIONARY, WALKING, RUNNING, CYCLING, VEHICLE, UNKNOWN = range(len(ACTIVITIES))
+
+# The paper's mobility levels, in which running counts as cycling.
+MOBILITY = ("stationary", "walking", "cycling", "vehicle")
+MOBILITY_OF = {"stationary": 0, "walking": 1, "running": 2, "cycling": 2, "vehicle": 3}
+
+# Assumed: 5, 14 and 36 km/h, the last for town traffic with its stops.
+SPEEDS_MPS = (1.4, 4.0, 10.0)
+# The same for each of `ACTIVITIES`. Someone whose activity is unknown may at least be walking.
+USUAL_MPS = np.array([0.0, 1.4, 3.0, 4.0, 10.0, 1.4])
+
+# The year 33,000 in epoch seconds; today's epoch milliseconds are beyond it.
+MAX_TIME_S = 1e12
+# Rows this close are neighbours; it covers the rounding of epoch seconds.
+TOUCHING_S = 1e-3
+
+
+def activity_codes(motion: Timeline) -> NDArray[np.intp]:
+    """Check `motion` and return each row's index into `ACTIVITIES`. A label of a user's own model is unknown."""
+    if not isinstance(motion, Timeline):
+        raise InputError(f"motion must be a jigsaw.Timeline, got {type(motion).__name__}")
+    if len(motion) and not set(motion.labels) & set(ACTIVITIES):
+        raise InputError(f"this is not a motion timeline: its labels are {', '.join(motion.labels)}")
+    if not ((abs(motion.start) < MAX_TIME_S) & (abs(motion.end) < MAX_TIME_S)).all():
+        raise InputError("the motion timeline's times must be finite and in seconds")
+    if (motion.end < motion.start).any() or (motion.start[1:] < motion.end[:-1] - TOUCHING_S).any():
+        raise InputError("the motion timeline's rows must be in time order and must not overlap")
+    known = [ACTIVITIES.index(label) if label in ACTIVITIES else UNKNOWN for label in motion.labels]
+    return np.array(known, np.intp)[motion.codes]

@@ -1,0 +1,109 @@
+"""Fixes as the kernels hold them: rows of time, a point in space (metres from the Earth's centre) and accuracy."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._checks import for_kernel, real_array
+from .._native import location as native
+from ..errors import InputError
+from ._activity import MAX_TIME_S
+
+Floats = NDArray[np.float64]
+T, XYZ, COLUMNS = 0, slice(1, 4), 5
+NO_FIXES = np.empty((0, COLUMNS))
+
+
+def distances(xyz: Floats, point: Floats) -> Floats:
+    """Straight-line metres from each row of `xyz` to a point, or to its own row of `point`."""
+    x, y, z = (xyz - point).T
+    metres: Floats = np.sqrt(x * x + y * y + z * z)
+    return metres
+
+
+def degrees(point: Sequence[float] | Floats) -> tuple[float, float]:
+    """The latitude and longitude of a point."""
+    x, y, z = point
+    return math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))
+
+
+def path_degrees(xyz: Floats) -> Floats:
+    x, y, z = xyz.T
+    return np.column_stack([np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))])
+
+
+def checked(
+    latlon: ArrayLike, t: ArrayLike, accuracy: ArrayLike | None, after: float = -math.inf
+) -> tuple[Floats, Floats, Floats | None]:
+    """The times, interleaved degrees and accuracies of a chunk that follows the time `after`."""
+    pairs, times = real_array("latlon", latlon), for_kernel(real_array("t", t), np.float64)
+    if pairs.shape == (0,):
+        pairs = pairs.reshape(0, 2)
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise InputError(f"latlon must have shape (n, 2), latitude then longitude in degrees, got {pairs.shape}")
+    metres = None if accuracy is None else for_kernel(real_array("accuracy", accuracy), np.float64)
+    for name, values in (("t", times), ("accuracy", metres)):
+        if values is not None and values.shape != (len(pairs),):
+            raise InputError(f"{name} must have one value for each of the {len(pairs)} fixes, got shape {values.shape}")
+    if len(times):
+        if not -MAX_TIME_S < times.min() <= times.max() < MAX_TIME_S:
+            raise InputError("t must be finite and in seconds; divide epoch milliseconds by 1000")
+        if times[0] < after or (times[1:] < times[:-1]).any():
+            row = int(np.argmax(np.diff(times, prepend=after) < 0))
+            raise InputError(f"t runs backward at row {row}; sort the fixes by time, or flush() to start a new stream")
+    return times, for_kernel(pairs, np.float64).ravel(), metres
+
+
+class Cleaner:
+    """Turns readings into fixes, without the impossible, the inaccurate, the repeated and the spikes."""
+
+    def __init__(self, max_accuracy_m: float) -> None:
+        self._screen = native.Screen(max_accuracy_m)
+        self._spikes = native.Spikes()
+        self._undecided = NO_FIXES
+
+    @property
+    def dropped(self) -> dict[str, int]:
+        counts = (*self._screen.dropped, self._spikes.dropped)
+        return dict(zip(("impossible", "inaccurate", "repeated", "spikes"), counts, strict=True))
+
+    def process(self, t: Floats, pairs: Floats, accuracy: Floats | None, final: bool) -> Floats:
+        fixes = joined(self._undecided, self._screen.process(t, pairs, accuracy))
+        good, used = self._spikes.process(fixes, final)
+        self._undecided = fixes[used:].copy()
+        return good
+
+
+def joined(first: Floats, second: Floats) -> Floats:
+    return np.concatenate([first, second]) if len(first) else second
+
+
+class FixBuffer:
+    """Fixes in time order, cheap to append to one at a time."""
+
+    def __init__(self) -> None:
+        self._store = NO_FIXES
+        self.rows = NO_FIXES
+
+    def append(self, fixes: Floats) -> None:
+        held, needed = len(self.rows), len(self.rows) + len(fixes)
+        if needed > len(self._store):
+            # A first chunk is often the whole stream, and needs no room to grow.
+            self._store = np.empty((needed + held, COLUMNS))
+            self._store[:held] = self.rows
+        self._store[held:needed] = fixes
+        self.rows = self._store[:needed]
+
+    def delete(self, start: int, stop: int) -> None:
+        if stop > start:
+            self._store = self.rows = np.concatenate([self.rows[:start], self.rows[stop:]])
+
+    def before(self, t: float) -> int:
+        """How many fixes are earlier than `t`."""
+        return int(self.rows[:, T].searchsorted(t))
+
+    def through(self, t: float) -> int:
+        """How many fixes are no later than `t`."""
+        return int(self.rows[:, T].searchsorted(t, "right"))

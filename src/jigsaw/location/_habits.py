@@ -1,0 +1,115 @@
+"""How a person moves: a Markov chain over the mobility levels, for weekdays and for weekends."""
+
+from datetime import UTC, datetime, tzinfo
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._checks import real_array
+from ..errors import InputError
+from ..timeline import Timeline
+from ._activity import ACTIVITIES, MOBILITY, MOBILITY_OF, activity_codes
+
+_LEVELS = len(MOBILITY)
+_MINUTE_S = 60.0
+_SATURDAY = 5
+_CALENDAR_S = (631_152_000, 7_258_118_400)  # 1990 to 2200; anything else is not a date
+_MAX_MINUTES = 10 * 366 * 1440
+
+# Table 10 of the paper in per cent, weekdays then weekends, with running added to cycling.
+_TABLE_10 = np.array([[77.3, 10.5, 0.6 + 0.4, 11.2], [38.1, 37.7, 1.8 + 0.1, 22.3]])
+# Assumed: the mean minutes of unbroken walking, cycling and riding, each ending in a stop.
+_BOUT_MINUTES = np.array([5.0, 10.0, 15.0])
+# What is learnt outweighs the table once there is more of it than this.
+_PRIOR_MINUTES = 600.0
+
+
+class GpsHabits:
+    """A person's mobility. `GpsHabits()` is the paper's Table 10, and `learn` adds their own days to it.
+
+    `counts[weekend, a, b]` is how often a learnt minute at mobility level `a` was followed by one at `b`.
+    """
+
+    __slots__ = ("_counts",)
+
+    def __init__(self, counts: ArrayLike | None = None) -> None:
+        shape = (2, _LEVELS, _LEVELS)
+        self._counts = np.zeros(shape) if counts is None else real_array("counts", counts).astype(np.float64)
+        if self._counts.shape != shape or not ((self._counts >= 0) & (self._counts <= 1e9)).all():
+            raise InputError(f"counts must have shape {shape} and hold numbers from 0 to 1e9")
+        self._counts.flags.writeable = False
+
+    @property
+    def counts(self) -> NDArray[np.float64]:
+        return self._counts
+
+    def learn(self, motion: Timeline, *, weekend: bool | None = None, tz: tzinfo = UTC) -> "GpsHabits":
+        """Return these habits with a motion timeline added.
+
+        Its times are taken as Unix seconds, and Saturday and Sunday in `tz` as the weekend, unless `weekend` is given.
+        """
+        if not isinstance(tz, tzinfo):
+            raise InputError(f"tz must be a time zone such as zoneinfo.ZoneInfo('Europe/Lisbon'), got {tz!r}")
+        start, level = _minutes(motion)
+        pairs = np.flatnonzero((level[:-1] >= 0) & (level[1:] >= 0))
+        kind = is_weekend(start[pairs], tz) if weekend is None else np.full(len(pairs), bool(weekend))
+        counts = self._counts.copy()
+        np.add.at(counts, (kind.astype(np.intp), level[pairs], level[pairs + 1]), 1)
+        return GpsHabits(counts)
+
+    def shares(self, weekend: bool = False) -> dict[str, float]:
+        """The share of time expected at each mobility level."""
+        balance = np.vstack([rates(self, weekend).T[1:], np.ones(_LEVELS)])
+        return dict(zip(MOBILITY, np.linalg.solve(balance, np.eye(_LEVELS)[-1]).tolist(), strict=True))
+
+    def __repr__(self) -> str:
+        weekday, weekend = self._counts.sum((1, 2)) / 60
+        return f"<GpsHabits learnt from {weekday:.1f} weekday and {weekend:.1f} weekend hours>"
+
+
+def rates(habits: GpsHabits, weekend: bool) -> NDArray[np.float64]:
+    """The chain's generator: changes of level a second, with rows that sum to 0."""
+    minutes = _TABLE_10[int(weekend)] / _TABLE_10[int(weekend)].sum() * _PRIOR_MINUTES
+    prior = np.zeros((_LEVELS, _LEVELS))
+    prior[0, 1:] = prior[1:, 0] = minutes[1:] / _BOUT_MINUTES
+    counts: NDArray[np.float64] = prior + np.diag(minutes - prior.sum(1)) + habits.counts[int(weekend)]
+    counts /= counts.sum(1, keepdims=True)
+    return (counts - np.eye(_LEVELS)) / _MINUTE_S
+
+
+def transitions(generator: NDArray[np.float64], seconds: float) -> NDArray[np.float64]:
+    """The chance of each change over `seconds`: the exponential of one generator or a stack of them."""
+    steps = 1 << (10 + int(np.log2(1 + abs(generator).max() * seconds)))
+    return np.linalg.matrix_power(np.eye(_LEVELS) + generator * (seconds / steps), steps)
+
+
+def has_calendar(t: NDArray[np.float64]) -> bool:
+    """Whether times in seconds can be Unix times."""
+    return bool(((t >= _CALENDAR_S[0]) & (t < _CALENDAR_S[1])).all())
+
+
+def is_weekend(t: NDArray[np.float64], tz: tzinfo) -> NDArray[np.bool_]:
+    if not has_calendar(t):
+        raise InputError(
+            "the timeline's times are not Unix seconds, so its days are unknown; pass weekend=True or False"
+        )
+    quarters, index = np.unique(t // 900, return_inverse=True)  # every zone's midnight is on a quarter hour
+    return np.array([datetime.fromtimestamp(900 * q, tz).weekday() >= _SATURDAY for q in quarters], bool)[index]
+
+
+def _minutes(motion: Timeline) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+    """Each minute's start and commonest level, or -1 if under half of it is known. The vote hides stray rows."""
+    codes = activity_codes(motion)
+    if not len(codes):
+        return np.empty(0), np.empty(0, np.intp)
+    count = int((motion.end[-1] - motion.start[0]) // _MINUTE_S)
+    if count > _MAX_MINUTES:
+        raise InputError("the motion timeline spans over ten years; check that its times are in seconds")
+    level = np.array([MOBILITY_OF.get(label, -1) for label in ACTIVITIES])[codes]
+    edges = motion.start[0] + _MINUTE_S * np.arange(count + 1)
+    knots = np.maximum.accumulate(np.column_stack([motion.start, motion.end]).ravel())
+    seconds = np.empty((_LEVELS, count))
+    for index in range(_LEVELS):
+        total = np.r_[0, np.cumsum((motion.end - motion.start) * (level == index))]
+        seconds[index] = np.diff(np.interp(edges, knots, np.repeat(total, 2)[1:-1]))
+    return edges[:-1], np.where(seconds.sum(0) >= _MINUTE_S / 2, seconds.argmax(0), -1)

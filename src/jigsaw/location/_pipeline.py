@@ -1,0 +1,127 @@
+"""Fixes in; stays, places and trips out."""
+
+import math
+
+from numpy.typing import ArrayLike
+
+from .._checks import number
+from ..timeline import Timeline
+from ._fixes import Cleaner, checked
+from ._gaps import GapFiller
+from ._legs import split_into_legs
+from ._motion_log import MotionLog
+from ._places import PlaceBook
+from ._stays import Passage, StayFinder, StayRules, Stop
+from ._travel import Leg, Place, Stay, Travel, Trip
+
+
+class LocationPipeline:
+    """Finds stays, places and trips in dense or sparse fixes. Use one per stream and thread.
+
+    A stay is `min_stay_s` or more within `radius_m`; one of `long_stay_s` makes its place a long one. A gap in the
+    log is part of a stay if it ends within `gap_radius_m` (three radii if None). Stays within `place_radius_m` (one
+    radius if None) share a place. Leaving the radius for up to `excursion_s` does not end a stay. Fixes whose
+    stated accuracy is worse than `max_accuracy_m` are dropped.
+    """
+
+    def __init__(
+        self,
+        *,
+        radius_m: float = 100.0,
+        min_stay_s: float = 300.0,
+        long_stay_s: float = 1800.0,
+        gap_radius_m: float | None = None,
+        place_radius_m: float | None = None,
+        excursion_s: float = 90.0,
+        max_accuracy_m: float = 100.0,
+    ) -> None:
+        radius = number("radius_m", radius_m, 1, 1e5)
+        self._rules = StayRules(
+            radius,
+            number("min_stay_s", min_stay_s, 1),
+            number("long_stay_s", long_stay_s, 0),
+            3 * radius if gap_radius_m is None else number("gap_radius_m", gap_radius_m, radius),
+            radius if place_radius_m is None else number("place_radius_m", place_radius_m, 0),
+            number("excursion_s", excursion_s, 0, 3600),
+        )
+        self._max_accuracy_m = number("max_accuracy_m", max_accuracy_m, 0)
+        self._start()
+
+    @property
+    def dropped(self) -> dict[str, int]:
+        """How many fixes of the current or just finished stream were not used, by reason."""
+        return self._cleaner.dropped | {"strays": self._finder.strays}
+
+    def process(
+        self, latlon: ArrayLike, *, t: ArrayLike, accuracy: ArrayLike | None = None, motion: Timeline | None = None
+    ) -> Travel:
+        """Analyse a whole recording as a fresh stream. Equal to `push` over any chunks, then `flush`."""
+        return self._advance(latlon, t, accuracy, motion, fresh=True, final=True)
+
+    def push(
+        self, latlon: ArrayLike, *, t: ArrayLike, accuracy: ArrayLike | None = None, motion: Timeline | None = None
+    ) -> Travel:
+        """Add `(n, 2)` latitudes and longitudes at the times `t` in seconds, and return what they complete.
+
+        `accuracy` is in metres, NaN where unknown. `motion` is the next rows of the motion timeline, on the same
+        clock; it may run ahead of the fixes, or up to two minutes behind. A stay is returned once it has been left,
+        with the trip that led to it. A chunk that raises changes nothing.
+        """
+        return self._advance(latlon, t, accuracy, motion, fresh=self._is_finished, final=False)
+
+    def flush(self) -> Travel:
+        """End the stream and return the rest. The next `push` starts a new one."""
+        return self._advance([], [], None, None, fresh=self._is_finished, final=True)
+
+    def _start(self, motion: MotionLog | None = None) -> None:
+        self._motion = motion or MotionLog()
+        self._cleaner = Cleaner(self._max_accuracy_m)
+        self._filler = GapFiller(self._motion, self._rules.radius_m)
+        self._finder = StayFinder(self._motion, self._rules)
+        self._book = PlaceBook(self._rules.place_radius_m, self._rules.long_stay_s)
+        self._last_t = -math.inf
+        self._last_place: int | None = None
+        self._legs_to_next_stay: tuple[Leg, ...] = ()
+        self._is_finished = False
+
+    def _advance(
+        self,
+        latlon: ArrayLike,
+        t: ArrayLike,
+        accuracy: ArrayLike | None,
+        motion: Timeline | None,
+        *,
+        fresh: bool,
+        final: bool,
+    ) -> Travel:
+        times, pairs, metres = checked(latlon, t, accuracy, -math.inf if fresh else self._last_t)
+        log = MotionLog() if fresh else self._motion
+        if motion is not None:
+            log.extend(motion)
+        if fresh:
+            self._start(log)
+        if len(times):
+            self._last_t = float(times[-1])
+        fixes = self._filler.process(self._cleaner.process(times, pairs, metres, final), final)
+        travel = self._describe(self._finder.process(fixes, final))
+        log.forget_before(self._finder.needed_from)
+        self._is_finished = final
+        return travel
+
+    def _describe(self, found: list[Stop | Passage]) -> Travel:
+        stays: list[Stay] = []
+        trips: list[Trip] = []
+        places: dict[int, Place] = {}
+        for item in found:
+            if isinstance(item, Stop):
+                stay, place = self._book.visit(item)
+                stays.append(stay)
+                places[place.id] = place
+                if self._legs_to_next_stay:
+                    trips.append(Trip(self._last_place, place.id, self._legs_to_next_stay))
+                self._last_place, self._legs_to_next_stay = place.id, ()
+            elif item.to_stop:
+                self._legs_to_next_stay = split_into_legs(item.fixes, self._motion)
+            else:
+                trips.append(Trip(self._last_place, None, split_into_legs(item.fixes, self._motion)))
+        return Travel(tuple(stays), tuple(trips), tuple(places[number] for number in sorted(places)))

@@ -1,0 +1,30 @@
+"""What a position fix costs."""
+
+from dataclasses import dataclass
+
+from .._checks import number
+from ..errors import InputError
+
+
+@dataclass(frozen=True)
+class GpsPower:
+    """A receiver draws `watts` while on, takes `lock_s` to a fix from cold and stays on `lag_s` after a fix.
+
+    Any source of position fits: a WiFi scan is a short lock with no lag.
+    """
+
+    watts: float = 0.35
+    lock_s: float = 15.0
+    lag_s: float = 30.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "watts", number("watts", self.watts, 1e-6, 1e3))
+        object.__setattr__(self, "lock_s", number("lock_s", self.lock_s, 0, 3600))
+        object.__setattr__(self, "lag_s", number("lag_s", self.lag_s, 0, 3600))
+        if self.cycle_s < 1e-3:
+            raise InputError("lock_s and lag_s must add up to at least 0.001, or a fix would cost nothing")
+
+    @property
+    def cycle_s(self) -> float:
+        """How long one fix from cold keeps the receiver on."""
+        return self.lock_s + self.lag_s

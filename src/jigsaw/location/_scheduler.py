@@ -1,0 +1,170 @@
+"""Tells the host when to ask for a position fix."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Self
+
+from .._atomic import StrPath
+from .._checks import number
+from ..errors import InputError
+from ._activity import ACTIVITIES, MOBILITY_OF, SPEEDS_MPS
+from ._day import Day
+from ._habits import GpsHabits
+from ._planning import PRIOR_S, solve
+from ._policy import GpsPolicy
+from ._power import GpsPower
+from ._settings import Settings
+
+# Keeps the rounding in the host's sum of joules from tipping it over the budget.
+_ROUNDING = 1e-9
+_MAX_DOUBLINGS = 10
+_LEVEL_OF: dict[str | None, int | None] = {label: MOBILITY_OF.get(label or "") for label in (None, *ACTIVITIES)}
+
+
+class GpsScheduler:
+    """Spends at most `budget_j` joules on position fixes over `duration_s`, where they remove the most error.
+
+    Call `should_fix` every few seconds. Use one scheduler per device and thread.
+
+    `model="paper"` is the MDP of Lu et al., which alone reads `penalty` and `discount`. The default takes a fix
+    every `safety_s` while still (None: never). `speeds_mps` are those assumed for walking, cycling and a vehicle.
+    """
+
+    def __init__(
+        self,
+        budget_j: float,
+        duration_s: float,
+        *,
+        power: GpsPower | None = None,
+        weekend: bool = False,
+        habits: GpsHabits | None = None,
+        model: str = "default",
+        safety_s: float | None = 3600.0,
+        speeds_mps: Sequence[float] = SPEEDS_MPS,
+        penalty: float = 100.0,
+        discount: float = 1.0,
+    ) -> None:
+        power, habits = GpsPower() if power is None else power, GpsHabits() if habits is None else habits
+        self._plan(
+            Settings(budget_j, duration_s, power, weekend, habits, model, safety_s, speeds_mps, penalty, discount)
+        )
+        self.reset()
+
+    @property
+    def budget_j(self) -> float:
+        return self._settings.budget_j
+
+    @property
+    def duration_s(self) -> float:
+        return self._settings.duration_s
+
+    @property
+    def habits(self) -> GpsHabits:
+        return self._settings.habits
+
+    @property
+    def policy(self) -> GpsPolicy:
+        """The look-up table in use."""
+        return self._policy
+
+    def should_fix(self, elapsed_s: float, activity: str | None, spent_j: float) -> bool:
+        """Whether to ask the receiver for a fix now. After True, the scheduler assumes that you did.
+
+        `activity` is the latest motion label, or None if there is none. `spent_j` is what the receiver has used
+        since the day began. The answer is False if a fix could overspend, and once the duration is over.
+        """
+        settings, day = self._settings, self._day
+        try:
+            mobility = _LEVEL_OF[activity]
+        except (KeyError, TypeError):
+            raise InputError(f"activity must be one of {', '.join(ACTIVITIES)} or None, got {activity!r}") from None
+        now, spent = _amount("elapsed_s", elapsed_s), _amount("spent_j", spent_j)
+        if now < day.now:
+            raise InputError(f"elapsed_s went back from {day.now:g} to {now:g}; call reset() to start a new day")
+        day.advance(now, mobility, self._speeds)
+        if now >= settings.duration_s or now < day.fix_at or now == day.asked_at or spent > self._last_affordable_j:
+            return False
+        if not self._is_due(settings.budget_j - spent):
+            return False
+        day.ask(settings.power)
+        return True
+
+    def fix_failed(self) -> None:
+        """Report that the last request gave no position. It is tried again, less often while it keeps failing."""
+        self._day.fail()
+
+    def reset(self) -> None:
+        """Start a new day."""
+        self._day = Day()
+
+    def replan(
+        self,
+        *,
+        budget_j: float | None = None,
+        duration_s: float | None = None,
+        weekend: bool | None = None,
+        habits: GpsHabits | None = None,
+    ) -> None:
+        """Change what is given and carry on with the day. Budget and duration still count from its start."""
+        old = self._settings
+        self._plan(
+            replace(
+                old,
+                budget_j=old.budget_j if budget_j is None else budget_j,
+                duration_s=old.duration_s if duration_s is None else duration_s,
+                weekend=old.weekend if weekend is None else weekend,
+                habits=old.habits if habits is None else habits,
+            )
+        )
+
+    def save(self, path: StrPath) -> None:
+        """Write the settings and habits, from which `load` solves the policy again. The day so far is not kept."""
+        self._settings.save(path)
+
+    @classmethod
+    def load(cls, path: StrPath) -> Self:
+        return cls(**vars(Settings.load(path)))
+
+    def _plan(self, settings: Settings) -> None:
+        self._policy = policy = solve(settings)
+        self._settings = settings
+        self._speeds = (0.0, *settings.speeds_mps)
+        self._usual_share = 1 - settings.habits.shares(settings.weekend)["stationary"]
+        self._share_bounds, self._energy_bounds = policy.moving_share.tolist(), policy.left_j.tolist()
+        # A whole cycle is set aside even if the receiver should be warm, in case it is not.
+        self._last_affordable_j = settings.budget_j * (1 - _ROUNDING) - settings.power.watts * settings.power.cycle_s
+
+    def _cell(self, left_j: float) -> tuple[int, int, int]:
+        day, ticks = self._day, len(self._policy.elapsed_s)
+        share = (self._usual_share * PRIOR_S + day.moving_s) / (PRIOR_S + day.observed_s)
+        return (
+            min(int(day.now * ticks / self._settings.duration_s), ticks - 1),
+            bisect_right(self._share_bounds, share) - 1,
+            bisect_right(self._energy_bounds, left_j) - 1,
+        )
+
+    def _is_due(self, left_j: float) -> bool:
+        day, cell = self._day, self._cell(left_j)
+        interval, waited = self._policy.interval_s.item(*cell, day.mobility), day.now - day.asked_at
+        if self._settings.model == "paper":
+            return waited >= interval
+        if day.wiped_m is None and day.failures and waited < self._retry_s(interval):
+            return False
+        if day.mobility:
+            return day.drift_m >= interval * self._speeds[day.mobility]
+        closing = day.drift_m == math.inf or day.drift_m * day.still_s >= self._policy.closing_m_s.item(cell)
+        return closing or waited >= interval
+
+    def _retry_s(self, interval: float) -> float:
+        """The wait after a failure doubles from two cycles up to the usual interval."""
+        cycle_s = self._settings.power.cycle_s
+        return min(cycle_s * 2.0 ** min(self._day.failures, _MAX_DOUBLINGS), max(interval, 2 * cycle_s))
+
+
+def _amount(name: str, value: float) -> float:
+    """`number` for the hot path: plain floats and ints skip its slow type checks."""
+    if (type(value) is float or type(value) is int) and 0 <= value < 1e300:
+        return value
+    return number(name, value, 0)

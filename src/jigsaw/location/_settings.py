@@ -1,0 +1,70 @@
+"""Everything that a plan is made from, and the file that keeps it."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from .. import _container
+from .._atomic import StrPath
+from .._checks import number, real_array
+from ..errors import InputError, ModelError
+from ._habits import GpsHabits
+from ._power import GpsPower
+
+MODELS = ("default", "paper")
+MAX_DURATION_S = 31 * 86400.0
+_KIND, _FORMAT = "GPS policy", 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of `GpsScheduler`, checked."""
+
+    budget_j: float
+    duration_s: float
+    power: GpsPower
+    weekend: bool
+    habits: GpsHabits
+    model: str
+    safety_s: float | None
+    speeds_mps: Sequence[float]
+    penalty: float
+    discount: float
+
+    def __post_init__(self) -> None:
+        for name, kind in (("power", GpsPower), ("habits", GpsHabits)):
+            if not isinstance(getattr(self, name), kind):
+                raise InputError(f"{name} must be a {kind.__name__}, got {getattr(self, name)!r}")
+        if not isinstance(self.weekend, bool | np.bool_):
+            raise InputError(f"weekend must be True or False, got {self.weekend!r}")
+        if self.model not in MODELS:
+            raise InputError(f"model must be 'default' or 'paper', got {self.model!r}")
+        speeds = real_array("speeds_mps", self.speeds_mps)
+        if speeds.shape != (3,):
+            raise InputError("speeds_mps must hold three speeds: walking, cycling and vehicle")
+        checked = {
+            "budget_j": number("budget_j", self.budget_j, 0, 1e12),
+            "duration_s": number("duration_s", self.duration_s, 1, MAX_DURATION_S),
+            "weekend": bool(self.weekend),
+            "safety_s": None if self.safety_s is None else number("safety_s", self.safety_s, 1, MAX_DURATION_S),
+            "speeds_mps": tuple(number("speeds_mps", speed, 0.01, 1000) for speed in speeds.tolist()),
+            "penalty": number("penalty", self.penalty, 0, 1e9),
+            "discount": number("discount", self.discount, 0, 1),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def save(self, path: StrPath) -> None:
+        values = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "habits"}
+        _container.save(path, _KIND, _FORMAT, values | {"power": asdict(self.power)}, {"habits": self.habits.counts})
+
+    @classmethod
+    def load(cls, path: StrPath) -> Self:
+        _, values, arrays = _container.load(path, _KIND, _FORMAT)
+        try:
+            return cls(**values | {"power": GpsPower(**values["power"]), "habits": GpsHabits(arrays["habits"])})
+        except (InputError, KeyError, TypeError, OverflowError) as error:
+            raise ModelError(f"{os.fspath(path)} is not a usable {_KIND} ({error}); make it again") from error

@@ -1,0 +1,92 @@
+"""A recorded track as the truth of a replay: where the person was, and what they were doing, every few seconds."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import InputError
+from ..timeline import Timeline
+from ._activity import ACTIVITIES, STATIONARY, UNKNOWN, USUAL_MPS, VEHICLE, WALKING
+from ._fixes import XYZ, Cleaner, Floats, T, checked, distances
+from ._motion_log import MotionLog
+from ._pipeline import LocationPipeline
+
+STEP_S = 5.0
+GAP_S = 60.0
+_MAX_ACCURACY_M = 100.0
+_LONGEST_WALK_M = 1000.0
+# With no accelerometer, moving means this speed over the last so many steps.
+_MOVING_MPS, _SPEED_STEPS = 0.5, 4
+_SHORTEST_S = 120.0
+
+
+@dataclass(frozen=True)
+class Session:
+    """One run of a scheduler. Row `i` of the arrays is `i * STEP_S` seconds after `start`."""
+
+    start: float
+    xyz: Floats
+    activities: NDArray[np.intp]
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.xyz) * STEP_S
+
+
+class Track:
+    """Activities come from `motion` where it has a label, and otherwise from the track's own speed and legs."""
+
+    def __init__(
+        self, latlon: ArrayLike, *, t: ArrayLike, accuracy: ArrayLike | None = None, motion: Timeline | None = None
+    ) -> None:
+        cleaner = Cleaner(_MAX_ACCURACY_M)
+        fixes = cleaner.process(*checked(latlon, t, accuracy), final=True)
+        if len(fixes) < 2 or fixes[-1, T] - fixes[0, T] < _SHORTEST_S:
+            raise InputError(f"a replay needs usable fixes that span at least {_SHORTEST_S:g} s; give a longer track")
+        self.dropped = sum(cleaner.dropped.values())
+        self._logged = fixes[:, T].copy()
+        steps_s = np.diff(self._logged)
+        self.median_step_s = float(np.median(steps_s))
+        self.gaps = int(np.count_nonzero(steps_s > GAP_S))
+        self._knots = np.ascontiguousarray(_with_waits(fixes).T)
+        self._sensed, self._legs = MotionLog(), MotionLog()
+        if motion is not None:
+            self._sensed.extend(motion)
+        self._legs.extend(_leg_timeline(latlon, t, accuracy))
+
+    def sessions(self, duration_s: float) -> Iterator[Session]:
+        """Each starts at the first fix after the one before, and the last ends with the track."""
+        row = 0
+        while row < len(self._logged) and (left_s := self._logged[-1] - self._logged[row]) >= _SHORTEST_S:
+            yield self.session(float(self._logged[row]), min(duration_s, left_s))
+            row = int(self._logged.searchsorted(self._logged[row] + duration_s))
+
+    def session(self, start: float, duration_s: float) -> Session:
+        clock = start + STEP_S * np.arange(math.ceil(duration_s / STEP_S), dtype=np.float64)
+        xyz = np.column_stack([np.interp(clock, self._knots[T], column) for column in self._knots[XYZ]])
+        earlier = xyz[np.maximum(np.arange(len(xyz)) - _SPEED_STEPS, 0)]
+        speed = distances(xyz, earlier) / (_SPEED_STEPS * STEP_S)
+        mode, sensed = self._legs.at(clock), self._sensed.at(clock)
+        mode = np.where(mode != UNKNOWN, mode, np.where(speed > USUAL_MPS[VEHICLE] / 2, VEHICLE, WALKING))
+        guessed = np.where(speed > _MOVING_MPS, mode, STATIONARY)
+        return Session(start, xyz, np.where(sensed != UNKNOWN, sensed, guessed))
+
+
+def _with_waits(fixes: Floats) -> Floats:
+    """Read each gap as a wait where it began, then a walk or a ride to where it ended."""
+    gaps = np.flatnonzero(np.diff(fixes[:, T]) > GAP_S)
+    metres = distances(fixes[gaps + 1, XYZ], fixes[gaps, XYZ])
+    waits = fixes[gaps]
+    waits[:, T] = fixes[gaps + 1, T] - metres / USUAL_MPS[np.where(metres > _LONGEST_WALK_M, VEHICLE, WALKING)]
+    fits = (waits[:, T] > fixes[gaps, T]) & (waits[:, T] < fixes[gaps + 1, T])
+    return np.insert(fixes, gaps[fits] + 1, waits[fits], axis=0)
+
+
+def _leg_timeline(latlon: ArrayLike, t: ArrayLike, accuracy: ArrayLike | None) -> Timeline:
+    trips = LocationPipeline().process(latlon, t=t, accuracy=accuracy).trips
+    legs = [leg for trip in trips for leg in trip.legs if leg.mode in ACTIVITIES]
+    codes = [ACTIVITIES.index(leg.mode) for leg in legs]
+    return Timeline([leg.start for leg in legs], [leg.end for leg in legs], codes, np.ones(len(legs)), ACTIVITIES)
