@@ -29,6 +29,10 @@ REPAIRS = {
 }
 
 
+class ReadingWarning(JigsawWarning):
+    """A warning that is also kept in a log, for a summary."""
+
+
 class NoSensorData(InputError):
     """A file holds nothing that Jigsaw analyses. Inside a folder or archive it is passed over."""
 
@@ -71,7 +75,7 @@ class Log:
         """Raise the warnings that `known` does not hold as Python warnings."""
         for text in self.warnings:
             if known is None or text not in known.warnings:
-                warnings.warn(text, JigsawWarning, stacklevel=3)
+                warnings.warn(text, ReadingWarning, stacklevel=3)
 
 
 def share(progress: Progress, done: float, part: float, total: float) -> Progress:

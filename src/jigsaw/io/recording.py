@@ -18,7 +18,7 @@ from .walk import Walk
 
 
 class Recording:
-    """What `read` found: the streams `accel`, `gps` and `audio`, each None if it is absent."""
+    """What `read` found: the streams `accel`, `gps` and `audio`, each None if it is absent, and their `paths`."""
 
     def __init__(self, tracks: list[Track], log: Log) -> None:
         accel = choose_accel([track for track in tracks if isinstance(track, AccelTrack)], log)
@@ -28,7 +28,7 @@ class Recording:
         self.gps = GpsStream(gps) if gps else None
         self.audio = AudioStream(audio) if audio else None
         self._log = log
-        self._paths = {track.source.container for track in tracks if track.source.container}
+        self.paths = tuple(dict.fromkeys(track.source.container for track in tracks if track.source.container))
         self._share_clock()
 
     def __repr__(self) -> str:

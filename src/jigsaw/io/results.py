@@ -1,6 +1,7 @@
 """Tables out: timelines as CSV, and the summary that marks a folder's files as results."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,8 @@ def earlier_results(folder: Path) -> set[str]:
     try:
         small = path.is_file() and path.stat().st_size <= _LARGEST_SUMMARY_BYTES
         summary = json.loads(path.read_bytes()) if small else {}
-        return {SUMMARY, *map(str, summary["outputs"])} if summary["format"] == SUMMARY_FORMAT else set()
+        names = {SUMMARY, *summary["outputs"]} if summary["format"] == SUMMARY_FORMAT else set()
+        return {name for name in names if re.fullmatch(r"\w+\.\w+", name)}  # they may be deleted, so no paths
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return set()
 

@@ -53,6 +53,7 @@ class _Stream(Generic[_Track]):
         zone = next((track.clock.zone for track in tracks if track.clock.zone), None)
         self.clock = Clock(tracks[0].clock.kind, zone)
         self.files = tuple(track.name for track in tracks)
+        self.stored_bytes = sum(track.source.size for track in tracks)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {listing(list(self.files))}>"
@@ -73,10 +74,10 @@ class _Stream(Generic[_Track]):
     ) -> Iterator[tuple[_Track, _Part]]:
         """One damaged file among several does not stop the rest."""
         log.absorb(self._opening)
-        done, total = 0, sum(track.source.size for track in self._tracks)
+        done = 0
         for track in self._tracks:
             if progress:
-                log.progress = share(progress, done, track.source.size, total)
+                log.progress = share(progress, done, track.source.size, self.stored_bytes)
             try:
                 for part in read(track, log):
                     yield track, part
@@ -114,7 +115,7 @@ class AccelStream(_Stream[AccelTrack]):
     """Three axes of acceleration, with times in seconds on `clock`.
 
     `unit` is "g", or "counts" for raw values that need a calibration; `counts_per_g` is then the scale that the
-    values suggest, if any. `gravity` says whether gravity is included.
+    values suggest, if any. `gravity` says whether gravity is included, and `gravity_only` that nothing else is.
     """
 
     def __init__(self, tracks: Sequence[AccelTrack]) -> None:
@@ -124,7 +125,7 @@ class AccelStream(_Stream[AccelTrack]):
         self.counts_per_g = first.counts_per_g
         self.gravity = first.has_gravity
         self.files = tuple(part.name for track in tracks for part in (track, track.gravity) if part)
-        self._only_gravity = first.signal is Signal.GRAVITY
+        self.gravity_only = first.signal is Signal.GRAVITY
         log = self._opening
         if guessed := [track for track in tracks if track.unit_guessed]:
             names = listing([track.name for track in guessed])
@@ -133,7 +134,7 @@ class AccelStream(_Stream[AccelTrack]):
             log.note("Gravity was recorded apart and has been added back")
         if not self.gravity:
             log.note("The acceleration has no gravity in it; activities are told better with gravity")
-        if self._only_gravity:
+        if self.gravity_only:
             log.warn(f"{first.name} holds an estimate of gravity, with the movement taken out")
         if len(tracks) > 1 and self.clock.kind == "elapsed":
             log.warn(

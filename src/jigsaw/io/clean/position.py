@@ -3,10 +3,16 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..clock import EARLIEST_S, LATEST_S, Floats
 from ..log import Log
 from ..track import PositionTrack
+
+
+def on_earth(lat: Floats, lon: Floats) -> NDArray[np.bool_]:
+    """Receivers write 0, 0 when they have no position."""
+    return np.asarray((np.abs(lat) <= 90) & (np.abs(lon) <= 180) & ((lat != 0) | (lon != 0)))
 
 
 def possible_fixes(track: PositionTrack, log: Log) -> Iterator[Floats]:
@@ -14,9 +20,7 @@ def possible_fixes(track: PositionTrack, log: Log) -> Iterator[Floats]:
     earliest, latest = (-1e11, 1e11) if track.clock.kind == "elapsed" else (EARLIEST_S, LATEST_S)
     for t, (lat, lon, accuracy, speed) in track.rows(log):
         readable = ~(np.isnan(t) | np.isnan(lat) | np.isnan(lon))
-        possible = (
-            (t >= earliest) & (t <= latest) & (np.abs(lat) <= 90) & (np.abs(lon) <= 180) & ((lat != 0) | (lon != 0))
-        )
+        possible = (t >= earliest) & (t <= latest) & on_earth(lat, lon)
         log.repair("unreadable_rows", np.count_nonzero(~readable))
         log.repair("impossible_values", np.count_nonzero(readable & ~possible))
         accuracy = np.where((accuracy > 0) & (accuracy < np.inf), accuracy, np.nan)

@@ -5,39 +5,41 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ...errors import InputError
-from .. import limits
 from ..clock import Floats
 from ..log import Log
 from ..track import Samples
 from .order import Chunk, joined
 
 _COARSE_S = 0.2
+_MOST_WAITING_ROWS = 1_000_000
 _KEPT_BACK_STAMPS = 3  # a stamp's rows are timed with the help of its neighbours'
 
 
 def distinct_times(chunks: Iterable[Chunk], name: str, log: Log) -> Iterator[Chunk]:
     """Take times that never fall, and yield times that always rise."""
     waiting: Chunk | None = None
+    previous = -np.inf  # the stamp before those waiting
     for chunk in chunks:
         if waiting is None:
             waiting = chunk
         elif waiting[0][-1] < chunk[0][0] and _rises(waiting[0]):
             yield waiting
-            waiting = chunk
+            previous, waiting = waiting[0][-1], chunk
         else:
             t, xyz = joined([waiting, chunk])
             firsts = np.flatnonzero(np.diff(t, prepend=-np.inf))
             cut = int(firsts[max(len(firsts) - _KEPT_BACK_STAMPS, 0)])
-            if len(t) - cut > limits.UNSORTED_ROWS:
+            if len(t) - cut > _MOST_WAITING_ROWS:
                 raise _stuck(name)
             if cut:
-                yield _repaired(t, xyz, cut, log)
+                yield _repaired(t, xyz, previous, cut, log)
+                previous = t[cut - 1]
             waiting = t[cut:], xyz[cut:]
     if waiting is not None:
         t, xyz = waiting
-        if len(t) > 2 and t[0] == t[-1]:
+        if len(t) > 2 and t[0] == t[-1] and previous == -np.inf:
             raise _stuck(name)
-        yield waiting if _rises(t) else _repaired(t, xyz, len(t), log)
+        yield waiting if _rises(t) else _repaired(t, xyz, previous, len(t), log)
 
 
 def _rises(t: Floats) -> bool:
@@ -51,7 +53,7 @@ def _stuck(name: str) -> InputError:
     )
 
 
-def _repaired(t: Floats, xyz: Samples, stop: int, log: Log) -> Chunk:
+def _repaired(t: Floats, xyz: Samples, previous: float, stop: int, log: Log) -> Chunk:
     """The first `stop` rows, repaired in the light of all."""
     firsts = np.flatnonzero(np.diff(t, prepend=-np.inf))
     sizes, steps = np.diff(firsts, append=len(t)), np.diff(t[firsts])
@@ -63,21 +65,22 @@ def _repaired(t: Floats, xyz: Samples, stop: int, log: Log) -> Chunk:
     log.repair("duplicate_rows", stop - kept)
     t, xyz = t[keep], xyz[keep]
     log.repair("repeated_times", np.count_nonzero(np.diff(t[:kept]) == 0))
-    t, xyz = _spread(t, usual)[:kept], xyz[:kept]
+    t, xyz = _spread(t, previous, usual)[:kept], xyz[:kept]
     rises = np.diff(t, prepend=-np.inf) > 0  # false only where a step is too small for a float
     return t[rises], xyz[rises]
 
 
-def _spread(t: Floats, usual: float) -> Floats:
+def _spread(t: Floats, previous: float, usual: float) -> Floats:
     firsts = np.flatnonzero(np.diff(t, prepend=-np.inf))
     sizes, stamps = np.diff(firsts, append=len(t)), t[firsts]
     spans = np.diff(stamps, append=np.inf)
-    ends_run = spans > max(1.5 * usual, min(10 * usual, _COARSE_S))
-    starts_run = np.r_[True, ends_run[:-1]]
+    gap = max(1.5 * usual, min(10 * usual, _COARSE_S))
+    starts_run, ends_run = np.diff(stamps, prepend=previous) > gap, spans > gap
     spans = np.where(ends_run, usual, spans)
     steps = spans / sizes
     # A recording starts and stops in the middle of a second, so those stamps' rows take their neighbour's pace.
     stopping, starting = np.flatnonzero(ends_run & ~starts_run), np.flatnonzero(starts_run & ~ends_run)
+    stopping = stopping[stopping > 0]
     steps[stopping] = np.minimum(steps[stopping], steps[stopping - 1])
     starting = starting[sizes[starting + 1] > 2]
     steps[starting] = np.minimum(steps[starting], steps[starting + 1])

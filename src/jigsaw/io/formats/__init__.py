@@ -1,5 +1,6 @@
 """Tells a file's format by its content and opens it. Each format's library is loaded only when it is needed."""
 
+import re
 from collections.abc import Iterable
 
 from .. import text
@@ -15,6 +16,7 @@ from ..walk import ZIP_MAGIC
 from . import audio, cwa, nmea, owntracks
 
 _HEAD_BYTES = 8192
+_JSON_START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*[{\[\]])')
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 # Where it starts, how it starts, what it is, and the way out.
 _FOREIGN = (
@@ -94,10 +96,10 @@ def _text_tables(source: Source) -> Iterable[Table]:
         return [open_gpx(source)]
     if owntracks.recognises(head):
         return [owntracks.open_rec(source)]
-    from . import json_records
+    if _JSON_START.match(head):
+        from .json_records import open_json
 
-    if json_records.recognises(head):
-        return json_records.open_json(source)
+        return open_json(source)
     if geolife.recognises(head):
         return [open_text(source, geolife.FORMAT, skip_lines=geolife.TITLE_LINES)]
     return [open_text(source)]

@@ -3,7 +3,7 @@
 import re
 
 from ..clock import EARLIEST_S, Clock
-from ..log import Log
+from ..log import Damaged, Log
 from ..options import Options
 from ..source import Source
 from ..table.base import stamp
@@ -39,6 +39,8 @@ def open_audio(source: Source, options: Options) -> AudioTrack:
     file = source.seekable()
     decoder = sndfile.decoder(file) if container in _FOR_LIBSNDFILE else None
     decoder = decoder or ffmpeg.decoder(file, container)
+    if next(decoder.blocks(Log()), None) is None:
+        raise Damaged(f"{source.name} has a header but no sound; record or export it again")
     log = Log()
     start, zone = sensor_logger.sound_start(source), sensor_logger.zone(source)
     if start is not None:

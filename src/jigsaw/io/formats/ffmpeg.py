@@ -40,22 +40,15 @@ def _library_decoder(source: Source, container: str) -> Decoder:
 
     def frames(log: Log) -> Iterator[Any]:
         decoded = False
-        try:
-            with source.open() as file, av.open(file, "r", container, metadata_errors="ignore") as media:
-                if not media.streams.audio:
-                    raise NoSensorData(f"{source.name} has no sound track; record with the microphone on")
-                for packet in media.demux(media.streams.audio[0]):
-                    log.progress(min((packet.pos or source.size) / source.size, 1.0))
-                    try:
-                        for frame in packet.decode():
-                            decoded = True
-                            yield frame
-                    except av.FFmpegError:
-                        log.repair("damaged_blocks")
-        except av.FFmpegError as error:
-            if not decoded:
-                raise _undecodable(source) from error
-            log.repair("cut_off_files")
+        with source.open() as file:
+            try:
+                for frame in _frames(source, file, container, log):
+                    decoded = True
+                    yield frame
+            except av.FFmpegError as error:
+                if not decoded:
+                    raise _undecodable(source) from error
+                log.repair("cut_off_files")
 
     first = next(frames(Log()), None)
     if first is None:
@@ -73,6 +66,20 @@ def _library_decoder(source: Source, container: str) -> Decoder:
         yield from _arrays(converter.resample(None) if converter else [], channels)
 
     return Decoder(container.upper(), rate, channels, blocks)
+
+
+def _frames(source: Source, file: IO[bytes], container: str, log: Log) -> Iterator[Any]:
+    import av
+
+    with av.open(file, "r", container, metadata_errors="ignore") as media:
+        if not media.streams.audio:
+            raise NoSensorData(f"{source.name} has no sound track; record with the microphone on")
+        for packet in media.demux(media.streams.audio[0]):
+            log.progress(min((packet.pos or source.size) / source.size, 1.0))
+            try:
+                yield from packet.decode()
+            except av.FFmpegError:
+                log.repair("damaged_blocks")
 
 
 def _arrays(frames: list[Any], channels: int) -> list[Samples]:

@@ -19,10 +19,6 @@ _LABEL_KEYS = ("sensor", "sensorType", "sensor_type", "sensorName", "sensor_name
 _LONGEST_VECTOR = 6  # a list no longer than this is one sample's axes
 
 
-def recognises(head: bytes) -> bool:
-    return bool(re.match(rb'\s*(?:\{\s*["}]|\[\s*[{\[\]])', head))
-
-
 def open_json(source: Source) -> list[Table]:
     sorter, log = _Sorter(source.name), Log()
     try:

@@ -65,7 +65,7 @@ def _texts(column: Any) -> list[str]:
 def _numbers(column: Any, kind: Kind, order: str) -> Floats:
     stored = column.type
     if pa.types.is_timestamp(stored) or pa.types.is_duration(stored):
-        return _numbers(column.cast(pa.int64()), kind, order) / PER_SECOND[stored.unit]
+        return _numbers(column.cast(pa.int64()), Kind.NUMBER, order) / PER_SECOND[stored.unit]
     if kind is not Kind.STAMP and (pa.types.is_integer(stored) or pa.types.is_floating(stored)):
         return np.require(column.to_numpy(zero_copy_only=False), np.float64, ["C", "A"])
     # The second cell keeps a row with an empty first one from being taken for a blank line.

@@ -197,7 +197,7 @@ def _axis(plain: str) -> tuple[int | None, str]:
     tokens = plain.split()
     for place in reversed(range(len(tokens))):
         token, rest = tokens[place], ""
-        if glued := _GLUED_AXIS.fullmatch(token):
+        if (glued := _GLUED_AXIS.fullmatch(token)) and not token.endswith(("accuracy", "gravity", "metry", "max")):
             token, rest = glued[2] or glued[3], glued[1] or glued[4]
         if token in ("x", "y", "z"):
             family = [*tokens[:place], rest, *tokens[place + 1 :]]

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from ..clean.position import on_earth
 from ..clock import Floats
-from ..log import Log, NoSensorData, Unsupported
+from ..log import Log, Unsupported
 from ..options import Options
 from ..track import PositionTrack, Rows
 from . import columns, names
@@ -42,15 +43,25 @@ def find_position(table: Table, facts: Facts, options: Options) -> list[Position
     scales = {role: _scale(table, role, at) for role, at in found.items()}
     signs = {role: found[role] + 1 for role in ("lat", "lon") if _holds_hemispheres(table, found[role] + 1)}
     rows = _reader(table.scan, found, scales, signs, timing, shared=shared)
-    start = next((t[np.isfinite(t)][0] for t, _ in rows(Log()) if np.isfinite(t).any()), None)
+    start = _first_time(rows)
     if start is None:
-        raise NoSensorData(f"{table.name} has no fix with a time; the receiver may never have found its position")
+        raise Unsupported(
+            f"{table.name} has no fix with a time and possible degrees; "
+            "the receiver may never have found its position, or the columns need naming with --columns"
+        )
     described = f"{facts.app} {table.format}" if facts.app else table.format
     return [
         PositionTrack(
             source=table.source, name=table.name, format=described, clock=timing.clock, start=start, log=log, rows=rows
         )
     ]
+
+
+def _first_time(rows: Callable[[Log], Iterator[Rows]]) -> float | None:
+    for t, (lat, lon, _, _) in rows(Log()):
+        if len(timed := t[np.isfinite(t) & on_earth(lat, lon)]):
+            return float(timed[0])
+    return None
 
 
 def _scale(table: Table, role: str, at: int) -> float:

@@ -40,7 +40,7 @@ class Records:
         width = len(self._names)
         sample = [[*map(str.strip, text.split(SEPARATOR)), *[""] * width][:width] for text in self._sample]
         scanner = Scanner(spooled(source, self._spool), SEPARATOR, width)
-        return Table(source, format, list(self._names), sample, scanner, label, list(title), log)
+        return Table(source, format, [name.strip() for name in self._names], sample, scanner, label, list(title), log)
 
 
 def spooled(source: Source, spool: Spool) -> Source:

@@ -26,6 +26,7 @@ class Level:
     lasting_spread: float  # its interquartile range, over `lasting`
     whole: bool
     signed: bool
+    raised: bool  # every axis stays far above zero, as an analogue sensor's counts do
     zeros: float  # share of all-zero rows
 
     @property
@@ -35,6 +36,8 @@ class Level:
     @property
     def unit(self) -> str | None:
         """The usual unit in which the lasting part is about 1 g."""
+        if self.whole and self.raised:
+            return None
         return next((unit for unit in _USUAL_UNITS if self.steady and 0.6 < self.lasting / PER_G[unit] < 1.5), None)
 
     @property
@@ -55,7 +58,7 @@ def measure(xyz: Floats, step_s: float) -> Level:
     xyz = xyz[(np.abs(xyz) < 1e30).all(axis=1)]
     heard = xyz[xyz.any(axis=1)]
     if not len(heard):
-        return Level(0.0, 0.0, 0.0, math.inf, whole=False, signed=False, zeros=1.0)
+        return Level(0.0, 0.0, 0.0, math.inf, whole=False, signed=False, raised=False, zeros=1.0)
     window = int(np.clip(_AVERAGED_S / max(step_s, 1e-4), 1, len(heard)))
     means = heard[: len(heard) // window * window].reshape(-1, window, 3).mean(axis=1)
     least, lower, size, upper, most = np.percentile(np.linalg.norm(heard, axis=1), [5, 25, 50, 75, 95])
@@ -69,6 +72,7 @@ def measure(xyz: Floats, step_s: float) -> Level:
         lasting_spread=float((high - low) / max(lasting, 1e-30)),
         whole=bool(np.all(heard == np.round(heard)) and np.abs(heard).max() > 16),
         signed=bool(heard.min() < 0),
+        raised=bool(heard.min() > 0.25 * size),
         zeros=1 - len(heard) / len(xyz),
     )
 

@@ -1,0 +1,197 @@
+"""One made-up route in every position format."""
+
+import json
+from functools import reduce
+from operator import xor
+
+import numpy as np
+import pytest
+
+from jigsaw import InputError
+
+from .samples import EPOCH, XYZ, assert_route, epoch, read_warned, repairs, route, stamps, table, write
+from .samples import T as ACCEL_T
+
+T, LAT, LON = route()
+ISO = stamps("%Y-%m-%dT%H:%M:%SZ", T)
+FIXES = list(zip(ISO, LAT.tolist(), LON.tolist(), strict=True))
+
+
+def gpx(points, version="1/1"):
+    return (
+        f'<?xml version="1.0" encoding="UTF-8"?>\n<gpx xmlns="http://www.topografix.com/GPX/{version}">'
+        f'<wpt lat="1" lon="2"><time>{ISO[0]}</time><name>Café</name></wpt><trk><trkseg>{points}</trkseg></trk></gpx>'
+    )
+
+
+POINTS = "".join(f'<trkpt lon="{lon}" lat="{lat}"><ele>5</ele><time>{t}</time></trkpt>\n' for t, lat, lon in FIXES)
+
+
+def nmea(kinds, times=T):
+    def minutes(degrees, width):
+        return f"{int(-degrees):0{width}}{-degrees % 1 * 60:09.6f}"
+
+    lines = []
+    for clock, date, lat, lon in zip(stamps("%H%M%S.00", times), stamps("%d%m%y", times), LAT, LON, strict=True):
+        place = f"{minutes(lat, 2)},S,{minutes(lon, 3)},W"
+        bodies = {
+            "GGA": f"GNGGA,{clock},{place},1,08,1.0,500,M,30,M,,",
+            "RMC": f"GNRMC,{clock},A,{place},2.0,200,{date},,",
+            "ZDA": f"GNZDA,{clock},{date[:2]},{date[2:4]},20{date[4:]},00,00" if clock == "092653.00" else "GNTXT,01",
+        }
+        lines += [f"${bodies[kind]}*{reduce(xor, bodies[kind].encode()):02X}\r\n" for kind in kinds]
+    return "".join(lines)
+
+
+def owntracks(kind, t, lat, lon):
+    return {"_type": kind, "tst": int(EPOCH + t), "lat": lat, "lon": lon, "acc": 5, "vel": 9, "inregions": ["a"]}
+
+
+MESSAGES = [
+    owntracks("transition", -9, 1.0, 2.0),
+    *(owntracks("location", *fix) for fix in zip(T, LAT, LON, strict=True)),
+]
+FORMS = {
+    "table": table("Time,Lng,Lat", ISO, LON, LAT),
+    "decimal commas": table("Zeit;Breite (°);Länge (°)", ISO, LAT, LON, separator=";").replace(".", ","),
+    "hemisphere letters": table("time,lat,lon", ISO, [f"{-x}°S" for x in LAT], [f"W {-x}" for x in LON]),
+    "hemisphere columns": table("time,latitude,N/S,longitude,E/W", ISO, -LAT, "S", -LON, "W"),
+    "scaled integers": table("time,latE7,lonE7", epoch(1000, T), np.round(LAT * 1e7), np.round(LON * 1e7)),
+    "gpx 1.1": gpx(POINTS),
+    "gpx 1.0 in utf-16": gpx(POINTS, "1/0").encode("utf-16"),
+    "gpx in a code page": gpx(POINTS).encode("cp1252"),
+    "gpx with no zone": gpx(POINTS.replace("Z<", "<")),
+    "gpx in segments": gpx(POINTS.replace("\n", "</trkseg><trkseg>")),
+    "nmea": nmea(["GGA", "RMC"]),
+    "nmea without rmc": nmea(["GGA", "ZDA"]),
+    "plt": "Geolife trajectory\nWGS 84\nAltitude is in Feet\nReserved 3\n0,2,255,My Track,0,0,2,8421376\n0\n"
+    + table("", LAT, LON, "0", "492", 25_569 + (EPOCH + T) / 86_400, stamps("%Y-%m-%d", T), stamps("%H:%M:%S", T)),
+    "owntracks": "".join(f"{ISO[0]}\t*   \t{json.dumps(message)}\n" for message in MESSAGES),
+    "owntracks json": json.dumps(MESSAGES),
+    "google records": json.dumps(
+        {
+            "locations": [
+                {"latitudeE7": round(lat * 1e7), "longitudeE7": round(lon * 1e7) + 2**32, "timestamp": t}
+                for t, lat, lon in FIXES
+            ]
+        }
+    ),
+    "google timeline": json.dumps(
+        {
+            "semanticSegments": [
+                {"startTime": ISO[0], "timelinePath": [{"point": f"{a}°, {b}°", "time": t} for t, a, b in FIXES[:20]]}
+            ],
+            "rawSignals": [{"position": {"LatLng": f"{a}°, {b}°", "timestamp": t}} for t, a, b in FIXES[20:]],
+            "userLocationProfile": {"frequentPlaces": [{"placeLocation": "1.0, 2.0"}]},
+        }
+    ),
+    "geojson points": json.dumps(
+        {
+            "type": "FeatureCollection",
+            "features": [
+                {"geometry": {"type": "Point", "coordinates": [str(lon), str(lat), 5]}, "properties": {"time": t}}
+                for t, lat, lon in FIXES
+            ],
+        }
+    ),
+    "geojson line": json.dumps(
+        {
+            "type": "Feature",
+            "geometry": {"type": "LineString", "coordinates": np.c_[LON, LAT].tolist()},
+            "properties": {"coordTimes": ISO},
+        }
+    ),
+    "json lines": "\n".join(
+        json.dumps({"ts": t, "coords": {"lat": a, "lng": b, "speed": np.nan}}) for t, a, b in FIXES
+    ),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_format_gives_the_route(opened, form):
+    recording = opened(FORMS[form], "no-hint")
+    assert_route(recording)
+    assert (recording.gps.clock.kind, recording.accel, repairs(recording, "gps")) == ("utc", None, {})
+
+
+@pytest.mark.parametrize(
+    ("content", "metres_per_second"),
+    [
+        (FORMS["nmea"], 2 * 1852 / 3600),
+        (FORMS["owntracks"], 2.5),
+        (table("time,lat,lon,speed (mph)", ISO, LAT, LON, "10"), 4.4704),
+    ],
+    ids=["knots", "km/h", "mph"],
+)
+def test_speeds_are_in_metres_a_second(opened, content, metres_per_second):
+    np.testing.assert_allclose(opened(content).gps.arrays().speed, metres_per_second)
+
+
+def test_degrees_with_no_names_are_found_with_a_warning(tmp_path):
+    recording, warned = read_warned(write(tmp_path / "log.csv", table("", ISO, LAT, LON)))
+    assert "column 2 is latitude" in warned
+    assert_route(recording)
+
+
+def test_impossible_repeated_and_late_fixes(opened):
+    rows = table("", ISO, LAT, LON, "5").splitlines()
+    odd = [f"{ISO[3]},-100,-100,5", f"{ISO[3]},0,0,5", f"{ISO[3]},,,", f"{ISO[3]},10,10,900"]
+    recording = opened("\n".join(["time,lat,lon,accuracy", *rows[:3], *odd, *rows[10:], *rows[3:10], ""]))
+    assert_route(recording)
+    assert repairs(recording, "gps") == {
+        "unreadable_rows": 1,
+        "impossible_values": 2,
+        "backward_times": 1,
+        "duplicate_rows": 1,
+    }
+
+
+def test_a_receiver_that_never_had_a_fix_does_not_stop_the_accelerometer(opened):
+    recording = opened(table("time,ax,ay,az,lat,lon", ACCEL_T, XYZ, "0", "0"))
+    assert recording.gps is None
+    assert recording.describe()["accel"]["rows"] == len(XYZ)
+
+
+def test_nmea_crosses_midnight_and_drops_a_bad_checksum(opened):
+    late = T + 86_390 - EPOCH % 86_400
+    recording = opened("$GNRMC,235900.00,A,1000.0,S,02000.0,W,0,0,140324,,*00\n" + nmea(["GGA", "RMC"], late))
+    assert_route(recording, EPOCH + late[0])
+    assert repairs(recording, "gps") == {"unreadable_rows": 1}
+    assert_route(opened(nmea(["GGA"], late)), 86_390)
+
+
+def test_google_s_array_counts_minutes_and_fills_visits(opened):
+    path = [{"point": "geo:-33.4,-70.6", "durationMinutesOffsetFromStartTime": "7"}]
+    visit = {"hierarchyLevel": "0", "topCandidate": {"placeLocation": "geo:-33.5,-70.7"}}
+    segments = [
+        {"startTime": "2024-03-14T06:26:53.000-03:00", "timelinePath": path},
+        {"startTime": "2024-03-14T09:36:53Z", "endTime": "2024-03-14T09:48:53Z", "visit": visit},
+    ]
+    fixes = opened(json.dumps(segments)).gps.arrays()
+    assert (fixes.t - EPOCH).tolist() == [420, 600, 900, 1200, 1320]
+    assert fixes.lat.tolist() == [-33.4, *[-33.5] * 4]
+
+
+@pytest.mark.parametrize("form", ["gpx 1.1", "google records"])
+def test_a_cut_file_is_read_as_far_as_it_goes(tmp_path, form):
+    recording, warned = read_warned(write(tmp_path / "cut", FORMS[form][:-100]))
+    assert "ends early" in warned
+    np.testing.assert_allclose(recording.gps.arrays().lat[:28], LAT[:28], rtol=0, atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (gpx('<trkpt lat="1" lon="2"/>'), "no track points with a time"),
+        (table("lat,lon", LAT, LON), "positions but no times"),
+        (table("time,lat,lon", ["1901-12-13T20:45:52Z"] * 30, LAT, LON), "does not advance"),
+        ("<kml/>", "XML but not GPX"),
+        ("<gpx><trk>", "not well-formed"),
+        ('{"a": [1, 2', "not valid JSON"),
+        ("$GPRMC,092653.00,V,,,,,,,140324,,\n", "no valid fix"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_refusals(opened, content, cause):
+    with pytest.raises(InputError, match=rf"log\.csv.*{cause}"):
+        opened(content).describe()
