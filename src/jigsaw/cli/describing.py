@@ -20,6 +20,10 @@ def duration(seconds: float) -> str:
     return f"{hours} h {minutes:02} min" if hours < 48 else f"{hours // 24} d {hours % 24:02} h"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def one_line(text: str) -> str:
     return printable(text).replace("\n", "\\n")
 
@@ -39,7 +43,7 @@ def stream_lines(name: str, found: Mapping[str, Any], *, detailed: bool) -> Iter
     if detailed:
         yield f"  {_detail(name, found)}"
     if found.get("gaps"):
-        yield f"  {found['gaps']:,} {'gap' if found['gaps'] == 1 else 'gaps'}, {duration(found['gap_s'])} in all"
+        yield f"  {counted(found['gaps'], 'gap')}, {duration(found['gap_s'])} in all"
     for kind, count in found["repairs"].items():
         yield f"  repaired, {REPAIRS[kind]}: {count:,}"
 

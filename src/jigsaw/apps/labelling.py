@@ -1,0 +1,148 @@
+"""Runs a recording's streams through the motion and sound pipelines, a chunk at a time. Each loads on first use."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import groupby
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .._atomic import StrPath
+from ..errors import InputError, JigsawWarning
+from ..io import AccelStream, AudioStream
+from ..io.log import Log, Progress, ReadingWarning, listing
+from ..io.options import COUNTS
+from ..io.track import Samples
+from ..timeline import Timeline
+
+if TYPE_CHECKING:
+    from ..motion import Calibration
+
+_LOWEST_RATE_HZ = 8.0
+_PARTS_HELD = 256
+
+
+class Labels(NamedTuple):
+    segments: Timeline
+    summary: dict[str, Any]
+
+
+class _Segments:
+    """Merges rows as they come, so that memory follows the changes of label and not the length of the recording."""
+
+    def __init__(self) -> None:
+        self._merged: list[Timeline] = []
+        self._parts: list[Timeline] = []
+
+    def add(self, part: Timeline, shift_s: float = 0.0) -> None:
+        if shift_s:
+            part = Timeline(part.start + shift_s, part.end + shift_s, part.codes, part.confidence, part.labels)
+        self._parts.append(part)
+        if len(self._parts) >= _PARTS_HELD:
+            self._merged.append(Timeline.concatenate(self._parts).segments())
+            self._parts.clear()
+
+    def whole(self) -> Timeline:
+        return Timeline.concatenate([*self._merged, *self._parts]).segments()
+
+
+def label_motion(
+    stream: AccelStream, model: StrPath, calibration: "Calibration | None", log: Log, progress: Progress | None
+) -> Labels:
+    from ..motion import MotionPipeline
+
+    name = listing(list(stream.files))
+    _check_usable(stream, calibration, name, log)
+    pipeline, segments = MotionPipeline(model=model, gravity=stream.gravity), _Segments()
+    with _warnings_into(log, name) as caught:
+        for count, (t, xyz) in enumerate(stream.chunks(progress)):
+            if calibration:
+                xyz = np.asarray(calibration.apply(xyz), np.float32)
+                if count == 0:
+                    _check_calibrated(xyz, stream, name)
+            elif stream.unit == COUNTS and stream.counts_per_g:
+                xyz = xyz / np.float32(stream.counts_per_g)
+            with _naming(name):
+                segments.add(pipeline.push(xyz, t=t))
+        segments.add(pipeline.flush())
+    timeline, found = segments.whole(), stream.describe()
+    rate = found["rate_hz"]
+    if rate and rate < _LOWEST_RATE_HZ and not caught:
+        log.warn(f"{name} has {rate:.3g} Hz, too few samples to tell activities; record at 25 Hz or more")
+    elif not len(timeline):
+        log.warn(f"{name} has no unbroken stretch long enough to label; record for 10 s or more")
+    if not stream.gravity:
+        log.note("Activities come from the model for gravity-free input")
+    summary = {"model": str(model), "gravity": stream.gravity, "calibrated": calibration is not None}
+    return Labels(timeline, {**_totals(timeline), **summary, "counters": dict(pipeline.counters)})
+
+
+def label_sound(stream: AudioStream, model: StrPath, log: Log, progress: Progress | None) -> Labels:
+    from ..sound import SoundPipeline
+
+    name = listing(list(stream.files))
+    segments, counters = _Segments(), Counter[str]()
+    with _warnings_into(log, name):
+        for (start, rate), chunks in groupby(stream.chunks(progress), lambda chunk: (chunk.file_start, chunk.rate)):
+            with _naming(name):
+                pipeline = SoundPipeline(rate=rate, model=model)
+            for chunk in chunks:
+                with _naming(name):
+                    segments.add(pipeline.push(chunk.samples), start)
+            segments.add(pipeline.flush(), start)
+            counters.update(pipeline.counters)
+    timeline = segments.whole()
+    if not len(timeline):
+        log.warn(f"{name} is too short to label; record for 2 s or more")
+    return Labels(timeline, {**_totals(timeline), "model": str(model), "counters": dict(counters)})
+
+
+def _totals(timeline: Timeline) -> dict[str, Any]:
+    seconds = {label: round(total, 3) for label, total in timeline.totals().items()}
+    return {"seconds": seconds, "segments": len(timeline)}
+
+
+def _check_usable(stream: AccelStream, calibration: "Calibration | None", name: str, log: Log) -> None:
+    if stream.gravity_only:
+        raise InputError(f"{name} holds only an estimate of gravity; give the whole folder or the accelerometer's file")
+    if calibration and not stream.gravity:
+        raise InputError(f"{name} has no gravity, so a calibration does not apply to it; leave out --calibration")
+    if stream.unit == COUNTS and not calibration:
+        way_out = "make a calibration with jigsaw calibrate and give --calibration"
+        if not stream.counts_per_g:
+            raise InputError(f"{name} holds raw counts of unknown scale and zero; {way_out}")
+        log.warn(f"{name} holds raw counts, taken as {stream.counts_per_g:g} to 1 g; to be sure, {way_out}")
+
+
+def _check_calibrated(xyz: Samples, stream: AccelStream, name: str) -> None:
+    size = float(np.median(np.linalg.norm(xyz, axis=1)))
+    if not 0.3 < size < 3.5:
+        raise InputError(
+            f"the calibration makes gravity {size:.3g} g in {name}, which is read in {stream.unit}; "
+            "use one made from this device, with the same --unit"
+        )
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    """A pipeline does not know which file its samples came from."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error
+
+
+@contextmanager
+def _warnings_into(log: Log, name: str) -> Iterator[list[warnings.WarningMessage]]:
+    """Keep the pipelines' warnings for the summary. The readers keep their own."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", JigsawWarning)
+        warnings.simplefilter("ignore", ReadingWarning)
+        yield caught
+    for found in caught:
+        if issubclass(found.category, JigsawWarning):
+            log.warn(f"{name}: {found.message}")
+        else:
+            warnings.warn_explicit(found.message, found.category, found.filename, found.lineno)

@@ -1,0 +1,53 @@
+"""Runs an analysis and prints its summary, for `analyze` and `demo`."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from .._atomic import StrPath
+from .describing import counted, duration, one_line, print_lines, remark_lines, stream_lines
+from .progress import progress_bar, warnings_in_result
+
+if TYPE_CHECKING:
+    from ..apps import Analysis
+
+_BAR_WIDTH = 24
+
+
+def analyze_and_print(source: Any, out: StrPath, **options: Any) -> "Analysis":
+    """`jigsaw.analyze`, with a progress bar and a printed summary."""
+    from ..apps import analyze
+
+    with warnings_in_result(), progress_bar("Analysing") as progress:
+        analysis = analyze(source, out, progress=progress, **options)
+    print_lines(_lines(analysis.summary, out))
+    return analysis
+
+
+def _lines(summary: Mapping[str, Any], out: StrPath) -> Iterator[str]:
+    parts = ("accel", "motion", _label_lines), ("audio", "sound", _label_lines), ("gps", "travel", _travel_lines)
+    for stream, result, lines in parts:
+        if stream in summary["input"]:
+            yield from stream_lines(stream, summary["input"][stream], detailed=False)
+            yield from lines(summary[result])
+            yield ""
+    yield from remark_lines(summary)
+    yield one_line(f"Wrote {', '.join([*summary['outputs'], 'summary.json'])} to {out}")
+
+
+def _label_lines(result: Mapping[str, Any]) -> Iterator[str]:
+    total = sum(result["seconds"].values()) or 1.0
+    for label, seconds in result["seconds"].items():
+        bar = "#" * round(_BAR_WIDTH * seconds / total)
+        yield one_line(f"    {label:<15}{duration(seconds):>12}{seconds / total:>6.0%}  {bar}".rstrip())
+
+
+def _travel_lines(result: Mapping[str, Any]) -> Iterator[str]:
+    yield from (f"  repaired, {what}: {count:,}" for what, count in result["repairs"].items())
+    places, stays, trips = (counted(result[f"{noun}s"], noun) for noun in ("place", "stay", "trip"))
+    yield f"    {places}, {stays} ({duration(result['stay_s'])}), {trips} ({_distance(result['distance_m'])})"
+    for mode, totals in result["modes"].items():
+        yield f"    {mode:<15}{duration(totals['duration_s']):>12}{_distance(totals['distance_m']):>10}"
+
+
+def _distance(metres: float) -> str:
+    return f"{metres:.0f} m" if metres < 999.5 else f"{metres / 1000:,.1f} km"
