@@ -26,7 +26,7 @@ def extension(binding: Path) -> Extension:
     return Extension(
         f"jigsaw._native.{binding.parent.name}",
         sources=[binding.as_posix(), *files(binding.parent, "*.c"), *files(NATIVE / "common", "*.c")],
-        depends=files(NATIVE, "*/*.h"),
+        depends=files(NATIVE, "*/*.h", "*/*.pxi"),
         include_dirs=[NATIVE.as_posix()],
         libraries=[] if sys.platform == "win32" else ["m"],
         extra_compile_args=compiler_flags(),

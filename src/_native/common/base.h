@@ -1,0 +1,44 @@
+/* base.h: what every kernel shares: the lane count, aligned memory and the floating-point mode. */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+#define JG_LANES 8 /* frames that a kernel works on at once, on every path */
+#define JG_PI 3.14159265358979323846
+#define JG_ALIGNED _Alignas(64)
+
+#if defined(__x86_64__) || defined(_M_X64)
+#define JG_X86_64 1
+#elif defined(__aarch64__) || defined(_M_ARM64)
+#define JG_ARM64 1
+#endif
+
+#ifdef _MSC_VER
+#define JG_INLINE static __forceinline
+#else
+#define JG_INLINE static inline __attribute__((always_inline))
+#endif
+
+/* One value of each of JG_LANES frames. */
+typedef float jg_lanes[JG_LANES];
+
+/* Zeroed memory on a cache line, or NULL. For constructors only; release it with jg_free. */
+void *jg_alloc(size_t bytes);
+void jg_free(void *memory);
+
+/* Makes this thread flush denormals to zero, since fading signals would otherwise be slow.
+ * Pass the result to jg_float_mode_restore before returning to the host. */
+uint64_t jg_flush_denormals(void);
+void jg_float_mode_restore(uint64_t mode);
+
+JG_INLINE size_t jg_min(size_t a, size_t b) { return a < b ? a : b; }
+
+/* Points the lanes at count rows of the given length. Spare lanes repeat the last row. */
+JG_INLINE void jg_point_lanes(const float *lanes[JG_LANES], const float *rows, size_t length, size_t count) {
+    for (size_t lane = 0; lane < JG_LANES; lane++) lanes[lane] = rows + jg_min(lane, count - 1) * length;
+}
+
+/* Copies one lane of in[0..n) to out. */
+JG_INLINE void jg_take_lane(jg_lanes *in, size_t n, size_t lane, float *out) {
+    for (size_t i = 0; i < n; i++) out[i] = in[i][lane];
+}

@@ -1,0 +1,59 @@
+/* classifier.h: runs a trained tree, set of Gaussian mixtures or network on one row of features. */
+#pragma once
+#include "common/smoother.h"
+#include "simd/kernels.h"
+
+#define JG_MAX_INPUTS 512
+#define JG_MAX_OUTPUTS 256
+#define JG_MAX_WIDTH 4096 /* neurons in a layer, or mixture components */
+#define JG_MAX_LAYERS 6
+
+typedef enum { JG_TREE, JG_MIXTURES, JG_NETWORK } jg_classifier_kind;
+
+typedef struct {
+    const int32_t *input, *left, *right; /* a leaf's input is -1; children come after their parent */
+    const float *threshold, *share;      /* left if at most the threshold; share[node][output] */
+} jg_tree;
+
+/* Gaussians, packed for the kernels. */
+typedef struct {
+    size_t width; /* their number, rounded up to whole vectors */
+    int full;
+    const float *packed;
+} jg_gaussians;
+
+/* A mixture for every output but the last, which takes the rows that are unlike them all. */
+typedef struct {
+    const int32_t *first; /* each mixture's first component, then the number of components */
+    const float *cutoff;  /* the least log likelihood that each mixture accepts */
+} jg_mixtures;
+
+/* ReLU layers, then a softmax. If there are Gaussians, their densities are the first layer's input. */
+typedef struct {
+    size_t layers, width[JG_MAX_LAYERS]; /* widths are whole vectors */
+    const float *weight[JG_MAX_LAYERS], *bias[JG_MAX_LAYERS];
+} jg_network;
+
+/* Read-only, so threads may share it. Whoever makes it checks every size and index, and owns the arrays. */
+typedef struct {
+    const jg_kernels *kernels;
+    jg_classifier_kind kind;
+    size_t inputs, outputs, labels;
+    const int32_t *column; /* each input's place in a row of features */
+    const uint8_t *logged; /* whether its logarithm is taken */
+    const float *offset, *scale;
+    const int32_t *label; /* each output's label; the value `labels` stands for "none of mine" */
+    jg_tree tree;
+    jg_gaussians gaussians;
+    jg_mixtures mixtures;
+    jg_network network;
+} jg_classifier;
+
+/* Picks and standardises the inputs. The result is finite whatever the features hold. */
+void jg_classifier_prepare(const jg_classifier *c, const float *features, float *x);
+
+/* Writes each mixture's log likelihood. */
+void jg_mixtures_log_likelihood(const jg_classifier *c, const float *x, float *out);
+
+/* Writes the probability of each label, merging its outputs, and then that of "none of mine". */
+void jg_classifier_score(const jg_classifier *c, const float *x, float score[JG_MAX_LABELS + 1]);

@@ -1,0 +1,122 @@
+# Declarations and helpers that the bindings of the pipelines and models include.
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t, uintptr_t
+from libc.string cimport memcpy, memset
+
+import numpy as np
+
+
+cdef extern from "common/base.h" nogil:
+    enum: JG_LANES
+    ctypedef float jg_lanes[8]
+    void *jg_alloc(size_t bytes)
+    void jg_free(void *memory)
+    uint64_t jg_flush_denormals()
+    void jg_float_mode_restore(uint64_t mode)
+
+cdef extern from "common/fft.h" nogil:
+    ctypedef struct jg_fft_backend:
+        void (*execute)(void *) noexcept nogil
+        void *context
+        float *source "in"
+        const float *out
+    ctypedef struct jg_fft_plan:
+        jg_fft_backend backend
+    int jg_fft_plan_init(jg_fft_plan *plan, size_t length)
+
+cdef extern from "simd/kernels.h" nogil:
+    ctypedef struct jg_kernels:
+        const char *name
+        void (*to_lanes)(const float **row, size_t length, jg_lanes *out) noexcept nogil
+        int (*all_within)(const float *x, size_t n, float limit) noexcept nogil
+        void (*power_spectrum)(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out) noexcept nogil
+        float (*frame_rms)(const float *frame) noexcept nogil
+
+cdef extern from "common/smoother.h" nogil:
+    enum:
+        JG_MAX_LABELS
+        JG_MAX_LAG
+    ctypedef struct jg_rows:
+        double *start
+        double *end
+        int32_t *code
+        float *confidence
+        size_t count, capacity
+    ctypedef struct jg_smoother_settings:
+        size_t labels, lag
+        int32_t unscored
+        int bridge, markov
+        float transition[32][32]
+        float emission[32][32]
+        float slope, shift
+
+
+ctypedef void (*Execute)(void *) noexcept nogil
+
+
+cdef inline const jg_kernels *kernels_in(object capsule) except NULL:
+    return <const jg_kernels *>PyCapsule_GetPointer(capsule, "jg_kernels")
+
+
+cdef inline void *allocate(size_t size) except NULL:
+    cdef void *memory = jg_alloc(size)
+    if memory == NULL:
+        raise MemoryError
+    return memory
+
+
+cdef inline void *address_of(object array) except? NULL:
+    """The first byte of a contiguous array, or NULL for an empty one or None."""
+    if array is None or array.size == 0:
+        return NULL
+    cdef const uint8_t[::1] view = array.reshape(-1).view(np.uint8)
+    return <void *>&view[0]
+
+
+cdef inline int use_backend(jg_fft_plan *plan, object backend) except -1:
+    """The caller keeps `backend` alive for as long as the plan."""
+    if backend is not None:
+        plan.backend.execute = <Execute><uintptr_t>backend.execute
+        plan.backend.context = <void *><uintptr_t>backend.context
+        plan.backend.source = <float *>address_of(backend.source)
+        plan.backend.out = <const float *>address_of(backend.spectrum)
+    return 0
+
+
+cdef inline int set_smoothing(jg_smoother_settings *settings, object smoothing, size_t labels, bint bridge) except -1:
+    """Rows without scores get the code after the last label's."""
+    settings.labels = labels
+    settings.lag = smoothing.lag
+    if not 0 < labels <= JG_MAX_LABELS or settings.lag > JG_MAX_LAG:
+        raise ValueError("too many labels, or too long a lag")
+    settings.unscored = <int32_t>labels
+    settings.bridge = bridge
+    settings.slope, settings.shift = smoothing.confidence
+    settings.markov = smoothing.transition is not None
+    cdef size_t i, j
+    for i in range(labels if settings.markov else 0):
+        for j in range(labels):
+            settings.transition[i][j] = smoothing.transition[i][j]
+            settings.emission[i][j] = smoothing.emission[i][j]
+    return 0
+
+
+cdef inline tuple open_rows(jg_rows *rows, size_t capacity):
+    columns = (
+        np.empty(capacity, np.float64),
+        np.empty(capacity, np.float64),
+        np.empty(capacity, np.int32),
+        np.empty(capacity, np.float32),
+    )
+    cdef double[::1] start = columns[0], end = columns[1]
+    cdef int32_t[::1] code = columns[2]
+    cdef float[::1] confidence = columns[3]
+    rows[0] = jg_rows(&start[0], &end[0], &code[0], &confidence[0], 0, capacity)
+    return columns
+
+
+cdef inline object close_rows(const jg_rows *rows, tuple columns):
+    """The filled part of each column, or None if there is no row."""
+    if rows.count > rows.capacity:
+        raise SystemError("a kernel made more rows than were reserved")
+    return [column[: rows.count] for column in columns] if rows.count else None

@@ -1,0 +1,111 @@
+#include "common/smoother.h"
+
+#include <math.h>
+#include <string.h>
+
+size_t jg_best(const float *score, size_t n) {
+    size_t best = 0;
+    for (size_t i = 1; i < n; i++)
+        if (score[i] > score[best]) best = i;
+    return best;
+}
+
+static void append(jg_rows *out, const jg_smoother_row *row, int32_t code, float confidence) {
+    size_t at = out->count++;
+    if (at >= out->capacity) return;
+    out->start[at] = row->start;
+    out->end[at] = row->end;
+    out->code[at] = code;
+    out->confidence[at] = confidence;
+}
+
+static jg_smoother_row *row_at(jg_smoother *s, size_t index) { return &s->ring[index % JG_SMOOTHER_ROWS]; }
+
+static void normalise(float *share, size_t n) {
+    float total = 0;
+    for (size_t i = 0; i < n; i++) total += share[i];
+    float scale = total > 1e-30f ? 1 / total : 0, even = total > 1e-30f ? 0 : 1 / (float)n;
+    for (size_t i = 0; i < n; i++) share[i] = share[i] * scale + even;
+}
+
+static void multiply(const float matrix[][JG_MAX_LABELS], const float *by, size_t n, float *out) {
+    for (size_t i = 0; i < n; i++) {
+        float sum = 0;
+        for (size_t j = 0; j < n; j++) sum += matrix[i][j] * by[j];
+        out[i] = sum;
+    }
+}
+
+static void step_forward(const jg_smoother_settings *settings, const jg_smoother_row *before, const float *score,
+                         jg_smoother_row *row) {
+    size_t n = settings->labels;
+    if (score) multiply(settings->emission, score, n, row->score);
+    for (size_t to = 0; to < n; to++) {
+        if (!score) row->score[to] = 1;
+        float prior = before ? 0 : 1;
+        for (size_t from = 0; before && from < n; from++)
+            prior += before->belief[from] * settings->transition[from][to];
+        row->belief[to] = prior * row->score[to];
+    }
+    normalise(row->belief, n);
+}
+
+static void posterior(jg_smoother *s, const jg_smoother_settings *settings, size_t centre, float *share) {
+    size_t n = settings->labels;
+    float later[JG_MAX_LABELS] = {0};
+    for (size_t i = 0; i < n; i++) share[i] = 1;
+    for (size_t index = s->pushed - 1; index > centre; index--) {
+        for (size_t i = 0; i < n; i++) later[i] = share[i] * row_at(s, index)->score[i];
+        normalise(later, n);
+        multiply(settings->transition, later, n, share);
+    }
+    for (size_t i = 0; i < n; i++) share[i] *= row_at(s, centre)->belief[i];
+}
+
+static float calibrated(const jg_smoother_settings *settings, float share) {
+    if (settings->slope == 1 && settings->shift == 0) return share < 1 ? share : 1;
+    float odds = (share + 1e-6f) / (fabsf(1 - share) + 1e-6f);
+    return 1 / (1 + expf(-settings->slope * logf(odds) - settings->shift));
+}
+
+static void emit(jg_smoother *s, const jg_smoother_settings *settings, jg_rows *out) {
+    size_t centre = s->emitted++, voters = 0, n = settings->labels, first = centre - jg_min(centre, settings->lag);
+    float share[JG_MAX_LABELS] = {0};
+    for (size_t index = first; index < s->pushed; index++) {
+        const jg_smoother_row *voter = row_at(s, index);
+        voters += (size_t)voter->scored;
+        for (size_t i = 0; i < n && voter->scored && !settings->markov; i++) share[i] += voter->score[i];
+    }
+    const jg_smoother_row *row = row_at(s, centre);
+    int bridged = settings->bridge && voters > 0 && 2 * voters >= s->pushed - first - 1;
+    if (!row->scored && !bridged) {
+        append(out, row, settings->unscored, 1);
+        return;
+    }
+    if (settings->markov) posterior(s, settings, centre, share);
+    normalise(share, n);
+    size_t best = jg_best(share, n);
+    if (row->scored) { /* a tie goes to the row's own label */
+        size_t own = jg_best(row->score, n);
+        if (share[own] == share[best]) best = own;
+    }
+    append(out, row, (int32_t)best, calibrated(settings, share[best]));
+}
+
+void jg_smoother_push(jg_smoother *s, const jg_smoother_settings *settings, double start, double end,
+                      const float *score, jg_rows *out) {
+    if (s->pushed && start - row_at(s, s->pushed - 1)->end > 2 * (end - start)) jg_smoother_flush(s, settings, out);
+    const jg_smoother_row *before = s->pushed ? row_at(s, s->pushed - 1) : NULL;
+    jg_smoother_row *row = row_at(s, s->pushed++);
+    row->start = start;
+    row->end = end;
+    row->scored = score != NULL;
+    if (settings->markov) step_forward(settings, before, score, row);
+    else if (score) memcpy(row->score, score, settings->labels * sizeof *score);
+    if (s->pushed - s->emitted > settings->lag) emit(s, settings, out);
+}
+
+void jg_smoother_flush(jg_smoother *s, const jg_smoother_settings *settings, jg_rows *out) {
+    while (s->emitted < s->pushed) emit(s, settings, out);
+    s->pushed = s->emitted = 0;
+}

@@ -1,0 +1,50 @@
+/* smoother.h: turns each row's label scores into a label, with a fixed lag. */
+#pragma once
+#include "common/base.h"
+
+#define JG_MAX_LABELS 32
+#define JG_MAX_LAG 15
+#define JG_SMOOTHER_ROWS 32 /* a power of two over 2 * JG_MAX_LAG */
+
+/* Columns of a timeline, owned by the caller. Rows past `capacity` are counted but not written. */
+typedef struct {
+    double *start, *end;
+    int32_t *code;
+    float *confidence;
+    size_t count, capacity;
+} jg_rows;
+
+typedef struct {
+    double start, end;
+    int scored;
+    float score[JG_MAX_LABELS];  /* as pushed, or under a Markov model each label's likelihood */
+    float belief[JG_MAX_LABELS]; /* under a Markov model, given the rows up to this one */
+} jg_smoother_row;
+
+typedef struct {
+    size_t labels;    /* at most JG_MAX_LABELS */
+    size_t lag;       /* rows, at most JG_MAX_LAG */
+    int32_t unscored; /* the code of a row that came without scores */
+    int bridge;       /* whether such a row takes its neighbours' label when half of them have scores */
+    int markov;       /* 0: the mean score over a sliding window. 1: the posterior of a hidden Markov model */
+    float transition[JG_MAX_LABELS][JG_MAX_LABELS]; /* [from][to], positive */
+    float emission[JG_MAX_LABELS][JG_MAX_LABELS];   /* [true label][label scored], positive */
+    float slope, shift; /* the confidence is the winner's share after this linear map of its log odds */
+} jg_smoother_settings;
+
+/* One per stream, used by one thread at a time. All zeros is a fresh stream. */
+typedef struct {
+    size_t pushed, emitted; /* rows since the last restart */
+    jg_smoother_row ring[JG_SMOOTHER_ROWS];
+} jg_smoother;
+
+/* Adds a row, whose `score` is NULL or holds one probability a label, and appends to `out` the row
+ * `lag` before it. A gap of over two rows' length first ends the stream: what came before says little about now. */
+void jg_smoother_push(jg_smoother *s, const jg_smoother_settings *settings, double start, double end,
+                      const float *score, jg_rows *out);
+
+/* Appends the rows still held and starts a fresh stream. */
+void jg_smoother_flush(jg_smoother *s, const jg_smoother_settings *settings, jg_rows *out);
+
+/* The first index of the largest of score[0..n). */
+size_t jg_best(const float *score, size_t n);

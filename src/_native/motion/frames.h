@@ -1,0 +1,21 @@
+/* frames.h: JG_LANES accelerometer frames on their way through projection and features. */
+#pragma once
+#include "motion/resampler.h"
+
+/* Where each group starts in a frame's feature vector. src/jigsaw/motion/_features.py names every entry. */
+enum {
+    JG_PAPER_AT = 0,     /* 12 of the vertical signal, then 12 of the horizontal */
+    JG_EXTENDED_AT = 24, /* spectra, coupling, periodicity and waveform */
+    JG_CONTEXT_AT = 99,  /* the turn since the last frame, and the input's rate */
+    JG_MOTION_FEATURES = 101,
+};
+
+typedef struct {
+    JG_ALIGNED jg_lanes raw[3 * JG_MOTION_FRAME];
+    size_t sample_step, axis_step; /* raw[sample * sample_step + axis * axis_step] */
+    JG_ALIGNED jg_lanes mean[3];   /* the estimate of gravity */
+    jg_lanes up[3];                /* the unit vector projected on */
+    jg_lanes heavy;                /* how many samples are over 4 g */
+    jg_lanes vertical[JG_MOTION_FRAME], horizontal[JG_MOTION_FRAME];
+    jg_lanes feature[JG_MOTION_FEATURES];
+} jg_motion_frames;

@@ -1,0 +1,43 @@
+#include "simd/dispatch.h"
+
+#ifdef JG_X86_64
+#ifdef _MSC_VER
+#include <intrin.h>
+static void ask_processor(unsigned leaf, unsigned reply[4]) { __cpuidex((int *)reply, (int)leaf, 0); }
+static unsigned saved_registers(void) { return (unsigned)_xgetbv(0); }
+#else
+#include <cpuid.h>
+static void ask_processor(unsigned leaf, unsigned reply[4]) {
+    __cpuid_count(leaf, 0, reply[0], reply[1], reply[2], reply[3]);
+}
+static unsigned saved_registers(void) {
+    unsigned low, high;
+    __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
+    return low;
+}
+#endif
+
+static int runs_avx2(void) {
+    const unsigned fma_osxsave_avx = 1u << 12 | 1u << 27 | 1u << 28, sse_and_avx_state = 6, avx2 = 1u << 5;
+    unsigned reply[4];
+    ask_processor(0, reply);
+    if (reply[0] < 7) return 0;
+    ask_processor(1, reply);
+    if ((reply[2] & fma_osxsave_avx) != fma_osxsave_avx) return 0;
+    /* A processor's AVX is unusable if the operating system does not save its registers. */
+    if ((saved_registers() & sse_and_avx_state) != sse_and_avx_state) return 0;
+    ask_processor(7, reply);
+    return (reply[1] & avx2) != 0;
+}
+#endif
+
+size_t jg_usable_paths(const jg_kernels *out[JG_MAX_PATHS]) {
+    size_t count = 0;
+    out[count++] = &jg_portable_path;
+#if defined(JG_X86_64)
+    if (runs_avx2()) out[count++] = &jg_avx2_path;
+#elif defined(JG_ARM64)
+    out[count++] = &jg_neon_path;
+#endif
+    return count;
+}

@@ -1,0 +1,90 @@
+/* fft_lanes.h: the real FFT of one frame a lane. Pairs of samples are transformed as complex points, then untangled. */
+#pragma once
+#include "common/fft.h"
+
+typedef struct {
+    vec re, im;
+} cvec;
+
+JG_INLINE cvec c_load(jg_lanes *data, size_t i) { return (cvec){v_load(data[2 * i]), v_load(data[2 * i + 1])}; }
+JG_INLINE void c_store(jg_lanes *data, size_t i, cvec a) { v_store(data[2 * i], a.re), v_store(data[2 * i + 1], a.im); }
+JG_INLINE cvec c_add(cvec a, cvec b) { return (cvec){v_add(a.re, b.re), v_add(a.im, b.im)}; }
+JG_INLINE cvec c_sub(cvec a, cvec b) { return (cvec){v_sub(a.re, b.re), v_sub(a.im, b.im)}; }
+
+JG_INLINE cvec c_rotate(cvec a, const float root[2]) {
+    vec re = v_set(root[0]), im = v_set(root[1]);
+    return (cvec){v_fnma(a.im, im, v_mul(a.re, re)), v_fma(a.re, im, v_mul(a.im, re))};
+}
+
+/* A radix-4 butterfly on points `step` apart, whose outputs turn by multiples of root[turn]. */
+JG_INLINE void butterfly(const jg_fft_plan *plan, jg_lanes *data, size_t step, size_t turn, int turned) {
+    cvec a = c_load(data, 0), b = c_load(data, step), c = c_load(data, 2 * step), d = c_load(data, 3 * step);
+    cvec even = c_add(a, c), odd = c_add(b, d), ac = c_sub(a, c), bd = c_sub(b, d);
+    cvec one = {v_add(ac.re, bd.im), v_sub(ac.im, bd.re)}, three = {v_sub(ac.re, bd.im), v_add(ac.im, bd.re)};
+    c_store(data, 0, c_add(even, odd));
+    c_store(data, step, turned ? c_rotate(one, plan->root[turn]) : one);
+    c_store(data, 2 * step, turned ? c_rotate(c_sub(even, odd), plan->root[2 * turn]) : c_sub(even, odd));
+    c_store(data, 3 * step, turned ? c_rotate(three, plan->root[3 * turn]) : three);
+}
+
+static void complex_passes(const jg_fft_plan *plan, jg_lanes *data) {
+    size_t half = plan->half, span = half;
+    for (size_t stride = 2; span > 4; span /= 4, stride *= 4)
+        for (size_t first = 0; first < half; first += span) {
+            butterfly(plan, data + 2 * first, span / 4, 0, 0);
+            for (size_t i = 1; i < span / 4; i++) butterfly(plan, data + 2 * (first + i), span / 4, i * stride, 1);
+        }
+    for (size_t first = 0; span == 4 && first < half; first += 4) butterfly(plan, data + 2 * first, 1, 0, 0);
+    for (size_t first = 0; span == 2 && first < half; first += 2) {
+        cvec a = c_load(data, first), b = c_load(data, first + 1);
+        c_store(data, first, c_add(a, b));
+        c_store(data, first + 1, c_sub(a, b));
+    }
+}
+
+JG_INLINE void put_bin(jg_lanes *out, size_t bin, cvec doubled, int as_power) {
+    if (as_power) v_store(out[bin], v_scale(v_norm2(doubled.re, doubled.im), 0.25f));
+    else c_store(out, bin, (cvec){v_scale(doubled.re, 0.5f), v_scale(doubled.im, 0.5f)});
+}
+
+/* Other libraries are fastest on whole frames, so the lanes are transposed out and back, 8 values at a time. */
+static void through_backend(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out, int as_power) {
+    size_t length = 2 * plan->half;
+    const float *row[JG_LANES];
+    vec column[4];
+    for (size_t at = 0; at < length; at += JG_LANES) {
+        jg_point_lanes(row, (const float *)(data + at), JG_LANES, JG_LANES);
+        for (size_t lane = 0; lane < JG_LANES; lane += 4) {
+            v_load_columns(row, lane, column);
+            for (size_t j = 0; j < 4; j++) v_store(plan->backend.in + (lane + j) * length + at, column[j]);
+        }
+    }
+    plan->backend.execute(plan->backend.context);
+    jg_point_lanes(row, plan->backend.out, length + 2, JG_LANES);
+    for (size_t next = 0; next <= plan->half; next += 2) {
+        size_t bin = jg_min(next, plan->half - 1); /* the bins are odd in number, so the last pair overlaps */
+        v_load_columns(row, 2 * bin, column);
+        for (size_t j = 0; j < 2; j++)
+            put_bin(out, bin + j, (cvec){v_scale(column[2 * j], 2), v_scale(column[2 * j + 1], 2)}, as_power);
+    }
+}
+
+JG_INLINE void transform(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out, int as_power) {
+    if (plan->backend.execute) {
+        through_backend(plan, data, out, as_power);
+        return;
+    }
+    complex_passes(plan, data);
+    size_t half = plan->half;
+    for (size_t bin = 0; bin <= half / 2; bin++) {
+        cvec a = c_load(data, plan->place[bin]), b = c_load(data, plan->place[(half - bin) & (half - 1)]);
+        cvec even = {v_add(a.re, b.re), v_sub(a.im, b.im)};
+        cvec odd = c_rotate((cvec){v_add(a.im, b.im), v_sub(b.re, a.re)}, plan->root[bin]);
+        put_bin(out, bin, c_add(even, odd), as_power);
+        put_bin(out, half - bin, (cvec){v_sub(even.re, odd.re), v_sub(odd.im, even.im)}, as_power);
+    }
+}
+
+/* Both overwrite data[0..length) and write bins 0 to length / 2: as real, imaginary pairs, or squared. */
+static void complex_spectrum(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out) { transform(plan, data, out, 0); }
+static void power_spectrum(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out) { transform(plan, data, out, 1); }

@@ -1,0 +1,41 @@
+/* kernels.h: the vector kernels of one instruction set. None allocates, and each lane's result depends on
+ * that lane alone, so a frame gives the same bits wherever it falls in a batch. */
+#pragma once
+#include "common/fft.h"
+#include "motion/frames.h"
+#include "sound/frames.h"
+
+#define JG_WHITENED_ROWS 4
+
+typedef struct {
+    const char *name;
+
+    /* Transposes `length` values, a multiple of 4, of each row. */
+    void (*to_lanes)(const float *const row[JG_LANES], size_t length, jg_lanes *out);
+    /* Whether every value's size is under the limit, which a NaN's is not. */
+    int (*all_within)(const float *x, size_t n, float limit);
+    /* Overwrites data[0..length) and writes bins 0 to length / 2. */
+    void (*power_spectrum)(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out);
+
+    size_t (*resample)(jg_resampler *r, const jg_ramp_table *ramp, const float *xyz, const double *t, size_t n,
+                       double max_step_s);
+    void (*project)(jg_motion_frames *f, int has_gravity);
+    /* Each fills its group of f->feature, after `project`. */
+    void (*motion_paper_features)(const jg_fft_plan *plan, jg_motion_frames *f);
+    void (*motion_extended_features)(const jg_fft_plan *plan, jg_motion_frames *f);
+
+    float (*frame_rms)(const float *frame);
+    /* Fills all of f but mel_db and the MFCC. The first `count` rows are consecutive frames and join the history. */
+    void (*sound_spectrum)(const jg_fft_plan *plan, const float *const row[JG_LANES], size_t count,
+                           jg_spectrum_history *history, jg_sound_frames *f);
+    void (*sound_mfcc)(const jg_mel_bank *bank, jg_sound_frames *f);
+
+    /* Widths are multiples of JG_LANES. out = bias + the sum over the `active` inputs i of x[i] * weight[i]. */
+    void (*dense)(const float *x, const uint16_t *active, size_t count, const float *weight, const float *bias,
+                  size_t width, float *out);
+    /* In place, rounding n up to whole vectors. Positive values count as 0. */
+    void (*exponentials)(float *x, size_t n);
+    /* Each component's log density. models/_mixtures.py packs the weights in the order that these read them. */
+    void (*diagonal_gaussians)(const float *x, size_t inputs, const float *packed, size_t width, float *out);
+    void (*full_gaussians)(const float *x, size_t inputs, const float *packed, size_t width, float *out);
+} jg_kernels;

@@ -1,0 +1,72 @@
+/* math_lanes.h: arithmetic built from the vector type's own operations. */
+#pragma once
+#include <math.h>
+
+JG_INLINE vec v_zero(void) { return v_set(0); }
+JG_INLINE vec v_scale(vec a, float by) { return v_mul(a, v_set(by)); }
+JG_INLINE vec v_offset(vec a, float by) { return v_add(a, v_set(by)); }
+JG_INLINE vec v_square(vec a) { return v_mul(a, a); }
+JG_INLINE vec v_sign_bit(vec a) { return v_and(a, v_set(-0.0f)); }
+JG_INLINE vec v_abs(vec a) { return v_xor(a, v_sign_bit(a)); }
+JG_INLINE vec v_one_where(vec mask) { return v_and(mask, v_set(1)); }
+JG_INLINE vec v_norm2(vec a, vec b) { return v_fma(a, a, v_square(b)); }
+JG_INLINE vec v_dot3(const vec a[3], const vec b[3]) { return v_fma(a[2], b[2], v_fma(a[1], b[1], v_mul(a[0], b[0]))); }
+
+/* For positive normal numbers; the error is about 2e-6. */
+JG_INLINE vec v_log2(vec a) {
+    vec exponent = v_and(a, v_set(INFINITY));
+    vec x = v_offset(v_or(v_xor(a, exponent), v_set(1)), -1);
+    vec sum = v_fma(x, v_set(-0.0264573772f), v_set(0.123451284f));
+    sum = v_fma(x, sum, v_set(-0.279537928f));
+    sum = v_fma(x, sum, v_set(0.458270707f));
+    sum = v_fma(x, sum, v_set(-0.718281898f));
+    sum = v_fma(x, sum, v_set(1.44255314f));
+    return v_fma(x, sum, v_fma(v_bits_to_number(exponent), v_set(0x1p-23f), v_set(-127)));
+}
+
+/* e to the power a, for a at most 0; the relative error is about 1e-6. */
+JG_INLINE vec v_exp(vec a) {
+    vec power = v_max(v_scale(a, 1.44269504f), v_set(-125));
+    vec whole = v_offset(v_offset(power, 0x1.8p23f), -0x1.8p23f), x = v_sub(power, whole);
+    vec sum = v_fma(x, v_set(0.0013407259f), v_set(0.00967187528f));
+    sum = v_fma(x, sum, v_set(0.0555030836f));
+    sum = v_fma(x, sum, v_set(0.240222346f));
+    sum = v_fma(x, sum, v_set(0.693147215f));
+    return v_mul(v_fma(x, sum, v_set(1)), v_number_to_bits(v_scale(v_offset(whole, 127), 0x1p23f)));
+}
+
+/* The sum of in[first..stop), in four chains so that additions overlap. */
+JG_INLINE vec v_sum(jg_lanes *in, size_t first, size_t stop) {
+    vec sum[4] = {v_zero(), v_zero(), v_zero(), v_zero()};
+    size_t odd = (stop - first) % 4;
+    for (size_t i = first; i < first + odd; i++) sum[0] = v_add(sum[0], v_load(in[i]));
+    for (size_t i = first + odd; i < stop; i += 4)
+        for (size_t j = 0; j < 4; j++) sum[j] = v_add(sum[j], v_load(in[i + j]));
+    return v_add(v_add(sum[0], sum[1]), v_add(sum[2], sum[3]));
+}
+
+/* The sum across a vector's lanes. */
+JG_INLINE float v_total(vec a) {
+    jg_lanes x;
+    v_store(x, a);
+    return ((x[0] + x[4]) + (x[1] + x[5])) + ((x[2] + x[6]) + (x[3] + x[7]));
+}
+
+static void to_lanes(const float *const row[JG_LANES], size_t length, jg_lanes *out) {
+    for (size_t at = 0; at < length; at += 4) {
+        vec column[4];
+        v_load_columns(row, at, column);
+        for (size_t j = 0; j < 4; j++) v_store(out[at + j], column[j]);
+    }
+}
+
+static int all_within(const float *x, size_t n, float limit) {
+    vec inside[4], bound = v_set(limit);
+    for (size_t j = 0; j < 4; j++) inside[j] = v_set(1);
+    size_t i = 0;
+    for (; i + 4 * JG_LANES <= n; i += 4 * JG_LANES)
+        for (size_t j = 0; j < 4; j++) inside[j] = v_and(inside[j], v_less(v_abs(v_load(x + i + j * JG_LANES)), bound));
+    int all = v_total(v_and(v_and(inside[0], inside[1]), v_and(inside[2], inside[3]))) == JG_LANES;
+    for (; i < n; i++) all &= fabsf(x[i]) < limit;
+    return all;
+}

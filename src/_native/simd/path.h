@@ -1,0 +1,31 @@
+/* path.h: compiles every kernel for the vector type in scope, as the table JG_PATH named JG_PATH_NAME. */
+#pragma once
+#include "simd/dispatch.h"
+
+/* In order of dependence. */
+#include "simd/math_lanes.h"
+#include "simd/fft_lanes.h"
+#include "simd/algebra_lanes.h"
+#include "simd/resample_lanes.h"
+#include "simd/projection_lanes.h"
+#include "simd/motion_paper_lanes.h"
+#include "simd/motion_extended_lanes.h"
+#include "simd/sound_lanes.h"
+
+const jg_kernels JG_PATH = {
+    .name = JG_PATH_NAME,
+    .to_lanes = to_lanes,
+    .all_within = all_within,
+    .power_spectrum = power_spectrum,
+    .resample = resample,
+    .project = project,
+    .motion_paper_features = motion_paper_features,
+    .motion_extended_features = motion_extended_features,
+    .frame_rms = frame_rms,
+    .sound_spectrum = sound_spectrum,
+    .sound_mfcc = sound_mfcc,
+    .dense = dense,
+    .exponentials = exponentials,
+    .diagonal_gaussians = diagonal_gaussians,
+    .full_gaussians = full_gaussians,
+};

@@ -1,0 +1,13 @@
+/* The path that runs everywhere: SSE2 on x86-64, elsewhere plain loops for the compiler to vectorise. */
+#include "common/base.h"
+
+#if defined(JG_X86_64) && !defined(JG_PLAIN_LOOPS)
+#include "simd/quad_sse2.h"
+#else
+#include "simd/quad_plain.h"
+#endif
+#include "simd/vec_pair.h"
+
+#define JG_PATH jg_portable_path
+#define JG_PATH_NAME "portable"
+#include "simd/path.h"

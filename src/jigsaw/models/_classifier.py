@@ -1,0 +1,108 @@
+"""One trained classifier: which features it reads, how it scales them, and what it says."""
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _simd
+from .._checks import for_kernel, real_array
+from .._native.models import MAX_INPUTS, MAX_LABELS, MAX_OUTPUTS, ClassifierKernel
+from ..errors import InputError
+from . import _mixtures, _network, _tree
+from ._arrays import floats, integers, require
+
+_KINDS = {"tree": _tree, "mixtures": _mixtures, "network": _network}
+
+
+def _frozen(name: str, values: ArrayLike) -> NDArray[Any]:
+    array = real_array(name, values)
+    with np.errstate(over="ignore", invalid="ignore"):
+        copy = np.array(array, np.float32 if array.dtype.kind == "f" else np.int32, order="C")
+    copy.flags.writeable = False
+    return copy
+
+
+class Classifier:
+    """A "tree", "mixtures" or "network" over named features. It never changes, so threads may share it.
+
+    `outputs` gives each output's label: outputs that share one are merged, and None means "none of mine".
+    `arrays` holds the weights, as docs/models.md lists them.
+    """
+
+    def __init__(
+        self, kind: str, inputs: Sequence[str], outputs: Sequence[str | None], arrays: Mapping[str, ArrayLike]
+    ) -> None:
+        require(isinstance(kind, str) and kind in _KINDS, f"the classifier kind {kind!r} is not one of {list(_KINDS)}")
+        self.kind, self.inputs, self.outputs = kind, tuple(inputs), tuple(outputs)
+        count = len(self.inputs)
+        require(0 < count <= MAX_INPUTS, f"a classifier must have 1 to {MAX_INPUTS} inputs")
+        require(1 < len(self.outputs) <= MAX_OUTPUTS, f"a classifier must have 2 to {MAX_OUTPUTS} outputs")
+        require(all(isinstance(name, str) for name in self.inputs), "inputs must be names")
+        require(all(name is None or isinstance(name, str) for name in self.outputs), "outputs must be names or None")
+        self.labels = tuple(dict.fromkeys(name for name in self.outputs if name is not None))
+        require(0 < len(self.labels) <= MAX_LABELS, f"a classifier must have 1 to {MAX_LABELS} labels")
+        unscaled: dict[str, ArrayLike] = {
+            "logged": np.zeros(count, np.int32),
+            "offset": np.zeros(count),
+            "scale": np.ones(count),
+        }
+        self.arrays: Mapping[str, NDArray[Any]] = MappingProxyType(
+            {name: _frozen(name, values) for name, values in {**unscaled, **arrays}.items()}
+        )
+        integers(self.arrays, "logged", count)
+        floats(self.arrays, "offset", count)
+        floats(self.arrays, "scale", count)
+        _KINDS[kind].check(self.arrays, count, len(self.outputs))
+        self._kernels: dict[object, ClassifierKernel] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Classifier, (self.kind, self.inputs, self.outputs, dict(self.arrays))
+
+    def __repr__(self) -> str:
+        return f"<Classifier: {self.kind} from {len(self.inputs)} features to {', '.join(self.labels)}>"
+
+    def _kernel(self, features: tuple[str, ...], labels: tuple[str, ...]) -> ClassifierKernel:
+        """The native form that reads rows of `features` and scores `labels`."""
+        key = _simd.path(), features, labels
+        if key not in self._kernels:
+            place = {name: column for column, name in enumerate(features)}
+            unknown = [name for name in self.inputs if name not in place]
+            require(not unknown, f"the model reads features that are not on offer: {', '.join(unknown[:5])}")
+            kernel = ClassifierKernel(
+                _simd.kernels(),
+                np.array([place[name] for name in self.inputs]),
+                self.arrays["logged"] != 0,
+                self.arrays["offset"],
+                self.arrays["scale"],
+                [len(labels) if name is None else labels.index(name) for name in self.outputs],
+                len(labels),
+            )
+            with np.errstate(over="ignore", invalid="ignore"):
+                _KINDS[self.kind].bind(self.arrays, kernel)
+            self._kernels[key] = kernel
+        return self._kernels[key]
+
+    def _run(self, rows: ArrayLike, features: Sequence[str] | None, log_likelihood: bool) -> NDArray[np.float32]:
+        names = self.inputs if features is None else tuple(features)
+        array = real_array("rows", rows)
+        if array.ndim != 2 or array.shape[1] != len(names):
+            raise InputError(f"rows must have shape (n, {len(names)}), a column a feature, got {array.shape}")
+        array = for_kernel(array, np.float32)
+        if not np.isfinite(array).all():
+            raise InputError("rows hold NaN or infinity; leave out the frames that were not admitted")
+        return self._kernel(names, self.labels).run(array, log_likelihood)
+
+    def scores(self, rows: ArrayLike, features: Sequence[str] | None = None) -> NDArray[np.float32]:
+        """Each row's probability of each of `labels`; what is missing from 1 is "none of mine".
+
+        The columns of `rows` are `features`, or else `inputs`.
+        """
+        return self._run(rows, features, False)[:, :-1]
+
+    def log_likelihood(self, rows: ArrayLike, features: Sequence[str] | None = None) -> NDArray[np.float32]:
+        """Each row's log likelihood, once scaled, under each mixture."""
+        require(self.kind == "mixtures", f"a {self.kind} has no likelihood")
+        return self._run(rows, features, True)

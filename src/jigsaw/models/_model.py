@@ -1,0 +1,128 @@
+"""A pipeline's classifiers, labels and smoothing, and the file that holds them."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from typing import Any
+
+from .. import _container
+from .._atomic import StrPath
+from .._checks import number
+from ..errors import InputError, ModelError
+from ._arrays import require
+from ._classifier import Classifier
+from ._smoothing import Smoothing
+
+FORMAT_VERSION = 1
+SHIPPED = os.path.join(os.path.dirname(__file__), "shipped")
+_RATES_HZ = {"motion": 32, "linear-motion": 32, "sound": 8000}
+_UNSCORED = {"motion": "extraneous", "linear-motion": "extraneous", "sound": "silence"}
+_MAX_STAGES = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """What a pipeline runs. `sensor` is "motion", "linear-motion" (without gravity) or "sound".
+
+    A motion model has one stage. A sound model tries its stages in turn until one claims the window, and calls it
+    "other" if none does. `settings` holds the model's own defaults for the pipeline's options.
+    """
+
+    sensor: str
+    labels: Sequence[str]
+    stages: Sequence[Classifier]
+    smoothing: Smoothing = field(default_factory=Smoothing)
+    settings: Mapping[str, float] = field(default_factory=dict)
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        require(self.sensor in _RATES_HZ, f"the sensor {self.sensor!r} is not one of {list(_RATES_HZ)}")
+        labels, stages = tuple(self.labels), tuple(self.stages)
+        require(all(isinstance(name, str) and name for name in labels), "labels must be names")
+        require(len(set(labels)) == len(labels), "a label is listed twice")
+        require(_UNSCORED[self.sensor] not in labels, f"the label {_UNSCORED[self.sensor]!r} is the pipeline's own")
+        require(0 < len(stages) <= _MAX_STAGES, f"a model must have 1 to {_MAX_STAGES} stages")
+        require(all(set(stage.labels) <= set(labels) for stage in stages), "a stage gives a label that is not listed")
+        require(isinstance(self.description, str), "the description must be text")
+        if self.sensor == "sound":
+            require("other" in labels, "a sound model's labels must include 'other'")
+        else:
+            require(len(stages) == 1, "a motion model must have one stage")
+        self.smoothing._check_suits(labels)
+        settings = {str(name): number(str(name), value, 0) for name, value in dict(self.settings).items()}
+        for name, value in (("labels", labels), ("stages", stages), ("settings", settings)):
+            object.__setattr__(self, name, value)
+
+    @property
+    def _row_labels(self) -> tuple[str, ...]:
+        return (*self.labels, _UNSCORED[self.sensor])
+
+    def save(self, path: StrPath) -> None:
+        fields = {
+            "sensor": self.sensor,
+            "rate_hz": _RATES_HZ[self.sensor],
+            "labels": self.labels,
+            "stages": [{"kind": stage.kind, "inputs": stage.inputs, "outputs": stage.outputs} for stage in self.stages],
+            "smoothing": asdict(self.smoothing),
+            "settings": self.settings,
+            "description": self.description,
+        }
+        arrays = {f"{i}.{name}": array for i, stage in enumerate(self.stages) for name, array in stage.arrays.items()}
+        _container.save(path, "model", FORMAT_VERSION, fields, arrays)
+
+    @staticmethod
+    def load(path: StrPath) -> "Model":
+        """Read a model file, checking all of it."""
+        contents = _container.load(path, "model", FORMAT_VERSION)
+        try:
+            return _assemble(contents.fields, contents.arrays)
+        except (ValueError, TypeError, KeyError, OverflowError) as error:
+            fault = f"{error} is missing" if isinstance(error, KeyError) else error
+            raise ModelError(f"{os.fspath(path)} is not a usable model: {fault}") from error
+
+    @staticmethod
+    def shipped(sensor: str, name: str = "default") -> "Model":
+        """A model that comes with Jigsaw: "default", "paper", or one of the paper's variants."""
+        if name not in _shipped_names(sensor):
+            raise ModelError(
+                f"no {sensor} model named {name!r} is shipped; there are {', '.join(_shipped_names(sensor))}"
+            )
+        return _load_shipped(f"{sensor}-{name}.model")
+
+
+def _assemble(fields: dict[str, Any], arrays: dict[str, Any]) -> Model:
+    require(len(fields["stages"]) <= _MAX_STAGES, f"it has over {_MAX_STAGES} stages")
+    stages = []
+    for i, stage in enumerate(fields["stages"]):
+        own = {str(name).partition(".")[2]: array for name, array in arrays.items() if str(name).startswith(f"{i}.")}
+        stages.append(Classifier(stage["kind"], stage["inputs"], stage["outputs"], own))
+    smoothing = Smoothing(**fields["smoothing"])
+    model = Model(fields["sensor"], fields["labels"], stages, smoothing, fields["settings"], fields["description"])
+    require(fields["rate_hz"] == _RATES_HZ[model.sensor], f"it was made for {fields['rate_hz']!r} Hz")
+    return model
+
+
+@cache
+def _shipped_names(sensor: str) -> list[str]:
+    files = [name.removesuffix(".model") for name in sorted(os.listdir(SHIPPED)) if name.endswith(".model")]
+    return [name.removeprefix(f"{sensor}-") for name in files if name.startswith(f"{sensor}-")]
+
+
+@cache
+def _load_shipped(file_name: str) -> Model:
+    return Model.load(os.path.join(SHIPPED, file_name))
+
+
+def resolve(model: "Model | StrPath", sensor: str) -> Model:
+    """The model that a pipeline's `model` option means: itself, a shipped one's name, or a path."""
+    if not isinstance(model, Model | str | os.PathLike):
+        raise InputError(f"model must be a name, a path or a Model, got {model!r}")
+    if not isinstance(model, Model):
+        is_name = isinstance(model, str) and (
+            model in _shipped_names(sensor) or (model.replace("-", "").isalnum() and not os.path.exists(model))
+        )
+        model = Model.shipped(sensor, str(model)) if is_name else Model.load(model)
+    if model.sensor != sensor:
+        raise ModelError(f"this is a {model.sensor} model, and the input needs a {sensor} model")
+    return model

@@ -1,0 +1,96 @@
+"""From each row's scores to a label that its neighbours have a say in."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import for_kernel, integer, number, real_array
+from .._native.models import MAX_LABELS, MAX_LAG, SmootherKernel
+from ..errors import InputError
+from ..timeline import Timeline
+
+Matrix = Sequence[Sequence[float]]
+
+
+def _probabilities(name: str, values: Matrix) -> Matrix:
+    matrix = real_array(name, values)
+    if matrix.ndim != 2 or len(matrix) != matrix.shape[1] or not ((matrix >= 0) & (matrix <= 1)).all():
+        raise InputError(f"{name} must be a square matrix of probabilities")
+    # Nothing is impossible, or one odd row could leave no explanation at all.
+    return tuple(map(tuple, np.maximum(matrix, 1e-9).tolist()))
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    """A row is labelled once `lag` more have come.
+
+    Without a `transition` matrix, the label has the best mean score from `lag` rows before to `lag` after. With one,
+    it is a hidden Markov model's likeliest, where `emission[true][scored]` says how often one label looks like another.
+    `confidence` is the slope and shift that calibrate the winner's log odds.
+    """
+
+    lag: int = 1
+    transition: Matrix | None = None
+    emission: Matrix | None = None
+    confidence: tuple[float, float] = (1.0, 0.0)
+
+    def __post_init__(self) -> None:
+        settled: dict[str, Any] = {"lag": integer("lag", self.lag, 0, MAX_LAG)}
+        if np.shape(self.confidence) != (2,):
+            raise InputError("confidence must be a slope and a shift")
+        settled["confidence"] = tuple(number("confidence", value, -100, 100) for value in self.confidence)
+        if self.transition is not None:
+            transition = settled["transition"] = _probabilities("transition", self.transition)
+            emission = np.eye(len(transition)).tolist() if self.emission is None else self.emission
+            settled["emission"] = _probabilities("emission", emission)
+            if len(settled["emission"]) != len(transition):
+                raise InputError("transition and emission must be of one size")
+        elif self.emission is not None:
+            raise InputError("emission needs a transition matrix")
+        for name, value in settled.items():
+            object.__setattr__(self, name, value)
+
+    def _check_suits(self, labels: Sequence[str]) -> None:
+        if not 0 < len(labels) <= MAX_LABELS:
+            raise InputError(f"there must be 1 to {MAX_LABELS} labels, got {len(labels)}")
+        if self.transition is not None and len(self.transition) != len(labels):
+            raise InputError(f"the smoothing is for {len(self.transition)} labels, not {len(labels)}")
+
+
+class Smoother:
+    """The smoothing stage on its own, for the scores of any classifier.
+
+    A row of NaN has no scores. It is labelled `unscored`, or with `bridge`, like its neighbours if half have scores.
+    """
+
+    def __init__(
+        self, labels: Sequence[str], smoothing: Smoothing, *, unscored: str = "extraneous", bridge: bool = True
+    ) -> None:
+        smoothing._check_suits(labels)
+        self._labels = (*labels, unscored)
+        self._kernel = SmootherKernel(smoothing, len(labels), bridge)
+        self._lock = threading.Lock()
+
+    def _timeline(self, columns: Sequence[Any] | None) -> Timeline:
+        start, end, codes, confidence = columns or ([], [], [], [])
+        return Timeline(start, end, codes, confidence, self._labels)
+
+    def push(self, start: ArrayLike, end: ArrayLike, scores: ArrayLike) -> Timeline:
+        """Add rows in time order, and return those that are now final."""
+        first, last = for_kernel(real_array("start", start), np.float64), for_kernel(real_array("end", end), np.float64)
+        shares = for_kernel(real_array("scores", scores), np.float32)
+        if first.ndim != 1 or last.shape != first.shape or shares.shape != (len(first), len(self._labels) - 1):
+            raise InputError(f"scores must have a row for each start and end, and {len(self._labels) - 1} columns")
+        if not (((shares >= 0) & (shares <= 1.001)).all(1) | np.isnan(shares).all(1)).all():
+            raise InputError("each row of scores must hold probabilities, or only NaN")
+        with self._lock:
+            return self._timeline(self._kernel.push(first, last, shares))
+
+    def flush(self) -> Timeline:
+        """Return the rows still held, and start a fresh stream."""
+        with self._lock:
+            return self._timeline(self._kernel.flush())
