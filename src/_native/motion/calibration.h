@@ -1,0 +1,15 @@
+/* calibration.h: the gain and offset of each axis that put resting readings on the 1 g sphere.
+ * The linear estimate of Lu et al. 2010, section 3.1.1, is the start of a robust Gauss-Newton fit. */
+#pragma once
+#include "motion/poses.h"
+
+typedef struct {
+    double gain[3], offset[3]; /* g = gain * reading + offset */
+    double error;              /* the kept poses' root-mean-square distance from the sphere, in g */
+    size_t poses, outliers;
+} jg_calibration;
+
+typedef enum { JG_FITTED, JG_TOO_FEW_POSES, JG_POSES_TOO_ALIKE, JG_POSES_OFF_SPHERE } jg_fit_status;
+
+/* Writes `out` only if it returns JG_FITTED. */
+jg_fit_status jg_calibration_fit(const jg_poses *poses, jg_calibration *out);

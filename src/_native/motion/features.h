@@ -1,0 +1,20 @@
+/* features.h: projection and features on their own, for whole frames that are already at 32 Hz. */
+#pragma once
+#include "simd/kernels.h"
+
+enum { JG_WANT_PAPER = 1, JG_WANT_EXTENDED = 2 };
+
+/* Projects the frames in f->raw and computes the wanted groups of features. */
+void jg_motion_describe(const jg_kernels *kernels, const jg_fft_plan *plan, int has_gravity, unsigned wanted,
+                        jg_motion_frames *f);
+
+/* Reads xyz[frames][JG_MOTION_FRAME][3], using f as scratch. Writes features[frames][24] and
+ * projected[frames][2][JG_MOTION_FRAME], either of which may be NULL. Returns how many frames are mostly
+ * over 4 g, or -1 at a value that is not finite. */
+ptrdiff_t jg_motion_frame_features(const jg_kernels *kernels, const jg_fft_plan *plan, const float *xyz, size_t frames,
+                                   jg_motion_frames *f, float *features, float *projected);
+
+JG_INLINE int jg_is_heavy(const jg_motion_frames *f, size_t lane) { return f->heavy[lane] > JG_MOTION_FRAME / 2; }
+
+/* Copies a lane's vertical, then horizontal, signal to out. */
+void jg_take_projected(jg_motion_frames *f, size_t lane, float *out);

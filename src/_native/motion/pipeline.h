@@ -1,0 +1,59 @@
+/* pipeline.h: the accelerometer pipeline, from timed samples to labelled frames. */
+#pragma once
+#include "common/classifier.h"
+#include "motion/admission.h"
+#include "motion/calibration.h"
+#include "motion/features.h"
+#include "motion/stream.h"
+
+/* What the stages made of each frame, in arrays that the caller owns. Frames past `capacity` are not written. */
+typedef struct {
+    double *start;
+    int32_t *verdict;
+    float *projected; /* [2][JG_MOTION_FRAME] a frame */
+    float *features;  /* [JG_MOTION_FEATURES] */
+    float *scores;    /* [labels]; NaN unless admitted */
+    size_t count, capacity;
+} jg_motion_tap;
+
+/* All that a push changes, so that a copy can undo one. */
+typedef struct {
+    jg_motion_stream stream;
+    jg_poses poses;
+    jg_calibration calibration;
+    float last_gravity[3];
+    jg_smoother smoother;
+    uint64_t verdicts[JG_VERDICTS];
+} jg_motion_state;
+
+/* One per stream, used by one thread at a time. The caller sets the first block, then resets it. */
+typedef struct {
+    const jg_kernels *kernels;
+    const jg_classifier *classifier;
+    unsigned wanted; /* the feature groups that it reads */
+    double max_step_s;
+    jg_calibration given;
+    double stillness; /* for calibrating along the way; 0 turns that off */
+    jg_admission_rules rules;
+    jg_smoother_settings smoothing;
+    jg_fft_plan plan;
+
+    jg_motion_state state, before;
+
+    JG_ALIGNED float staged[JG_LANES][3 * JG_MOTION_FRAME];
+    jg_frame_facts facts[JG_LANES];
+    size_t staged_count;
+    int saw_heavy;
+    jg_rows *rows;
+    jg_motion_tap *tap;
+    jg_motion_frames frames;
+} jg_motion_pipeline;
+
+/* Starts a fresh stream, with the given calibration. */
+void jg_motion_reset(jg_motion_pipeline *p);
+
+/* Consumes n samples that passed jg_motion_stream_check, and if `last`, ends the stream. `tap` may be NULL.
+ * Returns 0, or -1 if a frame is mostly over 4 g, which means a wrong unit: the push is then undone and its
+ * rows are void. Never allocates; chunk boundaries do not affect the output. */
+int jg_motion_push(jg_motion_pipeline *p, const float *xyz, const double *t, size_t n, int last, jg_rows *rows,
+                   jg_motion_tap *tap);

@@ -1,0 +1,124 @@
+#include "motion/stream.h"
+
+#include <math.h>
+#include <string.h>
+
+#define CUTOFF_HZ 14.0
+#define KAISER_BETA 4.5
+enum { HALF_WIDTH = 8, POINTS = HALF_WIDTH * JG_TICKS };
+
+static jg_ramp_table ramp;
+
+static double bessel_i0(double x) {
+    double sum = 1, term = 1;
+    for (int k = 1; k < 16; k++) sum += term *= x * x / (4.0 * k * k);
+    return sum;
+}
+
+void jg_motion_stream_setup(void) {
+    /* The kernel is even, so the filtered ramp is the plain ramp plus an even residue. */
+    double residue[POINTS + 1] = {0}, area = 0;
+    for (int i = POINTS - 1; i >= 0; i--) {
+        double at = (i + 0.5) / POINTS, angle = 2 * JG_PI * CUTOFF_HZ / JG_MOTION_RATE * HALF_WIDTH * at;
+        double weight = sin(angle) / angle * bessel_i0(KAISER_BETA * sqrt(1 - at * at));
+        residue[i] = residue[i + 1] + (area + weight / 2) / JG_TICKS;
+        area += weight;
+    }
+    for (int phase = 0; phase < JG_TICKS; phase++)
+        for (int m = 0; m < JG_RAMP_LENGTH; m++) {
+            int ticks = (m - JG_RAMP_CENTRE) * JG_TICKS - phase, away = ticks < 0 ? -ticks : ticks;
+            double plain = ticks > 0 ? (double)ticks / JG_TICKS : 0;
+            ramp.row[phase][m] = (float)(plain + (away < POINTS ? residue[away] / (2 * area) : 0));
+        }
+}
+
+static int in_order(const double *t, size_t n) {
+    int ordered = 1;
+    for (size_t i = 1; i < n; i++) ordered &= t[i] >= t[i - 1];
+    return ordered;
+}
+
+jg_sample_fault jg_motion_stream_check(const jg_motion_stream *s, const float *xyz, const double *t, size_t n,
+                                       size_t *at) {
+    double before = s->resampler.running ? s->resampler.newest : -JG_LARGEST_TIME;
+    if (!n || (t[0] >= before && t[n - 1] <= JG_LARGEST_TIME && in_order(t, n) &&
+               s->kernels->all_within(xyz, 3 * n, JG_LARGEST_SAMPLE)))
+        return JG_SAMPLES_OK;
+    for (*at = 0; *at < n; before = t[(*at)++]) {
+        if (!(fabs(t[*at]) <= JG_LARGEST_TIME)) return JG_BAD_TIME;
+        if (t[*at] < before) return JG_BACKWARD_TIME;
+        if (!s->kernels->all_within(xyz + 3 * *at, 3, JG_LARGEST_SAMPLE)) return JG_BAD_VALUE;
+    }
+    return JG_SAMPLES_OK;
+}
+
+static void open_run(jg_motion_stream *s, const float xyz[3], double t) {
+    jg_resampler *r = &s->resampler;
+    r->running = 1;
+    r->origin = r->newest = s->counted_at = t;
+    r->tick = r->taken = 0;
+    r->block = -1;
+    r->ready = -JG_RESAMPLER_LEAD;
+    for (int axis = 0; axis < 3; axis++) {
+        r->value[axis] = xyz[axis], r->slope[axis] = 0;
+        for (int i = 0; i < 24; i++) r->window[axis][i] = xyz[axis];
+    }
+    s->counted = ++s->samples - r->repeats;
+}
+
+static float input_rate(jg_motion_stream *s) {
+    uint64_t kept = s->samples - s->resampler.repeats;
+    double seconds = s->resampler.newest - s->counted_at;
+    return seconds > 0 ? (float)((double)(kept - s->counted) / seconds) : 0;
+}
+
+static void hand_on(jg_motion_stream *s, size_t count, float rate, jg_stretch_sink *sink, void *context) {
+    jg_resampler *r = &s->resampler;
+    jg_stretch stretch = {{0}, count, r->origin + (double)r->taken / JG_MOTION_RATE, r->taken == 0, rate};
+    for (int axis = 0; axis < 3; axis++) stretch.axis[axis] = r->out[axis] + JG_RESAMPLER_LEAD;
+    sink(context, &stretch);
+    r->taken += (int64_t)count;
+    r->ready -= (ptrdiff_t)count;
+    for (int axis = 0; axis < 3; axis++)
+        memmove(r->out[axis] + JG_RESAMPLER_LEAD, stretch.axis[axis] + count, (size_t)r->ready * sizeof(float));
+}
+
+void jg_motion_stream_end_run(jg_motion_stream *s, jg_stretch_sink *sink, void *context) {
+    jg_resampler *r = &s->resampler;
+    if (!r->running) return;
+    float rate = input_rate(s), held[3] = {r->value[0], r->value[1], r->value[2]};
+    int64_t outputs = r->tick / JG_TICKS + 1;
+    uint64_t repeats = r->repeats;
+    /* Holding the last value settles the outputs before it; those after it are dropped. */
+    for (int settled = 0; !settled;) {
+        double later = r->newest + 0.25;
+        s->kernels->resample(r, &ramp, held, &later, 1, 1);
+        settled = r->taken + r->ready >= outputs;
+        if (settled) r->ready = (ptrdiff_t)(outputs - r->taken);
+        while (r->ready >= JG_MOTION_FRAME) hand_on(s, JG_MOTION_FRAME, rate, sink, context);
+    }
+    hand_on(s, (size_t)r->ready, rate, sink, context);
+    r->repeats = repeats;
+    r->running = 0;
+}
+
+void jg_motion_stream_push(jg_motion_stream *s, const float *xyz, const double *t, size_t n, jg_stretch_sink *sink,
+                           void *context) {
+    jg_resampler *r = &s->resampler;
+    for (size_t i = 0; i < n;) {
+        if (r->running && t[i] - r->newest > s->max_step_s) {
+            s->gaps++;
+            jg_motion_stream_end_run(s, sink, context);
+        }
+        if (!r->running) {
+            open_run(s, xyz + 3 * i, t[i]);
+            i++;
+        }
+        size_t used = s->kernels->resample(r, &ramp, xyz + 3 * i, t + i, n - i, s->max_step_s);
+        i += used, s->samples += used;
+        if (r->ready < JG_MOTION_FRAME) continue;
+        float rate = input_rate(s);
+        s->counted = s->samples - r->repeats, s->counted_at = r->newest;
+        while (r->ready >= JG_MOTION_FRAME) hand_on(s, JG_MOTION_FRAME, rate, sink, context);
+    }
+}

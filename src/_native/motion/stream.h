@@ -1,0 +1,32 @@
+/* stream.h: checks timed samples, splits them at gaps and hands them on as 32 Hz stretches. */
+#pragma once
+#include "simd/kernels.h"
+
+#define JG_LARGEST_SAMPLE 1e9f /* leaves room for raw counts, and for their slopes in a float */
+#define JG_LARGEST_TIME 1e11   /* seconds; epoch milliseconds are past it */
+
+typedef enum { JG_SAMPLES_OK, JG_BAD_VALUE, JG_BAD_TIME, JG_BACKWARD_TIME } jg_sample_fault;
+
+/* One per stream, used by one thread at a time. Zero it, then set the first two fields. */
+typedef struct {
+    const jg_kernels *kernels;
+    double max_step_s; /* a longer step is a gap; at most JG_LONGEST_STEP_S */
+    uint64_t samples, gaps;
+    uint64_t counted;  /* samples, less repeats, when the last stretch was handed on */
+    double counted_at; /* and the time of the last of them */
+    jg_resampler resampler;
+} jg_motion_stream;
+
+/* Makes the shared table. Call once, before any other function here. */
+void jg_motion_stream_setup(void);
+
+/* Looks for the first sample that cannot be pushed, and puts its index in `at`. */
+jg_sample_fault jg_motion_stream_check(const jg_motion_stream *s, const float *xyz, const double *t, size_t n,
+                                       size_t *at);
+
+/* Consumes n checked samples. Never allocates; chunk boundaries do not affect the output. */
+void jg_motion_stream_push(jg_motion_stream *s, const float *xyz, const double *t, size_t n, jg_stretch_sink *sink,
+                           void *context);
+
+/* Hands on the outputs up to the last sample's time. The next sample opens a run, at any time. */
+void jg_motion_stream_end_run(jg_motion_stream *s, jg_stretch_sink *sink, void *context);

@@ -1,0 +1,49 @@
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .models import ClassifierKernel
+
+_Xyz: TypeAlias = NDArray[np.float32]
+_Times: TypeAlias = NDArray[np.float64]
+_Three: TypeAlias = tuple[float, float, float]
+_Fitted: TypeAlias = tuple[_Three, _Three, float, int, int]
+_Columns: TypeAlias = list[NDArray[Any]] | None
+
+def describe_frames(kernels: object, xyz: _Xyz, as_features: bool) -> NDArray[np.float32]: ...
+def admit(gravity: _Xyz, max_turn: float) -> NDArray[np.int32]: ...
+
+class ResamplerKernel:
+    def __init__(self, kernels: object, max_step_s: float) -> None: ...
+    def push(self, xyz: _Xyz, t: _Times, last: bool) -> tuple[_Xyz, _Times]: ...
+
+class CalibratorKernel:
+    pose_count: int
+    def __init__(self, kernels: object, max_step_s: float, stillness: float) -> None: ...
+    def push(self, xyz: _Xyz, t: _Times, last: bool) -> None: ...
+    def fit(self) -> tuple[int, _Fitted | None]: ...
+
+class PipelineKernel:
+    newest: float | None
+    calibration: _Fitted
+    counts: list[int]
+    def __init__(
+        self,
+        kernels: object,
+        backend: object,
+        classifier: ClassifierKernel,
+        wanted: int,
+        smoothing: object,
+        labels: int,
+        max_step_s: float,
+        has_gravity: bool,
+        max_turn: float,
+        min_rate: float,
+        gain: _Three,
+        offset: _Three,
+        stillness: float,
+    ) -> None: ...
+    def reset(self) -> None: ...
+    def set_handled(self, start: _Times, end: _Times) -> None: ...
+    def push(self, xyz: _Xyz, t: _Times, last: bool, tapped: bool) -> tuple[_Columns, _Columns]: ...

@@ -1,0 +1,88 @@
+"""A device's gains and offsets, and their file."""
+
+import json
+import os
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._atomic import StrPath, atomic_write
+from .._checks import integer, number, real_array
+from ..errors import InputError, ModelError
+
+FORMAT_VERSION = 1
+_KIND = "jigsaw-calibration"
+_MAX_BYTES = 1 << 16
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Acceleration in g is `gain * reading + offset`, axis by axis, whatever the reading's unit.
+
+    `error` is how far, in g, the `poses` it was fitted to lie from 1 g; `outliers` were left out.
+    """
+
+    gain: tuple[float, float, float] = (1.0, 1.0, 1.0)
+    offset: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    error: float = 0.0
+    poses: int = 0
+    outliers: int = 0
+
+    def __post_init__(self) -> None:
+        for name, low in (("gain", 1e-12), ("offset", -1e6)):
+            values = real_array(name, getattr(self, name))
+            if values.shape != (3,):
+                raise InputError(f"{name} must hold three numbers, one an axis")
+            object.__setattr__(self, name, tuple(number(name, value, low, 1e6) for value in values))
+        object.__setattr__(self, "error", number("error", self.error, 0))
+        for name in ("poses", "outliers"):
+            object.__setattr__(self, name, integer(name, getattr(self, name), 0, 10**9))
+
+    def apply(self, xyz: ArrayLike) -> NDArray[np.floating[Any]]:
+        """Convert readings, whose last axis is x, y, z, to g."""
+        readings = real_array("xyz", xyz)
+        if readings.shape[-1:] != (3,):
+            raise InputError(f"xyz must have shape (n, 3), a row a sample, got {readings.shape}")
+        dtype = np.float32 if readings.dtype == np.float32 else np.float64
+        in_g: NDArray[np.floating[Any]] = readings * np.array(self.gain, dtype) + np.array(self.offset, dtype)
+        return in_g
+
+    def save(self, path: StrPath) -> None:
+        """Write a small JSON file."""
+        with atomic_write(path) as file:
+            file.write(
+                json.dumps({"kind": _KIND, "version": FORMAT_VERSION, **asdict(self)}, indent=2).encode() + b"\n"
+            )
+
+    @staticmethod
+    def load(path: StrPath) -> "Calibration":
+        name = os.fspath(path)
+        try:
+            with open(path, "rb") as file:
+                fields = json.loads(file.read(_MAX_BYTES))
+        except OSError as error:
+            raise ModelError(f"cannot read the calibration {name}: {error.strerror or error}") from error
+        except (ValueError, RecursionError) as error:
+            raise ModelError(f"{name} is damaged, or is not a calibration; make one with `jigsaw calibrate`") from error
+        if not isinstance(fields, dict) or fields.get("kind") != _KIND or type(fields.get("version")) is not int:
+            raise ModelError(f"{name} is not a calibration; make one with `jigsaw calibrate`")
+        if fields["version"] > FORMAT_VERSION:
+            raise ModelError(
+                f"{name} has calibration format {fields['version']}, and this Jigsaw reads up to {FORMAT_VERSION}; "
+                "upgrade Jigsaw"
+            )
+        try:
+            return Calibration(*(fields.get(key) for key in ("gain", "offset", "error", "poses", "outliers")))  # type: ignore[arg-type]
+        except InputError as error:
+            raise ModelError(f"{name} is damaged: {error}") from error
+
+
+def resolve(calibration: "Calibration | StrPath | None") -> Calibration:
+    """The calibration that a `calibration` option means."""
+    if calibration is None or isinstance(calibration, Calibration):
+        return calibration or Calibration()
+    if not isinstance(calibration, str | os.PathLike):
+        raise InputError(f"calibration must be a Calibration or a path, got {calibration!r}")
+    return Calibration.load(calibration)

@@ -1,0 +1,67 @@
+"""Admission, projection and features on their own, for input that is already in g at 32 Hz."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _simd
+from .._checks import number
+from .._native import motion as native
+from ..errors import InputError
+from ._samples import FRAME, as_xyz
+
+_SIDES = ("vertical", "horizontal")
+_TWELVE = (
+    *("mean", "variance", "crossing_rate", "peak_hz"),
+    *("energy_0_1", "energy_1_3", "energy_3_5", "energy_5_16", "ratio_low", "ratio_high", "ratio_halves", "entropy"),
+)
+_WAVEFORM = (
+    *("vertical_level", "horizontal_level", "vertical_skew", "jerk_skew", "vertical_kurtosis", "horizontal_kurtosis"),
+    *("vertical_crest", "vertical_trough", "lift_with_sway", "sway_with_bounce", "horizontal_skew"),
+)
+_BAND_EDGES = (1, 2, 3, 5, 7, 9, 11, 13, 16, 20, 25, 32, 40, 48, 57)  # in bins of 0.25 Hz
+_RHYTHM = (
+    *(f"band_{low / 4:g}_{(high - 1) / 4:g}" for low, high in pairwise(_BAND_EDGES)),
+    *("rhythm_hz", "rhythm_share", "rhythm_entropy", "repeat_0.25", "repeat_0.5", "repeat_0.8", "repeat_1.25", "swing"),
+)
+_COUPLING = ("in_step", "quarter_turn", "along_line", "in_circle")
+
+PAPER = tuple(f"{side}_{name}" for side in _SIDES for name in _TWELVE)
+EXTENDED = (
+    *_WAVEFORM,
+    *(f"{side}_{name}" for side in _SIDES for name in ("calmest", "liveliest")),
+    *(f"{name}_{band}" for band in ("0_1", "1_3", "3_5", "5_14") for name in _COUPLING),
+    *(f"{side}_{name}" for side in _SIDES for name in _RHYTHM),
+)
+FEATURES = (*PAPER, *EXTENDED, "turn", "input_rate")
+"""The columns of `Frames.features`. The first 24 are the paper's, which `frame_features` returns."""
+
+PAPER_MAX_TURN_G = 0.6
+
+
+def groups_of(names: Iterable[str]) -> int:
+    """The kernel's flags for the groups that hold these features."""
+    wanted = set(names)
+    return sum(1 << bit for bit, group in enumerate((PAPER, EXTENDED)) if not wanted.isdisjoint(group))
+
+
+def frame_features(xyz: ArrayLike) -> NDArray[np.float32]:
+    """The paper's 24 features of each whole 128-sample frame, as `(frames, 24)`."""
+    return native.describe_frames(_simd.kernels(), as_xyz(xyz), True)
+
+
+def project(xyz: ArrayLike) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    """Each whole frame's acceleration along its own gravity, and the length of the rest: two `(frames, 128)`."""
+    projected = native.describe_frames(_simd.kernels(), as_xyz(xyz), False)
+    return projected[:, 0], projected[:, 1]
+
+
+def admit(xyz: ArrayLike, *, max_turn_g: float = PAPER_MAX_TURN_G) -> NDArray[np.bool_]:
+    """Whether each whole frame has gravity, and within `max_turn_g` of the frame before."""
+    values = as_xyz(xyz)
+    if not np.isfinite(values).all():
+        raise InputError("xyz holds NaN or infinity; drop such rows")
+    gravity = values[: len(values) // FRAME * FRAME].reshape(-1, FRAME, 3).mean(1)
+    return np.equal(native.admit(gravity, number("max_turn_g", max_turn_g, 0, 1000)), 0)

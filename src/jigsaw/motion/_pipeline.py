@@ -1,0 +1,190 @@
+"""The accelerometer pipeline: configured here, run natively."""
+
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _fft, _simd
+from .._atomic import StrPath
+from .._checks import number
+from .._native.motion import PipelineKernel
+from .._stream import Pipeline
+from ..errors import InputError, JigsawWarning
+from ..models import Model, Smoothing, _model
+from ..timeline import Timeline
+from . import _calibration
+from ._calibration import Calibration
+from ._calibrator import FOUND_STILLNESS
+from ._features import FEATURES, PAPER_MAX_TURN_G, groups_of
+from ._interactions import Interactions
+from ._samples import FRAME, FRAME_S, NO_SAMPLES, Clock, Samples
+
+_VERDICTS = ("admitted", "turned", "handled", "too_slow", "weightless")
+_COUNTERS = ("samples", "repeated_samples", "gaps", *(f"{verdict}_frames" for verdict in _VERDICTS))
+_MIN_RATE_HZ = 6.0
+
+
+class Frames(NamedTuple):
+    """What the stages made of some frames, before smoothing. Each array has a row a frame."""
+
+    start: NDArray[np.float64]
+    end: NDArray[np.float64]
+    verdict: NDArray[np.str_]  # "admitted", or why not: "turned", "handled", "too_slow", "weightless"
+    vertical: NDArray[np.float32]  # 128 samples along gravity, in g
+    horizontal: NDArray[np.float32]  # the length of the rest
+    features: NDArray[np.float32]  # the columns are FEATURES
+    scores: NDArray[np.float32]  # each of the model's labels' probability; NaN unless admitted
+
+
+class MotionPipeline(Pipeline):
+    """Labels each 4 s of acceleration. Use one for each stream.
+
+    `rate` (Hz) times evenly spaced samples that come without `t`. `model` is a shipped model's name, a path or a
+    `Model`; `gravity=False` says that the input has had gravity removed. docs/motion.md describes the other options.
+    """
+
+    def __init__(
+        self,
+        rate: float | None = None,
+        *,
+        model: Model | StrPath = "default",
+        gravity: bool = True,
+        calibration: Calibration | StrPath | None = None,
+        auto_calibrate: bool = False,
+        max_gap_s: float = 1.0,
+        max_turn_g: float | None = None,
+        smoothing: Smoothing | None = None,
+        on_frames: Callable[[Frames], object] | None = None,
+        fft: str = "builtin",
+    ) -> None:
+        options = {name: value for name, value in locals().items() if name not in ("self", "__class__")}
+        self._model = found = _model.resolve(model, "motion" if gravity else "linear-motion")
+        given = _calibration.resolve(calibration)
+        super().__init__(found._row_labels, options | {"model": found, "calibration": given})
+        if auto_calibrate and not gravity:
+            raise InputError("auto_calibrate needs input with gravity")
+        self._smoothing = smoothing or found.smoothing
+        self._smoothing._check_suits(found.labels)
+        self._clock, self._on_frames = Clock(rate, max_gap_s), on_frames
+        self._min_rate = found.settings.get("min_rate_hz", _MIN_RATE_HZ)
+        turn = found.settings.get("max_turn_g", PAPER_MAX_TURN_G) if max_turn_g is None else max_turn_g
+        self._kernel = PipelineKernel(
+            _simd.kernels(),
+            _fft.backend(fft, FRAME),
+            found.stages[0]._kernel(FEATURES, tuple(found.labels)),
+            groups_of(found.stages[0].inputs),
+            self._smoothing,
+            len(found.labels),
+            self._clock.max_gap_s,
+            bool(gravity),
+            number("max_turn_g", turn, 0, 1000),
+            self._min_rate,
+            given.gain,
+            given.offset if gravity else (0, 0, 0),  # whatever took gravity out took the offset with it
+            FOUND_STILLNESS if auto_calibrate else 0,
+        )
+        self._interactions = Interactions()
+        self._warned = False
+
+    @property
+    def model(self) -> Model:
+        return self._model
+
+    @property
+    def lag_s(self) -> float:
+        """How long the smoother holds a frame back."""
+        return self._smoothing.lag * FRAME_S
+
+    @property
+    def calibration(self) -> Calibration:
+        """The calibration in use, which `auto_calibrate` improves as the stream goes."""
+        with self._lock:
+            found = Calibration(*self._kernel.calibration)
+        return found if found.poses else self._options["calibration"]
+
+    @property
+    def counters(self) -> dict[str, int]:
+        """What the current stream, or else the last one, held."""
+        with self._lock:
+            return dict(zip(_COUNTERS, self._kernel.counts, strict=True))
+
+    def interaction(self, start: float, end: float | None = None) -> None:
+        """Report that the user handled the device, so that frames touching that time are not classified.
+
+        Call it before pushing the samples that end those frames.
+        """
+        with self._lock:
+            self._kernel.set_handled(*self._interactions.add([(start, end)], self._kernel.newest))
+
+    def push(self, xyz: ArrayLike, t: ArrayLike | None = None) -> Timeline:
+        """Add `(n, 3)` samples in g at times `t` in seconds, and return the rows that are now final.
+
+        Input that raises an error has no effect.
+        """
+        with self._lock:
+            if not self._streaming:
+                self._restart()
+            return self._run(self._clock.timed(xyz, t), last=False)
+
+    def flush(self) -> Timeline:
+        """End the stream and return its remaining rows. An unfinished frame gives none."""
+        with self._lock:
+            return self._run(NO_SAMPLES, last=True)
+
+    def process(
+        self, xyz: ArrayLike, t: ArrayLike | None = None, *, interactions: Iterable[tuple[float, float]] = ()
+    ) -> Timeline:
+        """Label a whole recording, as a fresh stream. `interactions` holds (start, end) times."""
+        with self._lock:
+            if self._streaming:
+                self._interactions = Interactions()
+            self._streaming = False
+            self._restart()
+            samples = self._clock.timed(xyz, t)
+            self._kernel.set_handled(*self._interactions.add(interactions, None))
+            return self._run(samples, last=True)
+
+    def _restart(self) -> None:
+        self._kernel.reset()
+        self._clock.counted = 0
+        self._warned = False
+
+    def _run(self, samples: Samples, last: bool) -> Timeline:
+        try:
+            rows, tapped = self._kernel.push(*samples, last, self._on_frames is not None)
+        finally:
+            if last:
+                self._streaming, self._interactions = False, Interactions()
+                self._kernel.set_handled(*self._interactions.add((), None))
+        self._streaming = not last
+        self._clock.counted += len(samples[1])
+        if not self._warned and (last or rows is not None):
+            self._warn_of_unusable_input()
+        if tapped is not None and self._on_frames is not None:
+            self._on_frames(_frames(tapped))
+        return self._timeline(rows)
+
+    def _warn_of_unusable_input(self) -> None:
+        samples, _, gaps, *verdicts = self._kernel.counts
+        too_slow, weightless = verdicts[3:]
+        if 2 * too_slow > sum(verdicts):
+            rate = f"about {samples / sum(verdicts) / FRAME_S:.2g} Hz"
+            doubt = f"the samples come at {rate}, and the model needs {self._min_rate:g} Hz, so frames are extraneous"
+        elif 2 * weightless > sum(verdicts):
+            doubt = "the samples hold no gravity, so frames are extraneous; pass gravity=False for linear acceleration"
+        elif gaps >= 8 and not sum(verdicts):
+            doubt = f"the samples never run for {FRAME_S:g} s without a gap, so there are no frames; is t in seconds?"
+        else:
+            return
+        self._warned = True
+        warnings.warn(doubt, JigsawWarning, stacklevel=4)
+
+
+def _frames(tapped: Sequence[Any]) -> Frames:
+    start, verdict, projected, features, scores = tapped
+    return Frames(
+        start, start + FRAME_S, np.array(_VERDICTS)[verdict], projected[:, 0], projected[:, 1], features, scores
+    )

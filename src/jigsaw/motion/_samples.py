@@ -1,0 +1,65 @@
+"""Brings a host's samples and times into the form that the kernels read."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._checks import for_kernel, number, real_array
+from ..errors import InputError
+
+RATE_HZ = 32
+FRAME = 128
+FRAME_S = FRAME / RATE_HZ
+Samples = tuple[NDArray[np.float32], NDArray[np.float64]]
+NO_SAMPLES: Samples = np.empty((0, 3), np.float32), np.empty(0)
+
+
+def as_xyz(values: ArrayLike) -> NDArray[np.float32]:
+    xyz = real_array("xyz", values)
+    if xyz.shape == (0,):
+        return NO_SAMPLES[0]
+    if xyz.ndim != 2 or xyz.shape[1] != 3:
+        hint = "; transpose it" if xyz.ndim == 2 and len(xyz) == 3 else ""
+        raise InputError(f"xyz must have shape (n, 3), a row a sample, got {xyz.shape}{hint}")
+    return for_kernel(xyz, np.float32)
+
+
+class Clock:
+    """Pairs samples with their times: the host's, or else ones counted at `rate`."""
+
+    def __init__(self, rate: float | None, max_gap_s: float) -> None:
+        self.max_gap_s = number("max_gap_s", max_gap_s, 0.01, 4)
+        self._rate = None if rate is None else number("rate", rate, 1 / self.max_gap_s, 1e5)
+        self.counted = 0
+
+    def timed(self, values: ArrayLike, t: ArrayLike | None) -> Samples:
+        """The caller adds to `counted` once the samples are accepted."""
+        xyz = as_xyz(values)
+        if t is not None:
+            return xyz, self._checked(t, len(xyz))
+        if not len(xyz):
+            return NO_SAMPLES
+        if self._rate is None:
+            raise InputError("the samples have no times: pass t in seconds, or give a rate")
+        return xyz, np.arange(self.counted, self.counted + len(xyz)) / self._rate
+
+    def _checked(self, values: ArrayLike, count: int) -> NDArray[np.float64]:
+        given = real_array("t", values)
+        if given.shape != (count,):
+            raise InputError(f"t must hold one time for each of the {count} samples, got shape {given.shape}")
+        t = for_kernel(given, np.float64)
+        if count and given.dtype.kind == "f" and given.itemsize < 8 and np.spacing(np.abs(given[-1])) > 0.005:
+            raise InputError(f"t is {given.dtype}, too coarse for times like {t[-1]:g}; keep times as float64")
+        if count >= 16 and float(t[-1]) - float(t[0]) > self.max_gap_s * count:
+            with np.errstate(invalid="ignore", over="ignore"):
+                steps = np.diff(t)
+            if np.isfinite(steps).all() and np.mean(steps[steps > 0] > self.max_gap_s) > 0.9 and steps.mean() < 1e9:
+                self._refuse_steps(steps)
+        return t
+
+    def _refuse_steps(self, steps: NDArray[np.float64]) -> None:
+        if np.count_nonzero(steps > self.max_gap_s) >= 8:
+            step = np.median(steps[steps > 0])
+            raise InputError(
+                f"t advances by {step:g} a sample, so every step is a gap: t must be in seconds, "
+                f"and if it is, {1 / step:.2g} Hz is too slow to show motion"
+            )
