@@ -1,0 +1,26 @@
+#include "sound/gate.h"
+
+#include "sound/frames.h"
+
+#define FRAME_S ((float)JG_SOUND_FRAME / JG_SOUND_RATE)
+#define BACKOFF 1.5f
+
+jg_loudness jg_gate_step(jg_gate *gate, const jg_gate_settings *settings, float rms) {
+    jg_loudness loudness = rms > settings->threshold ? JG_LOUD : gate->held ? JG_HELD : JG_QUIET;
+    gate->held = loudness == JG_LOUD ? settings->hold : gate->held - (gate->held > 0);
+    float longer = gate->backoff_s > 0 ? gate->backoff_s * BACKOFF : FRAME_S;
+    if (longer > settings->longest_sleep_s) longer = settings->longest_sleep_s;
+    gate->sleep_s = gate->backoff_s = loudness == JG_QUIET && !gate->awake ? longer : 0;
+    gate->awake -= gate->awake > 0;
+    return loudness;
+}
+
+void jg_gate_wake(jg_gate *gate, const jg_gate_settings *settings) {
+    gate->awake = settings->hold;
+    gate->sleep_s = gate->backoff_s = 0;
+}
+
+void jg_gate_skip(jg_gate *gate, double frames) {
+    gate->held = frames < gate->held ? gate->held - (uint32_t)frames : 0;
+    gate->sleep_s = 0;
+}

@@ -1,0 +1,119 @@
+#include "sound/pipeline.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { FEWEST_FRAMES = JG_WINDOW_FRAMES / 2 };
+
+static void listen_from(jg_sound_pipeline *p, double origin) {
+    p->origin = origin;
+    p->first_frame = p->pending = 0;
+    p->analyser.history.started = p->similarity.known = 0;
+}
+
+static void open_window(jg_sound_pipeline *p) {
+    p->frames = p->loud = p->window.count = 0;
+    p->energy = 0;
+}
+
+void jg_sound_reset(jg_sound_pipeline *p) {
+    listen_from(p, 0);
+    open_window(p);
+    p->gate = (jg_gate){0};
+    p->counts = (jg_sound_counts){0};
+    p->smoother.pushed = p->smoother.emitted = 0;
+}
+
+static double time_of(const jg_sound_pipeline *p, size_t frame) {
+    return p->origin + (double)((p->first_frame + frame) * JG_SOUND_FRAME) / JG_SOUND_RATE;
+}
+
+static void classify(jg_sound_pipeline *p, float *score) {
+    size_t labels = p->smoothing.labels;
+    float x[JG_MAX_INPUTS], own[JG_MAX_LABELS + 1], unclaimed = 1;
+    for (size_t i = 0; i < p->stages; i++) {
+        int last = i + 1 == p->stages;
+        jg_window_describe(&p->window, &p->analyser, p->wanted[i]);
+        jg_classifier_prepare(p->stage[i], p->window.feature, x);
+        if (last && p->similar_within > 0)
+            p->counts.similar_windows +=
+                (uint64_t)jg_score_unless_similar(&p->similarity, p->similar_within, p->stage[i], x, own);
+        else jg_classifier_score(p->stage[i], x, own);
+        for (size_t label = 0; label < labels; label++) score[label] += unclaimed * own[label];
+        unclaimed *= own[labels];
+        if (!last && jg_best(own, labels + 1) < labels) {
+            p->counts.early_windows++;
+            break;
+        }
+    }
+    score[p->fallback] += unclaimed;
+}
+
+static void record(jg_sound_pipeline *p, const float *score, jg_sound_tap *tap) {
+    size_t at = tap->count++, labels = p->smoothing.labels;
+    if (at >= tap->capacity) return;
+    if (score) jg_window_describe(&p->window, &p->analyser, JG_WANT_ALL_SOUND);
+    tap->start[at] = time_of(p, 0);
+    tap->end[at] = time_of(p, p->frames);
+    tap->level[at] = sqrtf(p->energy / (float)p->frames);
+    for (size_t i = 0; i < JG_SOUND_FEATURES; i++)
+        tap->features[at * JG_SOUND_FEATURES + i] = score ? p->window.feature[i] : NAN;
+    for (size_t i = 0; i < labels; i++) tap->scores[at * labels + i] = score ? score[i] : NAN;
+}
+
+static void close_window(jg_sound_pipeline *p, jg_rows *rows, jg_sound_tap *tap) {
+    float score[JG_MAX_LABELS] = {0};
+    const float *scored = p->loud && p->window.count >= FEWEST_FRAMES ? score : NULL;
+    p->window.computed = 0;
+    p->counts.windows++;
+    if (scored) classify(p, score);
+    else p->counts.silent_windows++, p->analyser.history.started = 0;
+    if (tap) record(p, scored, tap);
+    jg_smoother_push(&p->smoother, &p->smoothing, time_of(p, 0), time_of(p, p->frames), scored, rows);
+    p->first_frame += p->frames;
+    open_window(p);
+}
+
+static void take_frame(jg_sound_pipeline *p, const float *frame, jg_rows *rows, jg_sound_tap *tap) {
+    jg_sound_window *w = &p->window;
+    float rms = p->analyser.kernels->frame_rms(frame);
+    jg_loudness loudness = jg_gate_step(&p->gate, &p->gating, rms);
+    p->counts.frames++;
+    p->energy += rms * rms;
+    p->loud += loudness == JG_LOUD;
+    if (loudness == JG_QUIET) p->counts.quiet_frames++;
+    else w->frame[w->count] = frame, w->rms[w->count++] = rms;
+    if (++p->frames == JG_WINDOW_FRAMES) close_window(p, rows, tap);
+}
+
+void jg_sound_push(jg_sound_pipeline *p, const float *samples, size_t n, jg_rows *rows, jg_sound_tap *tap) {
+    if (!n) return;
+    uint64_t mode = jg_flush_denormals();
+    jg_sound_window *w = &p->window;
+    size_t at = 0;
+    while (at < n) {
+        size_t wanted = JG_SOUND_FRAME - p->pending, given = jg_min(wanted, n - at);
+        const float *frame = samples + at;
+        if (given < JG_SOUND_FRAME) { /* whole frames are read where they lie */
+            memcpy(p->kept[w->count] + p->pending, frame, given * sizeof *frame);
+            frame = p->kept[w->count];
+        }
+        at += given;
+        p->pending = (p->pending + given) % JG_SOUND_FRAME;
+        if (!p->pending) take_frame(p, frame, rows, tap);
+    }
+    for (size_t i = 0; i < w->count; i++)
+        if (w->frame[i] != p->kept[i]) w->frame[i] = memcpy(p->kept[i], w->frame[i], sizeof p->kept[i]);
+    jg_float_mode_restore(mode);
+}
+
+void jg_sound_pause(jg_sound_pipeline *p, double resume_s, jg_rows *rows, jg_sound_tap *tap) {
+    uint64_t mode = jg_flush_denormals();
+    jg_gate_skip(&p->gate, fmax(0, resume_s - time_of(p, p->frames)) * JG_SOUND_RATE / JG_SOUND_FRAME);
+    /* A sound too brief to classify is not silence, so it gets no row. */
+    if (p->frames && (!p->loud || p->frames >= FEWEST_FRAMES)) close_window(p, rows, tap);
+    jg_smoother_flush(&p->smoother, &p->smoothing, rows);
+    open_window(p);
+    listen_from(p, resume_s);
+    jg_float_mode_restore(mode);
+}

@@ -1,0 +1,61 @@
+#include "sound/window.h"
+
+/* Writes the means of n frame features, from `first` on, and then their variances. */
+static void summarise(const jg_sound_window *w, size_t first, size_t n, float *out) {
+    float value[JG_WINDOW_FRAMES][JG_MFCCS], mean[JG_MFCCS] = {0}, squares[JG_MFCCS] = {0}, count = (float)w->count;
+    for (size_t frame = 0; frame < w->count; frame++)
+        for (size_t i = 0; i < n; i++)
+            mean[i] += value[frame][i] = w->batch[frame / JG_LANES].feature[first + i][frame % JG_LANES];
+    for (size_t i = 0; i < n; i++) mean[i] /= count;
+    for (size_t frame = 0; frame < w->count; frame++)
+        for (size_t i = 0; i < n; i++) squares[i] += (value[frame][i] - mean[i]) * (value[frame][i] - mean[i]);
+    for (size_t i = 0; i < n; i++) out[i] = mean[i], out[n + i] = squares[i] / count;
+}
+
+static float low_energy_rate(const jg_sound_window *w) {
+    float total = 0, low = 0, count = (float)w->count;
+    for (size_t i = 0; i < w->count; i++) total += w->rms[i] * w->rms[i];
+    for (size_t i = 0; i < w->count; i++) low += (float)(w->rms[i] * w->rms[i] < 0.5f * total / count);
+    return low / count;
+}
+
+static void describe_shape(jg_sound_window *w, jg_sound_analyser *a) {
+    for (size_t first = 0; first < w->count; first += JG_LANES) {
+        const float *row[JG_LANES];
+        for (size_t lane = 0; lane < JG_LANES; lane++) row[lane] = w->frame[jg_min(first + lane, w->count - 1)];
+        a->kernels->sound_spectrum(&a->plan, row, jg_min(w->count - first, JG_LANES), &a->history,
+                                   &w->batch[first / JG_LANES]);
+    }
+    w->feature[JG_SHAPE_AT] = low_energy_rate(w);
+    summarise(w, JG_CENTROID, JG_FRAME_FEATURES - JG_CENTROID, w->feature + JG_SHAPE_AT + 1);
+}
+
+static void describe_mfcc(jg_sound_window *w, jg_sound_analyser *a) {
+    for (size_t first = 0; first < w->count; first += JG_LANES)
+        a->kernels->sound_mfcc(&a->bank, &w->batch[first / JG_LANES]);
+    summarise(w, 0, JG_MFCCS, w->feature + JG_MFCC_AT);
+}
+
+void jg_window_describe(jg_sound_window *w, jg_sound_analyser *analyser, unsigned wanted) {
+    unsigned missing = (wanted | JG_WANT_SHAPE) & ~w->computed;
+    if (missing & JG_WANT_SHAPE) describe_shape(w, analyser);
+    if (missing & JG_WANT_MFCC) describe_mfcc(w, analyser);
+    w->computed |= missing;
+}
+
+int jg_sound_frame_features(jg_sound_analyser *a, const float *samples, size_t frames, jg_sound_frames *f, float *out) {
+    uint64_t mode = jg_flush_denormals();
+    int finite = 1;
+    for (size_t first = 0; first < frames; first += JG_LANES) {
+        size_t count = jg_min(frames - first, JG_LANES);
+        const float *row[JG_LANES];
+        jg_point_lanes(row, samples + first * JG_SOUND_FRAME, JG_SOUND_FRAME, count);
+        a->kernels->sound_spectrum(&a->plan, row, count, &a->history, f);
+        a->kernels->sound_mfcc(&a->bank, f);
+        finite &= a->kernels->all_within(f->power, JG_LANES, 1e17f); /* any bad sample shows in its frame's power */
+        for (size_t lane = 0; lane < count; lane++)
+            jg_take_lane(f->feature, JG_FRAME_FEATURES, lane, out + (first + lane) * JG_FRAME_FEATURES);
+    }
+    jg_float_mode_restore(mode);
+    return finite ? 0 : -1;
+}

@@ -1,0 +1,41 @@
+/* window.h: the features of a classification window, each group computed only when it is first asked for. */
+#pragma once
+#include "simd/kernels.h"
+
+#define JG_WINDOW_FRAMES 20
+#define JG_WINDOW_BATCHES ((JG_WINDOW_FRAMES + JG_LANES - 1) / JG_LANES)
+
+/* Where each group starts in a window's feature vector. src/jigsaw/sound/_features.py names every entry. */
+enum {
+    JG_SHAPE_AT = 0, /* the low-energy rate, then the means and the variances of the five spectral features */
+    JG_MFCC_AT = 11, /* the means, then the variances */
+    JG_SOUND_FEATURES = 37,
+};
+
+enum { JG_WANT_SHAPE = 1, JG_WANT_MFCC = 2, JG_WANT_ALL_SOUND = 3 };
+
+/* What the features of one stream share. Only the history changes. */
+typedef struct {
+    const jg_kernels *kernels;
+    jg_fft_plan plan;
+    jg_mel_bank bank;
+    jg_spectrum_history history;
+} jg_sound_analyser;
+
+/* The caller fills the first three fields and sets `computed` to 0. */
+typedef struct {
+    size_t count; /* admitted frames, at least 1 when features are asked for */
+    const float *frame[JG_WINDOW_FRAMES];
+    float rms[JG_WINDOW_FRAMES];
+    unsigned computed;
+    float feature[JG_SOUND_FEATURES];
+    jg_sound_frames batch[JG_WINDOW_BATCHES];
+} jg_sound_window;
+
+/* Makes sure that the wanted groups are in w->feature. The shape group always is. */
+void jg_window_describe(jg_sound_window *w, jg_sound_analyser *analyser, unsigned wanted);
+
+/* Writes out[frames][JG_FRAME_FEATURES] for consecutive frames, using f as scratch.
+ * Returns 0, or -1 if a sample was not finite or was huge. */
+int jg_sound_frame_features(jg_sound_analyser *analyser, const float *samples, size_t frames, jg_sound_frames *f,
+                            float *out);

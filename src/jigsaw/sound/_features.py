@@ -1,0 +1,59 @@
+"""Admission and features on their own, for input that is already at 8 kHz."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _simd
+from .._checks import number
+from .._native import sound as native
+from ._samples import FRAME_S, as_mono, checked, refuse
+
+_MFCC = tuple(f"mfcc{index}" for index in range(13))
+_SPECTRAL = ("centroid", "bandwidth", "rolloff", "flux", "relative_entropy")
+
+FRAME_FEATURES = (*_MFCC, *_SPECTRAL)
+"""The columns of `frame_features`."""
+
+
+def _summaries(names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(f"{name}_{summary}" for summary in ("mean", "variance") for name in names)
+
+
+SHAPE = ("low_energy_rate", *_summaries(_SPECTRAL))
+MFCC = _summaries(_MFCC)
+_GROUPS = (SHAPE, MFCC)
+
+FEATURES = tuple(name for group in _GROUPS for name in group)
+"""The columns of `Windows.features`."""
+
+THRESHOLD_DBFS = -60.0
+HOLD_S = 3.0
+
+
+def groups_of(names: Iterable[str]) -> int:
+    """The kernel's flags for the groups that hold these features."""
+    wanted = set(names)
+    return sum(1 << bit for bit, group in enumerate(_GROUPS) if not wanted.isdisjoint(group))
+
+
+def gate_settings(threshold_dbfs: float, hold_s: float) -> tuple[float, int]:
+    """The threshold as an RMS, and the hold in frames."""
+    threshold = 10 ** (number("threshold_dbfs", threshold_dbfs, -140, 0) / 20)
+    return threshold, round(number("hold_s", hold_s, 0, 3600) / FRAME_S)
+
+
+def frame_features(samples: ArrayLike) -> NDArray[np.float32]:
+    """The paper's features of each whole 512-sample frame, as `(frames, 18)`. None depends on the level."""
+    mono = as_mono(samples)
+    features = native.frame_features(_simd.kernels(), mono)
+    if features is None:
+        refuse(mono)
+    return features
+
+
+def admit(samples: ArrayLike, *, threshold_dbfs: float = THRESHOLD_DBFS, hold_s: float = HOLD_S) -> NDArray[np.bool_]:
+    """Whether each whole frame is louder than the threshold, or comes within `hold_s` after one that is."""
+    kernels = _simd.kernels()
+    return native.admit(kernels, checked(kernels, samples), *gate_settings(threshold_dbfs, hold_s))
