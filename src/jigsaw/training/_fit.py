@@ -1,0 +1,155 @@
+"""Fits each kind of classifier to labelled rows of features."""
+
+import warnings
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.linear_model import LogisticRegression
+from sklearn.mixture import GaussianMixture
+from sklearn.neural_network import MLPClassifier
+from sklearn.svm import SVC
+from sklearn.tree import DecisionTreeClassifier
+
+from .._native.models import MAX_WIDTH
+from ..models import Classifier
+from . import _export
+
+SUBCLASS = "\x1f"  # parts a label from its subclass; no label holds it
+PASS = ""  # the label of rows that a stage should leave to the next one
+
+
+@dataclass(frozen=True)
+class Examples:
+    """Rows whose columns are `inputs`. A class is a label, perhaps followed by SUBCLASS and a name."""
+
+    inputs: Sequence[str]
+    rows: NDArray[np.float32]
+    classes: NDArray[np.str_]
+    weights: NDArray[np.float64]
+
+
+def balanced(labels: NDArray[Any], groups: NDArray[Any] | None = None) -> NDArray[np.float64]:
+    """Weights with mean 1 that make the labels equal. Within one, a group counts as the root of its size."""
+    label = np.unique(labels, return_inverse=True)[1]
+    weights = np.ones(len(label))
+    if groups is not None:
+        cell = np.unique(groups, return_inverse=True)[1] * (label.max() + 1) + label
+        weights /= np.sqrt(np.bincount(cell)[cell])
+    weights /= np.bincount(label, weights)[label]
+    weights /= weights.mean()
+    return weights
+
+
+def _standardised(examples: Examples, logged: Collection[str]) -> tuple[NDArray[np.float32], _export.Arrays]:
+    """The rows as the native classifier will see them, and the arrays that make it so."""
+    is_logged = np.array([name in logged for name in examples.inputs])
+    rows = np.where(is_logged, np.log(np.maximum(examples.rows, 0) + np.float32(1e-10)), examples.rows)
+    offset = np.average(rows, 0, examples.weights)
+    spread = np.sqrt(np.average((rows - offset) ** 2, 0, examples.weights))
+    scale = 1 / np.where(spread > 1e-9, spread, 1)
+    arrays = {
+        "logged": is_logged.astype(np.int32),
+        "offset": offset.astype(np.float32),
+        "scale": scale.astype(np.float32),
+    }
+    return (rows - arrays["offset"]) * arrays["scale"], arrays
+
+
+def _outputs(examples: Examples) -> list[str | None]:
+    return [str(name).partition(SUBCLASS)[0] or None for name in np.unique(examples.classes)]
+
+
+@contextmanager
+def _fixed_effort() -> Iterator[None]:
+    """Stopping at the iteration limit is the plan, not a fault."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        yield
+
+
+def _drawn(indices: NDArray[np.intp], weights: NDArray[np.float64], count: int, seed: int) -> NDArray[np.intp]:
+    return np.random.default_rng(seed).choice(indices, count, p=weights[indices] / weights[indices].sum())
+
+
+def fit_tree(examples: Examples, *, depth: int = 7, seed: int = 0) -> Classifier:
+    leaf_share = 0.002  # smaller leaves learn single recordings
+    tree = DecisionTreeClassifier(
+        criterion="entropy", max_depth=depth, min_weight_fraction_leaf=leaf_share, random_state=seed
+    ).fit(examples.rows, examples.classes, examples.weights)
+    return Classifier("tree", examples.inputs, _outputs(examples), _export.tree_arrays(tree))
+
+
+def fit_mixtures(
+    examples: Examples,
+    *,
+    components: int = 1,
+    full: bool = True,
+    cutoff_percentile: float | None = None,
+    logged: Collection[str] = (),
+    regularisation: float = 0.01,
+    seed: int = 0,
+) -> Classifier:
+    """A mixture a class, with equal priors. One full component is a multivariate Gaussian; one diagonal, naive Bayes.
+
+    Each rejects what is less likely than that percentile of its own examples.
+    """
+    rows, scaling = _standardised(examples, logged)
+    mixtures, cutoffs = [], []
+    for name in np.unique(examples.classes):
+        members = np.flatnonzero(examples.classes == name)
+        # GaussianMixture takes no weights, so rows are drawn in proportion to them.
+        own = rows[_drawn(members, examples.weights, max(2 * len(members), 1000), seed)].astype(np.float64)
+        mixture = GaussianMixture(
+            min(components, max(1, len(members) // 10)),
+            covariance_type="full" if full else "diag",
+            reg_covar=regularisation,
+            random_state=seed,
+        )
+        with _fixed_effort():
+            mixtures.append(mixture.fit(own))
+        cutoffs.append(float(np.percentile(mixture.score_samples(own), cutoff_percentile or 0)))
+    arrays = _export.mixture_arrays(mixtures, None if cutoff_percentile is None else cutoffs)
+    return Classifier("mixtures", examples.inputs, [*_outputs(examples), None], arrays | scaling)
+
+
+def fit_svm(examples: Examples, *, logged: Collection[str] = (), penalty: float = 1.0, seed: int = 0) -> Classifier:
+    """One RBF machine a class against the rest, on at most as many rows as a layer can hold."""
+    rows, scaling = _standardised(examples, logged)
+    names, gamma = np.unique(examples.classes), 1 / rows.shape[1]
+    rng = np.random.default_rng(seed)
+    members = [np.flatnonzero(examples.classes == name) for name in names]
+    kept = np.concatenate([rng.permutation(own)[: MAX_WIDTH // len(names)] for own in members])
+    classes, weights = examples.classes[kept], examples.weights[kept]
+    for name, own in zip(names, members, strict=True):
+        weights[classes == name] *= examples.weights[own].sum() / weights[classes == name].sum()
+    weights /= weights.mean()
+    machines = [SVC(C=penalty, gamma=gamma).fit(rows[kept], classes == name, weights) for name in names]
+    decisions = np.column_stack([machine.decision_function(rows[kept]) for machine in machines])
+    with _fixed_effort():
+        calibrator = LogisticRegression(max_iter=300).fit(decisions, classes, weights)
+    arrays = _export.svm_arrays(machines, gamma, calibrator)
+    return Classifier("network", examples.inputs, _outputs(examples), arrays | scaling)
+
+
+def fit_network(
+    examples: Examples,
+    *,
+    hidden: Sequence[int] = (64, 32),
+    logged: Collection[str] = (),
+    decay: float = 0.01,
+    epochs: int = 30,
+    seed: int = 0,
+) -> Classifier:
+    rows, scaling = _standardised(examples, logged)
+    network = MLPClassifier(
+        hidden, alpha=decay, batch_size=min(256, len(rows)), max_iter=epochs, n_iter_no_change=epochs, random_state=seed
+    )
+    with _fixed_effort():
+        network.fit(rows, np.unique(examples.classes, return_inverse=True)[1], examples.weights)
+    arrays = _export.network_arrays(network.coefs_, network.intercepts_)
+    return Classifier("network", examples.inputs, _outputs(examples), arrays | scaling)

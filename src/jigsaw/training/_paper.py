@@ -1,0 +1,71 @@
+"""The classifiers of Lu et al. 2010, fitted to any labelled features."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import sound
+from ..models import Classifier
+from ..motion._features import PAPER as MOTION_INPUTS
+from ..sound._features import SHAPE as VOICE_INPUTS
+from . import _fit, _subclasses
+from ._fit import Examples
+
+# Energies span many decades, and only their logarithms are anything like Gaussian.
+MOTION_LOGGED = frozenset(
+    name
+    for name in MOTION_INPUTS
+    if name == "horizontal_mean" or any(w in name for w in ("variance", "energy", "ratio"))
+)
+ACTIVITY_INPUTS = tuple(
+    name
+    for name in sound.FEATURES
+    if name.startswith(("mfcc", "centroid_", "bandwidth_", "rolloff_", "relative_entropy_"))
+    and name.endswith(("_mean", "_variance"))
+)
+ACTIVITY_LOGGED = frozenset(name for name in ACTIVITY_INPUTS if name.endswith("_variance"))
+
+MOTION_CLASSIFIERS: Mapping[str, Callable[[Examples], Classifier]] = {
+    "tree": _fit.fit_tree,
+    "gaussian": partial(_fit.fit_mixtures, full=True, logged=MOTION_LOGGED),
+    "bayes": partial(_fit.fit_mixtures, full=False, logged=MOTION_LOGGED),
+    "svm": partial(_fit.fit_svm, logged=MOTION_LOGGED),
+}
+
+
+def columns(examples: Examples, inputs: tuple[str, ...]) -> Examples:
+    return replace(examples, inputs=inputs, rows=examples.rows[:, [examples.inputs.index(name) for name in inputs]])
+
+
+def with_subclasses(
+    examples: Examples,
+    positions: NDArray[np.str_],
+    subclasses: Mapping[str, Mapping[str, str]] = _subclasses.PAPER_SUBCLASSES,
+) -> Examples:
+    scaled = _fit._standardised(examples, MOTION_LOGGED)[0]
+    return replace(examples, classes=_subclasses.split(examples.classes, positions, scaled, subclasses))
+
+
+def voice_stage(examples: Examples, groups: NDArray[np.str_]) -> Classifier:
+    """The tree that claims voice and passes the rest on."""
+    classes = np.where(examples.classes == "voice", "voice", _fit.PASS)
+    return _fit.fit_tree(
+        replace(columns(examples, VOICE_INPUTS), classes=classes, weights=_fit.balanced(classes, groups))
+    )
+
+
+def activity_stage(examples: Examples, *, full: bool, cutoff_percentile: float = 10, components: int = 8) -> Classifier:
+    """A mixture for each label but voice and other."""
+    own = ~np.isin(examples.classes, ("voice", "other"))
+    kept = Examples(examples.inputs, examples.rows[own], examples.classes[own], examples.weights[own])
+    return _fit.fit_mixtures(
+        columns(kept, ACTIVITY_INPUTS),
+        components=components,
+        full=full,
+        cutoff_percentile=cutoff_percentile,
+        logged=ACTIVITY_LOGGED,
+        regularisation=0.2,  # a few recordings a class would otherwise each get a narrow component
+    )

@@ -1,0 +1,75 @@
+"""Reads the labelled corpus that the shipped models are trained on. docs/models.md describes its layout."""
+
+import csv
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+import pyarrow.parquet as pq
+import soundfile
+from numpy.typing import NDArray
+
+MOTION_LABELS = ("stationary", "walking", "running", "cycling", "vehicle")
+SOUND_LABELS = ("voice", "brushing_teeth", "shower", "typing", "vacuuming", "washing_hands", "crowd", "street", "other")
+_MOTION_CODES = {
+    **dict.fromkeys(("sitting", "standing", "lying", "still"), 0),
+    **dict.fromkeys(("walking", "upstairs", "downstairs"), 1),
+    "running": 2,
+    "cycling": 3,
+    **dict.fromkeys(("car", "bus", "train"), 4),
+}
+
+
+@dataclass(frozen=True)
+class Recording:
+    source: str
+    subject: str
+    position: str
+    steps: int | None
+    t: NDArray[np.float64]
+    xyz: NDArray[np.float32]
+    codes: NDArray[np.int8]  # each sample's index into MOTION_LABELS, or -1
+
+    def codes_of(self, start: NDArray[np.float64], end: NDArray[np.float64]) -> NDArray[np.int8]:
+        """Each span's code, or -1 unless all its samples share one."""
+        first = np.minimum(np.searchsorted(self.t, start), len(self.t) - 1)
+        last = np.maximum(np.searchsorted(self.t, end) - 1, first)
+        changes = np.r_[0, np.cumsum(np.diff(self.codes) != 0)]
+        return np.where(changes[first] == changes[last], self.codes[first], -1).astype(np.int8)
+
+
+@dataclass(frozen=True)
+class Clip:
+    label: str
+    detail: str
+    source: str
+    group: str
+    licence: str
+    samples: NDArray[np.float32]
+
+
+def _index(path: Path, split: str) -> list[dict[str, str]]:
+    with open(path, newline="", encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file) if row["split"] == split]
+
+
+def recordings(corpus: Path, split: str = "train") -> Iterator[Recording]:
+    for source, rows in groupby(_index(corpus / "accel/recordings.csv", split), lambda row: row["source"]):
+        table = pq.read_table(corpus / f"accel/{source}.parquet", read_dictionary=["recording", "activity"])
+        names, activities = (table[column].combine_chunks() for column in ("recording", "activity"))
+        owner, place = names.indices.to_numpy(), {name: i for i, name in enumerate(names.dictionary.to_pylist())}
+        known = np.array([_MOTION_CODES.get(name, -1) for name in activities.dictionary.to_pylist()], np.int8)
+        t, codes = table["t"].to_numpy(), known[activities.indices.to_numpy()]
+        xyz = np.column_stack([table[axis].to_numpy() for axis in "xyz"])
+        for row in rows:
+            own = owner == place[row["recording"]]
+            steps = int(float(row["steps"])) if row["steps"] else None
+            yield Recording(source, row["subject"], row["position"], steps, t[own], xyz[own], codes[own])
+
+
+def clips(corpus: Path, split: str = "train") -> Iterator[Clip]:
+    for row in _index(corpus / "audio/clips.csv", split):
+        samples = soundfile.read(corpus / "audio" / row["path"], dtype="float32")[0]
+        yield Clip(row["label"], row["detail"], row["source"], row["group"], row["licence"], samples)
