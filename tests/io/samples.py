@@ -62,7 +62,7 @@ def table(header, *columns, separator=","):
         if isinstance(column, str):
             flat.append([column] * rows)
         else:
-            flat += column.T.tolist() if np.ndim(column) == 2 else [np.asarray(column).tolist()]
+            flat += np.transpose(column).tolist() if np.ndim(column) == 2 else [np.asarray(column).tolist()]
     lines = [separator.join(map(str, row)) for row in zip(*flat, strict=True)]
     return "\n".join([header, *lines] if header else lines) + "\n"
 

@@ -158,7 +158,8 @@ def test_physics_toolbox(opened):
     assert not linear.accel.gravity
 
 
-def test_sensorlog_holds_each_fix_on_many_rows(opened):
+@pytest.mark.parametrize("case", [str, str.lower])
+def test_sensorlog_holds_each_fix_on_many_rows(opened, case):
     t, lat, lon = route()
     second = T.astype(int)
     header = (
@@ -167,7 +168,9 @@ def test_sensorlog_holds_each_fix_on_many_rows(opened):
         "accelerometerAccelerationX(G),accelerometerAccelerationY(G),accelerometerAccelerationZ(G)"
     )
     logged = stamps("%Y-%m-%d %H:%M:%S.%3 -0700", T - 7 * 3600)
-    recording = opened(table(header, logged, EPOCH - 0.3 + t[second], lat[second], lon[second], XYZ * 40, 5e5 + T, XYZ))
+    recording = opened(
+        table(case(header), logged, EPOCH - 0.3 + t[second], lat[second], lon[second], XYZ * 40, 5e5 + T, XYZ)
+    )
     assert_accel(recording, EPOCH + T)
     np.testing.assert_allclose(recording.gps.arrays().t, EPOCH - 0.3 + t[:12], rtol=0, atol=1e-5)
 

@@ -23,9 +23,19 @@ def test_numbers_agree_with_float(value, spelling):
     assert number(text.replace(".", ",")) == number(text)
 
 
-@pytest.mark.parametrize("text", ["", "-", ".", "1e", "1.2.3", "0x10", "nan", "1 2", "1,234.5", "9" * 200])
+@pytest.mark.parametrize(
+    "text", ["", "-", ".", "1e", "1.2.3", "0x10", "nan", "1 2", "1,23.5", "14.03.2024", "(-1)", "9" * 200]
+)
 def test_other_text_is_no_number(text):
     assert math.isnan(number(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["-1,234.5", "-1.234,5", "-1 234,5", "-1\u202f234,5", "-1'234.5", "(1,234.5)", "1234.5-", "\u2212\uff11234.5"],
+)
+def test_numbers_as_spreadsheets_show_them(text):
+    assert number(text) == -1234.5
 
 
 @given(st.datetimes(datetime(1900, 1, 1), datetime(2200, 1, 1)), st.integers(-48, 56))

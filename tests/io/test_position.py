@@ -127,9 +127,10 @@ def test_speeds_are_in_metres_a_second(opened, content, metres_per_second):
     np.testing.assert_allclose(opened(content).gps.arrays().speed, metres_per_second)
 
 
-def test_degrees_with_no_names_are_found_with_a_warning(tmp_path):
-    recording, warned = read_warned(write(tmp_path / "log.csv", table("", ISO, LAT, LON)))
-    assert "column 2 is latitude" in warned
+@pytest.mark.parametrize("text", [table("", ISO, LAT, LON), table("X,Y,time", LON, LAT, ISO)], ids=["bare", "map"])
+def test_degrees_with_no_names_are_found_with_a_warning(tmp_path, text):
+    recording, warned = read_warned(write(tmp_path / "log.csv", text))
+    assert "is latitude" in warned
     assert_route(recording)
 
 

@@ -1,6 +1,7 @@
 """The general reader, on tables from no known app."""
 
 import gzip
+import re
 
 import numpy as np
 import pytest
@@ -35,6 +36,7 @@ RESAVED = {
     "no last line end": CLEAN.rstrip(),
     "trailing commas": CLEAN.replace("\n", ",\n"),
     "upper case": CLEAN.upper(),
+    "negatives in brackets": re.sub(r"-([\d.]+)", r"(\1)", CLEAN),
     "typographic minus": CLEAN.replace("-", "\u2212"),
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.encode("utf-16"),
@@ -45,6 +47,7 @@ RESAVED = {
     "comments": lines("# a, b, c, d", HEADER, *ROWS[:9], "# paused, 1, 2, 3", *ROWS[9:]),
     "commented header": lines(f"# {HEADER}", *ROWS),
     "empty rows": lines("", ",,,", HEADER, "", *ROWS[:9], "", ",,,", *ROWS[9:], ""),
+    "header with a caption": lines(";Title, a logger", f";Headers, {HEADER}", *ROWS),
     "row of units": lines("time,x,y,z", "s,g,g,g", *ROWS),
     "no header": lines(*ROWS),
     "index column": table(",time,x,y,z", np.arange(len(T)), T, XYZ),
@@ -167,6 +170,25 @@ def test_date_and_time_in_two_columns(opened):
     assert_accel(opened(table("date,time,x,y,z", stamps("%d.%m.%Y"), stamps("%H:%M:%S.%3"), XYZ)), EPOCH + T)
 
 
+def test_a_date_that_a_spreadsheet_left_as_a_number(opened):
+    assert_accel(opened(table("date,time,x,y,z", "45365", stamps("%H:%M:%S.%3"), XYZ)), EPOCH + T)
+
+
+@pytest.mark.parametrize(
+    ("header", "parts", "start"),
+    [
+        ("sec,nanosec", (EPOCH + T // 1, np.round(T % 1 * 1e9)), EPOCH),
+        ("date,time,ms", (stamps("%Y-%m-%d"), stamps("%H:%M:%S"), np.round(T % 1 * 1e3)), EPOCH),
+        ("hour,minute,second", (stamps("%H"), stamps("%M"), stamps("%S.%3")), EPOCH % 86_400),
+        ("date,time", (stamps("%Y%m%d"), stamps("%H%M%S.%3")), EPOCH),
+        ("time,gyro x,gyro y,gyro z,time", (2 * T, LINEAR, T), 0),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_time_in_several_columns(opened, header, parts, start):
+    assert_accel(opened(table(f"{header},x,y,z", *parts, XYZ)), start + T)
+
+
 def test_time_of_day_runs_on_past_midnight(opened):
     t = 86_395 + T
     assert_accel(opened(table("time,x,y,z", stamps("%H:%M:%S:%3", t - EPOCH % 86_400), XYZ)), t)
@@ -231,6 +253,17 @@ def test_bad_rows_are_dropped_and_counted(opened):
     assert repairs(recording) == expected
 
 
+def test_losing_many_rows_is_warned_of(tmp_path):
+    text = lines(HEADER, *(f"{row}?" if count % 3 else row for count, row in enumerate(ROWS)))
+    assert "400 of 600 rows" in read_warned(write(tmp_path / "log.csv", text))[1]
+
+
+def test_rows_left_blank_for_another_sensor_are_no_loss(opened):
+    recording = opened(lines(HEADER + ",lux", *(f"{row},\n{row.partition(',')[0]},,,,300" for row in ROWS)))
+    assert_accel(recording)
+    assert repairs(recording) == {}
+
+
 def test_a_cut_gzip_is_read_as_far_as_it_goes(opened):
     packed = gzip.compress(table("time,x,y,z", *walk(300)).encode())
     found = opened(packed[: len(packed) // 2]).describe()["accel"]
@@ -257,6 +290,7 @@ def test_a_long_file_keeps_its_order_across_threads(opened):
         (table("time,acc x,acc y", T, XYZ[:, :2]), "fewer than three axes"),
         (table("time,x,y,z", T, XYZ * 45), "1 g in no usual unit"),
         (table("time,axis1,axis2,axis3,steps", T * 3000, np.abs(XYZ * 99).astype(int), "0"), "activity counts"),
+        (table("time,x,y,z", T, [[f'"{value:,.0f}"' for value in row] for row in XYZ * 1000]), "group thousands"),
         (CLEAN.replace(".", ","), "both the separator and the decimal mark"),
     ],
     ids=lambda value: value[:24] if isinstance(value, str) else "bytes",

@@ -17,18 +17,63 @@ uint64_t jg_leading_digits(const char *p, const char *end, int *exponent) {
     return digits;
 }
 
-double jg_parse_number(const char *p, const char *end) {
-    char text[LONGEST_NUMBER + 1];
+static bool starts_with(const char *p, const char *end, const char *bytes) {
+    const size_t n = strlen(bytes);
+    return (size_t)(end - p) >= n && memcmp(p, bytes, n) == 0;
+}
+
+/* Copies [p, end) with ASCII in place of a typographic minus, a full-width character or a no-break space. */
+static size_t to_ascii(const char *p, const char *end, char *text) {
     size_t n = 0;
-    if (end - p > LONGEST_NUMBER) return NAN;
     while (p < end) {
-        const bool typographic_minus = end - p >= 3 && memcmp(p, "\xE2\x88\x92", 3) == 0;
-        text[n++] = typographic_minus ? '-' : *p;
-        p += typographic_minus ? 3 : 1;
+        if (starts_with(p, end, "\xE2\x88\x92")) {
+            text[n++] = '-', p += 3;
+        } else if (starts_with(p, end, "\xE2\x80\xAF") || starts_with(p, end, "\xC2\xA0")) {
+            text[n++] = ' ', p += p[0] == '\xC2' ? 2 : 3;
+        } else if (starts_with(p, end, "\xEF\xBC") && end - p >= 3 && (unsigned char)p[2] >= 0x81) {
+            text[n++] = (char)((unsigned char)p[2] - 0x60), p += 3;
+        } else {
+            text[n++] = *p++;
+        }
     }
     text[n] = '\0';
+    return n;
+}
+
+/* Takes the separators out of 1,234.5, 1.234.567 or 1 234. A lone point or comma is a decimal mark, and stays. */
+static void ungroup(char *text) {
+    char *first = text + (*text == '-' || *text == '+'), *out = first;
+    while (jg_is_digit(*out)) out++;
+    const char separator = *out, *in = out;
+    if (out == first || out - first > 3 || !separator || !strchr(",. '", separator)) return;
+    while (*in == separator && jg_is_digit(in[1]) && jg_is_digit(in[2]) && jg_is_digit(in[3])) in += 4;
+    if (*in == separator || (*in && *in != '.' && *in != ',')) return;
+    for (in = out; *in; in++) {
+        if (*in != separator) *out++ = *in;
+    }
+    *out = '\0';
+}
+
+static double whole_number(const char *text) {
     double value = NAN;
-    return jg_scan_number(text, ',', &value) == text + n ? value : NAN;
+    const char *stop = jg_scan_number(text, ',', &value);
+    return stop && !*stop ? value : NAN;
+}
+
+double jg_parse_number(const char *p, const char *end) {
+    char text[LONGEST_NUMBER + 1];
+    if (end - p > LONGEST_NUMBER || memchr(p, '\0', (size_t)(end - p))) return NAN;
+    const size_t n = to_ascii(p, end, text);
+    const double value = whole_number(text);
+    if (!isnan(value) || n < 2) return value;
+    if (text[0] == '(' && text[n - 1] == ')') { /* a spreadsheet's negative */
+        text[0] = '-', text[n - 1] = '\0';
+    } else if (text[n - 1] == '-') {
+        memmove(text + 1, text, n - 1);
+        text[0] = '-';
+    }
+    if (isnan(whole_number(text))) ungroup(text);
+    return whole_number(text);
 }
 
 static int hemisphere(char c) { return (c == 'N' || c == 'E') - (c == 'S' || c == 'W'); }

@@ -50,7 +50,8 @@ static inline const char *jg_scan_number(const char *p, char mark, double *value
     return p;
 }
 
-/* The trimmed cell [p, end) as a number with a decimal point or comma and either minus sign; NaN if it is not one. */
+/* The trimmed cell [p, end) as a number, or NaN. It may have a decimal comma, groups of thousands, and a minus in
+ * any of the ways that spreadsheets show one. */
 double jg_parse_number(const char *p, const char *end);
 
 /* Likewise, allowing a degree sign and a hemisphere letter. A bare N or E is 1, and a bare S or W is -1. */

@@ -81,10 +81,10 @@ def _together(one: Track, other: Track) -> bool:
 
 
 def _paired(linear: AccelTrack, gravities: list[AccelTrack]) -> AccelTrack:
+    own = [found for found in gravities if found.table == linear.table]
     partners = [found for found in gravities if found.preferred == linear.preferred and _together(linear, found)]
-    own = [found for found in partners if found.source is linear.source]
-    if not partners or linear.unit == COUNTS:
+    if not (own or partners) or linear.unit == COUNTS:
         return linear
     gravity = min(own or partners, key=lambda found: abs(found.start - linear.start))
     unit = gravity.unit if linear.unit_guessed else linear.unit
-    return replace(linear, gravity=gravity, unit=unit, unit_guessed=False)
+    return replace(linear, gravity=gravity, unit=unit, unit_guessed=False, preferred=gravity.preferred)

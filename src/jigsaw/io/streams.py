@@ -21,6 +21,7 @@ _ACCEL_GAP_S = 1.0
 _POSITION_GAP_S = 300.0
 _BETWEEN_FILES_S = 2.0  # where files with no clock are laid end to end
 _HARMLESS_OVERLAP_S = 10.0
+_MUCH_LOST = 0.1
 _SILENCE_DBFS = -200.0
 
 
@@ -102,6 +103,12 @@ class _Stream(Generic[_Track]):
         }
 
     def _finish(self, log: Log, found: dict[str, Any]) -> None:
+        lost = sum(log.repairs[kind] for kind in ("unreadable_rows", "ragged_rows", "impossible_values"))
+        if lost > max(10, _MUCH_LOST * found.get("rows", 0)):
+            log.warn(
+                f"{lost:,} of {lost + found['rows']:,} rows in {listing(list(self.files))} are unreadable or "
+                "impossible, and were dropped; check the file, or give --columns and --unit"
+            )
         known, self._log, self._found = self._log, log, found
         log.emit(known)
 

@@ -69,10 +69,11 @@ def _events(source: Source, log: Log) -> Iterator[list[tuple[str, Any]]]:
     silent_bytes, rest = 0, b""
     try:
         for block in text.blocks(source, _BLOCK_BYTES, log):
-            # Python and many loggers write NaN, which JSON lacks.
-            block = (rest + block).replace(b"NaN", b"null")
-            rest = next((start for start in (b"Na", b"N") if block.endswith(start)), b"")
-            if sent := block[: len(block) - len(rest)]:
+            # Python and many loggers write NaN and Infinity, which JSON lacks. A block can end inside either.
+            sent = rest + block
+            cut = len(sent[:-9]) + len(sent[-9:].rstrip(b"-INafinty")) if len(block) == _BLOCK_BYTES else len(sent)
+            sent, rest = sent[:cut], sent[cut:]
+            if sent := sent.replace(b"NaN", b"null").replace(b"-Infinity", b"null").replace(b"Infinity", b"null"):
                 parser.send(sent if sent.isascii() else sent.decode(errors="replace").encode())
             silent_bytes = 0 if events else silent_bytes + len(block)
             if silent_bytes > limits.LINE_BYTES:

@@ -1,5 +1,6 @@
 """The acceleration in a table."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -32,7 +33,7 @@ def find_accel(table: Table, facts: Facts, options: Options) -> list[AccelTrack]
             return []
     elif hint is Sensor.OTHER or {"lat", "lon"} <= columns.named_position(table).keys():
         return []
-    times = time_columns(table, options, given, Sensor.ACCEL)
+    times = time_columns(table, options, given, Sensor.ACCEL, triads[0].columns[0] if triads else None)
     rate = options.rate or facts.rate
     step_s = times[0].step_s if times and not options.rate else 1 / rate if rate else None
     by_values = not triads
@@ -138,7 +139,9 @@ def _track(
     log = Log()
     log.absorb(table.log)
     log.absorb(known)
-    rows = _reader(table.scan, triad.columns, timing)
+    _check_grouping(table, triad)
+    blank = sum(not any(row[at] for at in triad.columns) for row in table.sample)
+    rows = _reader(table.scan, triad.columns, timing, sparse=blank > 0.02 * len(table.sample))
     t, xyz = _first_rows(table.name, rows)
     sensor = (
         triad.sensor
@@ -175,12 +178,27 @@ def _track(
     )
 
 
-def _reader(scan: Scan, axes: tuple[int, ...], timing: Timing) -> Callable[[Log], Iterator[Rows]]:
+def _check_grouping(table: Table, triad: Triad) -> None:
+    """Among whole numbers in the hundreds, 1,024 is surely not a little over one."""
+    cells = [cell.lstrip("-") for at in triad.columns for cell in table.cells(at)]
+    marked = [cell for cell in cells if not cell.isdecimal()]
+    hundreds = sum(cell.isdecimal() and len(cell) == 3 for cell in cells)
+    if marked and hundreds > 0.1 * len(cells) and all(re.fullmatch(r"[1-9]\d?[.,]\d{3}", cell) for cell in marked):
+        raise InputError(
+            f"{table.name} has values like {marked[0]!r} among whole numbers, where the mark may group thousands; "
+            "save it again with no thousands separator"
+        )
+
+
+def _reader(scan: Scan, axes: tuple[int, ...], timing: Timing, *, sparse: bool) -> Callable[[Log], Iterator[Rows]]:
+    """In a `sparse` table, rows that are blank on all three axes belong to other sensors."""
+
     def rows(log: Log) -> Iterator[Rows]:
         to_seconds = timing.reader()
         for block in scan({**timing.kinds, **dict.fromkeys(axes, Kind.NUMBER)}, timing.order, log):
-            if len(block.values[axes[0]]):
-                yield to_seconds(block), [block.values[at] for at in axes]
+            t, values = to_seconds(block), [block.values[at] for at in axes]
+            own = ~np.isnan(values).all(axis=0) if sparse else slice(None)
+            yield t[own], [column[own] for column in values]
 
     return rows
 

@@ -111,7 +111,8 @@ def unnamed_position(table: Table, taken: set[int]) -> dict[str, int]:
     for first, second in pairwise(values):
         a, b = values[first], values[second]
         if second == first + 1 and creeps(a) and creeps(b) and np.hypot(a, b).min() > 11:  # more than 1 g in m/s²
-            return {"lat": first, "lon": second} if np.abs(a).max() <= 90 else {"lat": second, "lon": first}
+            lat_first = np.abs(a).max() <= 90 and names.parse(table.names[first]).axis != 0  # on maps, x is longitude
+            return {"lat": first, "lon": second} if lat_first else {"lat": second, "lon": first}
     return {}
 
 

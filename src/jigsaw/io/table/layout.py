@@ -50,6 +50,8 @@ def find_layout(name: str, lines: list[str], delimiter: str | None = None) -> La
     if usual > limits.COLUMNS:
         raise InputError(f"{name} has over {limits.COLUMNS} columns, the limit; a log needs a row for each sample")
     header, title_rows = _header(above, filled)
+    if _filled(header) == filled + 1 and re.fullmatch(r"\W*(header|column|field)s?\W*", header[0], re.IGNORECASE):
+        header = header[1:]
     if header and _filled(header) < filled:
         header = _widened(name, header, data, filled, delimiter)
     regular = widths[usual] >= 0.8 * len(data)

@@ -45,8 +45,8 @@ _OTHER_LETTERS = {"w", "b", "m", "q", "r", "v", "p"}  # wx, Bx, mx, qx, ...
 _OTHER_UNITS = re.compile(r"rad|deg|dps|°|^[umn]t$|gauss|^m$|^m/s$|^px$")
 _TIME = _words(
     r"t|ts|tst|time\w*|\w*time|\w*timestamps?|date|datum|stamp|epoch|unix|utc|gmt|elapsed|clock|millis\w*|micros\w*"
-    r"|nanos\w*|secs?|seconds?|ms|msec|(?:created|recorded|logged|measured) at|zeit\w*|uhrzeit|temps|heure|tiempo|fecha"
-    r"|hora|tempo|tijd|tid|czas|cas|aika|время|дата|\w*时间\w*|\w*時間\w*|時刻|日時|시간|yyyy"
+    r"|nanos\w*|[mnu]?secs?|seconds?|ms|(?:created|recorded|logged|measured) at|zeit\w*|uhrzeit|temps|heure"
+    r"|tiempo|fecha|hora|tempo|tijd|tid|czas|cas|aika|время|дата|\w*时间\w*|\w*時間\w*|時刻|日時|시간|yyyy"
 )
 _NOT_TIME = _words(r"timezone|zone|offset|delta|dt|diff|interval|duration|previous|lapse|end|accuracy|to|ttff|birth")
 _LATITUDE = _words(r"lat|latitud\w*|breite\w*|широта|纬度|緯度|위도")
@@ -57,7 +57,14 @@ _NOT_HORIZONTAL = _words(r"vertical|vertikale|v|altitude|bearing|course|heading|
 _DEVICE = re.compile(r"(?:\w+ )?(?:device|subject|participant|user|phone)(?: ?(?:id|uuid|name|tag|serial))?|imei")
 _SENSOR_KEY = re.compile(r"(?:sensor|event|data|stream|measurement)? ?(?:type|name|kind|id)?|tag|source|channel")
 _LOUDNESS = _words(r"d ?b(?: ?fs| ?a| ?spl)?|decibels?|loudness|sound (?:pressure )?level|spl")
-_GLUED_AXIS = re.compile(r"(a|g|gf|la|[wbmqrvp]|\w*acc\w*|acl|gyro?|mag|grav\w*|lin|axis)([xyz])|([xyz])(acc\w*|axis)")
+_GLUED_AXIS = re.compile(
+    r"(a|g|f|gf|la|[wbmqrvp]|\w*acc\w*|acl|gyro?|mag|grav\w*|lin|axis)([xyz])|([xyz])(acc\w*|axis)"
+)
+# Words that a change of letter case can leave run together, as in LOCATIONLATITUDE.
+_RUN_TOGETHER = re.compile(
+    r"((?:location|latitude|longitude|altitude|accuracy|horizontal|vertical|speed|course|heading|timestamp|motion|user"
+    r"|acceleration|accelerometer|gravity|rotation|magnetometer|magnetic|quaternion|orientation|pedometer)(?:s$)?)"
+)
 _UNITS = {
     "m/s2": r"m ?/? ?s(?:ec)? ?[-/]? ?(?:2|s)|m ?ps ?2|м/\u04412",
     "cm/s2": r"cm ?/? ?s ?2|gal",
@@ -82,7 +89,10 @@ def words(text: str) -> str:
     """Lower-case words without accents, split at punctuation, case changes and digits."""
     plain = "".join(char for char in unicodedata.normalize("NFKD", text[:200]) if not "\u0300" <= char <= "\u036f")
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\D)(?=\d)|(?<=\d)(?=\D)", " ", plain)
-    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", spaced).lower().replace("μ", "u")))
+    found = re.findall(r"[^\W_]+", unicodedata.normalize("NFC", spaced).lower().replace("μ", "u"))
+    return " ".join(
+        part for word in found for part in (_RUN_TOGETHER.split(word) if len(word) > 11 else [word]) if part
+    )
 
 
 def sensor_of(text: str) -> Sensor | None:
@@ -157,7 +167,6 @@ class Name:
 @lru_cache(maxsize=4096)
 def parse(heading: str) -> Name:
     heading = unicodedata.normalize("NFKC", heading[:200]).replace("Â", "")
-    heading = re.sub(r"\bgF(?=[xyz]\b)", "gf ", heading)
     bracketed = [
         text for text in re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading) if not re.fullmatch("[xyzXYZ0-2]", text)
     ]

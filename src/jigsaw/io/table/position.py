@@ -27,7 +27,7 @@ def find_position(table: Table, facts: Facts, options: Options) -> list[Position
         return []
     log = Log()
     log.absorb(table.log)
-    times = time_columns(table, options, given, Sensor.POSITION)
+    times = time_columns(table, options, given, Sensor.POSITION, found.get("lat"))
     if not named:
         found = columns.unnamed_position(table, {column.column for column in times})
         if not (found and times):

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC
-from typing import Literal
+from itertools import permutations
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,15 @@ _MATLAB_DAYS = ((7.2e5, 7.7e5), 1 / _DAY_S, 719_529.0)
 _DOTNET_TICKS = ((6.3e17, 6.7e17), 1e7, 6.21355968e17)
 
 
+class Term(NamedTuple):
+    """A column that holds a part of the time: the date, the hour, or a fraction of a second."""
+
+    column: int
+    kind: Kind = Kind.NUMBER
+    per_second: float = 1.0
+    zero: float = 0.0
+
+
 @dataclass(frozen=True)
 class TimeColumn:
     column: int
@@ -36,7 +46,8 @@ class TimeColumn:
     zero: float = 0.0
     period_s: float | None = None  # after which it wraps round
     offset: int | None = None  # from UTC, as written
-    date: int | None = None  # a column of dates to add
+    terms: tuple[Term, ...] = ()  # other columns to add
+    packed: bool = False  # a time of day written as the number hhmmss
     assumed: str | None = None  # a unit that only the step suggests
 
     @property
@@ -56,30 +67,57 @@ class Timing:
     reader: Callable[[], Callable[[Block], Floats]]  # makes a converter to seconds for one pass
 
 
-def time_columns(table: Table, options: Options, given: dict[str, int], sensor: Sensor) -> list[TimeColumn]:
-    """The columns that could time `sensor`, best first."""
+def time_columns(
+    table: Table, options: Options, given: dict[str, int], sensor: Sensor, near: int | None = None
+) -> list[TimeColumn]:
+    """The columns that could time `sensor`, best first. Of equals, the nearest before column `near` wins."""
     parsed = [names.parse(name) for name in table.names]
     own = (Sensor.POSITION,) if sensor is Sensor.POSITION else (Sensor.ACCEL, Sensor.LINEAR, Sensor.GRAVITY)
     if "time" in given:
         places = [given["time"]]
     else:
         places = [at for at, name in enumerate(parsed) if name.is_time and name.sensor in (None, *own)]
+    date = _date_term(table, given.get("date"))
+    places = [at for at in places if not (date and at == date.column)] or places
     found = [column for at in places if (column := _judge(table, at, options, sensor))]
     if not found and "time" not in given:
         spare = [at for at, name in enumerate(parsed) if name.axis is None and not (name.sensor or name.is_not_time)]
         judged = (_judge(table, at, options, sensor) for at in spare if not parsed[at].position_role)
         found = [column for column in judged if column and _shows_time(column, named=any(table.names))][:1]
-    date = given["date"] if "date" in given else _date_column(table)
-    if date is not None:
-        found = [_dated(column, date) for column in found]
+    found = _with_fraction([_with_hours(column, parsed) for column in found])
+    found = [_dated(column, date) if date else column for column in found]
     finest = max((column.distinct for column in found), default=0)
 
-    def rank(column: TimeColumn) -> tuple[bool, bool, int, bool]:
+    def rank(column: TimeColumn) -> tuple[bool, bool, int, bool, bool]:
         fix_time = sensor is Sensor.POSITION and parsed[column.column].sensor is sensor and column.origin != "elapsed"
         coarse = column.distinct < 0.7 * finest
-        return not fix_time, coarse, ("utc", "local", "elapsed").index(column.origin), column.assumed is not None
+        # Where each sensor brings its own column of one name, an earlier one is another sensor's.
+        later = (other.column for other in found if parsed[other.column].words == parsed[column.column].words)
+        shadowed = near is not None and any(column.column < at < near for at in later)
+        return not fix_time, coarse, ("utc", "local", "elapsed").index(column.origin), bool(column.assumed), shadowed
 
     return sorted(found, key=rank)
+
+
+def _with_hours(column: TimeColumn, parsed: list[names.Name]) -> TimeColumn:
+    """Join a column of seconds to those of the hour and the minute."""
+    places = {name.words.removesuffix("s"): at for at, name in enumerate(parsed)}
+    hour, minute = places.get("hour"), places.get("minute", places.get("min"))
+    if hour is None or minute is None or column.per_second != 1 or column.values.max() >= 61:
+        return column
+    return replace(column, terms=(Term(hour, per_second=1 / 3600), Term(minute, per_second=1 / 60)), period_s=_DAY_S)
+
+
+def _with_fraction(found: list[TimeColumn]) -> list[TimeColumn]:
+    """Join whole seconds to a column that starts again with each of them."""
+    for part, whole in permutations(found, 2):
+        if len(part.values) != len(whole.values) or whole.per_second != 1 or (whole.values % 1).any():
+            continue
+        wraps, fraction = np.diff(part.values) < 0, part.values / part.per_second
+        if wraps.any() and np.all((fraction >= 0) & (fraction < 1)) and np.all(np.diff(whole.values)[wraps] != 0):
+            terms = (*whole.terms, Term(part.column, per_second=part.per_second))
+            return [replace(whole, terms=terms, values=whole.values + fraction)]
+    return found
 
 
 def plan_timing(table: Table, columns: list[TimeColumn], facts: Facts, options: Options, log: Log) -> Timing:
@@ -112,10 +150,9 @@ def plan_timing(table: Table, columns: list[TimeColumn], facts: Facts, options: 
 def _converter(column: TimeColumn, steps: list[Callable[[Floats], Floats]]) -> Callable[[Block], Floats]:
     def convert(block: Block) -> Floats:
         t = block.values[column.column]
-        if column.per_second != 1 or column.zero:
-            t = (t - column.zero if column.zero else t) / column.per_second
-        if column.date is not None:
-            t = t + block.values[column.date]
+        t = _unpacked(t) if column.packed else _in_seconds(t, column.per_second, column.zero)
+        for term in column.terms:
+            t = t + _in_seconds(block.values[term.column], term.per_second, term.zero)
         for step in steps:
             t = step(t)
         return t
@@ -123,8 +160,28 @@ def _converter(column: TimeColumn, steps: list[Callable[[Floats], Floats]]) -> C
     return convert
 
 
+def _in_seconds(values: Floats, per_second: float, zero: float) -> Floats:
+    values = values - zero if zero else values
+    return values if per_second == 1 else values / per_second
+
+
+def _unpacked(hhmmss: Floats) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return hhmmss // 10_000 * 3600 + hhmmss // 100 % 100 * 60 + hhmmss % 100
+
+
+def _is_packed(values: Floats, table: Table) -> bool:
+    """Whether numbers are hhmmss: no minute or second is over 59, and they leap at the minute or stand by a date."""
+    if not np.all((values >= 100) & (values < 240_000) & (values % 100 < 60) & (values // 100 % 100 < 60)):
+        return False
+    leaps = np.diff(values)[np.diff(values // 100) > 0]
+    if len(leaps):
+        return bool(leaps.min() > 40 and np.median(np.diff(values)) <= 15)
+    return bool(np.ptp(values) > 2) and any(names.words(name) == "date" for name in table.names)
+
+
 def _kinds(column: TimeColumn) -> dict[int, Kind]:
-    return {column.column: column.kind} | ({} if column.date is None else {column.date: Kind.STAMP})
+    return {part.column: part.kind for part in (Term(column.column, column.kind), *column.terms)}
 
 
 def _first_seconds(table: Table, column: TimeColumn, order: str) -> float:
@@ -140,6 +197,8 @@ def _judge(table: Table, at: int, options: Options, sensor: Sensor) -> TimeColum
         if len(values) and 1.99e13 < np.median(values) < 2.1e13 and all(map(stamp, cells)):  # 20240131101500
             return _judge_text(at, cells, table.names[at])
         unit = options.time_unit or (name.unit if name.unit in PER_SECOND else None)
+        if unit is None and _is_packed(values, table):
+            return TimeColumn(at, Kind.NUMBER, "elapsed", _unpacked(values), period_s=_DAY_S, packed=True)
         column = _judge_numbers(at, values, unit, sensor, stated=options.time_unit is not None)
         return (
             replace(column, origin="local") if column and column.origin == "utc" and "local" in name.words else column
@@ -202,25 +261,33 @@ def _shows_time(column: TimeColumn, *, named: bool) -> bool:
     return bool(rising and (column.origin != "elapsed" or (not named and np.mean(steps > 0) > 0.5)))
 
 
-def _date_column(table: Table) -> int | None:
-    for at in range(len(table.names)):
-        cells = [row[at] for row in table.sample[:5] if row[at]]
-        named = names.parse(table.names[at]).is_time
+def _date_term(table: Table, given: int | None) -> Term | None:
+    """The column of dates with no time, as text or as a spreadsheet's day numbers."""
+    (low, high), per_second, zero = _SPREADSHEET_DAYS
+    for at in range(len(table.names)) if given is None else [given]:
+        name, cells = names.parse(table.names[at]), [row[at] for row in table.sample[:5] if row[at]]
+        named = name.is_time or given is not None
+        days = cells and all(low < number(cell) < high and number(cell).is_integer() for cell in cells)
+        if days and named and ("date" in name.words.split() or given is not None):
+            return Term(at, Kind.NUMBER, per_second, zero)
         stamps = [stamp(cell) for cell in cells if named or math.isnan(number(cell))]
-        if stamps and all(found and found.has_date and not found.has_time for found in stamps):
-            return None if names.parse(table.names[at]).is_not_time else at
+        dates = stamps and all(found and found.has_date and not found.has_time for found in stamps)
+        if given is not None or (dates and not name.is_not_time):
+            return Term(at, Kind.STAMP)
     return None
 
 
-def _dated(column: TimeColumn, date: int) -> TimeColumn:
+def _dated(column: TimeColumn, date: Term) -> TimeColumn:
     if column.period_s != _DAY_S:
         return column
-    return replace(column, origin="local" if column.offset is None else "utc", period_s=None, date=date)
+    return replace(
+        column, origin="local" if column.offset is None else "utc", period_s=None, terms=(*column.terms, date)
+    )
 
 
 def _date_order(table: Table, column: TimeColumn, given: str | None, log: Log) -> str:
-    at = column.column if column.date is None else column.date
-    cell = next((cell for cell in table.cells(at) if stamp(cell)), "") if _kinds(column)[at] is Kind.STAMP else ""
+    texts = [at for at, kind in _kinds(column).items() if kind is Kind.STAMP]
+    cell = next((cell for cell in table.cells(texts[-1]) if stamp(cell)), "") if texts else ""
     first = stamp(cell)
     if given or not first or not first.order_matters:
         return given or "dmy"

@@ -9,7 +9,7 @@ def facts(table: Table) -> Facts | None:
     if any(table.names) or len(table.names) not in (5, 6) or len(table.sample) < 2:
         return None
     person, activity, *values = table.sample[0]
-    if not (person.isdecimal() and person == table.sample[1][0] and activity.isalpha()):
+    if not (person.isdecimal() and len(person) <= 5 and person == table.sample[1][0] and activity.isalpha()):
         return None
     if any(math.isnan(number(cell)) for cell in values):
         return None
