@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial.transform import Rotation
 
 Recorded = tuple[NDArray[np.float32], NDArray[np.float64]]
 
@@ -16,3 +17,47 @@ def _moving_mean(xyz: NDArray[np.float32], t: NDArray[np.float64], seconds: floa
 def without_gravity(xyz: NDArray[np.float32], t: NDArray[np.float64], seconds: float = 2.0) -> NDArray[np.float32]:
     """Linear acceleration as a phone without a gyroscope makes it: less the mean over a few seconds."""
     return (xyz - _moving_mean(_moving_mean(xyz, t, seconds).astype(np.float32), t, seconds)).astype(np.float32)
+
+
+def _small_turn(rng: np.random.Generator) -> NDArray[np.float64]:
+    turn: NDArray[np.float64] = Rotation.from_rotvec(rng.normal(0, 0.12, 3)).as_matrix()
+    return turn
+
+
+def _another_wearer(xyz: NDArray[np.float32], t: NDArray[np.float64], rng: np.random.Generator) -> NDArray[np.float64]:
+    """The movement is stronger or weaker, tilted against gravity, and more or less damped by clothing."""
+    gravity = _moving_mean(xyz, t, 3.0)
+    movement = xyz - gravity
+    shaking = movement - _moving_mean(movement.astype(np.float32), t, 0.15)
+    movement += shaking * (np.exp(rng.normal(0, 0.3)) - 1)
+    return gravity + movement @ _small_turn(rng) * np.exp(rng.normal(0, 0.25))
+
+
+def _another_rate(xyz: NDArray[np.float32], t: NDArray[np.float64], rng: np.random.Generator) -> Recorded:
+    """10 to 50 Hz with jitter. Some apps average the samples that they drop, and others let them alias."""
+    rate = float(rng.choice([10, 10, 12.5, 16, 20, 25, 32, 50]))
+    if rate >= 0.9 * len(t) / (t[-1] - t[0]):
+        return xyz, t
+    if rng.random() < 0.4:
+        xyz = _moving_mean(xyz, t, 1 / rate).astype(np.float32)
+    wanted = np.arange(t[0], t[-1], 1 / rate)
+    wanted += rng.normal(0, rng.choice([0, 0.05, 0.2]) / rate, len(wanted))
+    kept = np.unique(np.minimum(np.searchsorted(t, wanted), len(t) - 1))
+    return xyz[kept], t[kept]
+
+
+def _another_sensor(xyz: NDArray[np.floating], rng: np.random.Generator) -> NDArray[np.float32]:
+    turned = xyz @ Rotation.from_quat(rng.normal(size=4)).as_matrix()
+    noise = rng.normal(0, 10 ** rng.uniform(-3.7, -2.4), xyz.shape)
+    read: NDArray[np.float64] = turned * rng.normal(1, 0.02, 3) + rng.normal(0, 0.03, 3) + noise
+    return read.astype(np.float32)
+
+
+def varied(xyz: NDArray[np.float32], t: NDArray[np.float64], rng: np.random.Generator) -> tuple[Recorded, float]:
+    """One variation, and the factor by which its times are stretched. It starts late, so that frames fall anew."""
+    first = min(int(np.searchsorted(t, t[0] + rng.uniform(0, 4))), len(t) - 2)
+    xyz, t = _another_wearer(xyz, t, rng).astype(np.float32)[first:], t[first:]
+    if t[-1] > t[0] and rng.random() < 0.5:
+        xyz, t = _another_rate(xyz, t, rng)
+    stretch = float(np.exp(rng.uniform(-0.15, 0.15)))
+    return (_another_sensor(xyz, rng), t * stretch), stretch
