@@ -1,8 +1,13 @@
 """Varies an accelerometer recording the way that other people, phones and apps would."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
+from scipy.fft import next_fast_len
 from scipy.spatial.transform import Rotation
+
+from ._motion_table import Recording
 
 Recorded = tuple[NDArray[np.float32], NDArray[np.float64]]
 
@@ -33,6 +38,27 @@ def _another_wearer(xyz: NDArray[np.float32], t: NDArray[np.float64], rng: np.ra
     return gravity + movement @ _small_turn(rng) * np.exp(rng.normal(0, 0.25))
 
 
+def _band_noise(t: NDArray[np.float64], low_hz: float, high_hz: float, rng: np.random.Generator) -> NDArray[np.float64]:
+    """Three axes of noise with unit variance, whose strength comes and goes over tens of seconds."""
+    grid = np.arange(t[0], t[-1] + 1, 1 / 50)
+    hz = np.fft.rfftfreq(next_fast_len(len(grid), real=True), 1 / 50)
+    spectrum = rng.normal(size=(len(hz), 6)).view(complex) * ((hz >= low_hz) & (hz <= high_hz))[:, None]
+    noise = np.fft.irfft(spectrum, 2 * len(hz), axis=0)[: len(grid)]
+    knots = np.arange(t[0], t[-1] + 10, 10)
+    strength = np.interp(t, knots, np.exp(rng.normal(0, 0.5, len(knots))))
+    at_samples = np.column_stack([np.interp(t, grid, axis) for axis in noise.T])
+    scaled: NDArray[np.float64] = at_samples * strength[:, None] / (noise.std() + 1e-12)
+    return scaled
+
+
+def _in_a_hand(xyz: NDArray[np.float32], t: NDArray[np.float64], rng: np.random.Generator) -> NDArray[np.float32]:
+    """A hand drifts in angle, sways and trembles at 7 to 12 Hz. Few labelled rides or rests were recorded in one."""
+    drift = _band_noise(t, 0.02, 0.4, rng) * 10 ** rng.uniform(-2.2, -1.4)
+    sway = _band_noise(t, 0.5, 5, rng) * 10 ** rng.uniform(-2.8, -2.1)
+    tremor = _band_noise(t, 7, 12, rng) * 10 ** rng.uniform(-2.8, -2.0)
+    return (xyz + np.cross(drift, xyz) + (sway + tremor) * rng.uniform(0.5, 1.5, 3)).astype(np.float32)
+
+
 def _another_rate(xyz: NDArray[np.float32], t: NDArray[np.float64], rng: np.random.Generator) -> Recorded:
     """10 to 50 Hz with jitter. Some apps average the samples that they drop, and others let them alias."""
     rate = float(rng.choice([10, 10, 12.5, 16, 20, 25, 32, 50]))
@@ -53,11 +79,13 @@ def _another_sensor(xyz: NDArray[np.floating], rng: np.random.Generator) -> NDAr
     return read.astype(np.float32)
 
 
-def varied(xyz: NDArray[np.float32], t: NDArray[np.float64], rng: np.random.Generator) -> tuple[Recorded, float]:
-    """One variation, and the factor by which its times are stretched. It starts late, so that frames fall anew."""
-    first = min(int(np.searchsorted(t, t[0] + rng.uniform(0, 4))), len(t) - 2)
-    xyz, t = _another_wearer(xyz, t, rng).astype(np.float32)[first:], t[first:]
+def varied(one: Recording, rng: np.random.Generator) -> Recording:
+    """One variation. It starts late, so that frames fall anew."""
+    first = int(np.searchsorted(one.t, one.t[0] + rng.uniform(0, 1) * np.clip(one.t[-1] - one.t[0] - 4.7, 0, 4)))
+    xyz, t = _another_wearer(one.xyz, one.t, rng).astype(np.float32)[first:], one.t[first:]
+    if rng.random() < 0.15:
+        xyz = _in_a_hand(xyz, t, rng)
     if t[-1] > t[0] and rng.random() < 0.5:
         xyz, t = _another_rate(xyz, t, rng)
-    stretch = float(np.exp(rng.uniform(-0.15, 0.15)))
-    return (_another_sensor(xyz, rng), t * stretch), stretch
+    tempo = np.exp(rng.uniform(-0.15, 0.15))
+    return replace(one, xyz=_another_sensor(xyz, rng), t=(t - t[0]) / tempo, codes=one.codes[np.searchsorted(one.t, t)])

@@ -11,7 +11,9 @@ import pyarrow.parquet as pq
 import soundfile
 from numpy.typing import NDArray
 
-MOTION_LABELS = ("stationary", "walking", "running", "cycling", "vehicle")
+from .._motion_table import Recording
+
+NON_COMMERCIAL_MOTION = ("hapt",)
 SOUND_LABELS = ("voice", "brushing_teeth", "shower", "typing", "vacuuming", "washing_hands", "crowd", "street", "other")
 _MOTION_CODES = {
     **dict.fromkeys(("sitting", "standing", "lying", "still"), 0),
@@ -20,24 +22,6 @@ _MOTION_CODES = {
     "cycling": 3,
     **dict.fromkeys(("car", "bus", "train"), 4),
 }
-
-
-@dataclass(frozen=True)
-class Recording:
-    source: str
-    subject: str
-    position: str
-    steps: int | None
-    t: NDArray[np.float64]
-    xyz: NDArray[np.float32]
-    codes: NDArray[np.int8]  # each sample's index into MOTION_LABELS, or -1
-
-    def codes_of(self, start: NDArray[np.float64], end: NDArray[np.float64]) -> NDArray[np.int8]:
-        """Each span's code, or -1 unless all its samples share one."""
-        first = np.minimum(np.searchsorted(self.t, start), len(self.t) - 1)
-        last = np.maximum(np.searchsorted(self.t, end) - 1, first)
-        changes = np.r_[0, np.cumsum(np.diff(self.codes) != 0)]
-        return np.where(changes[first] == changes[last], self.codes[first], -1).astype(np.int8)
 
 
 @dataclass(frozen=True)

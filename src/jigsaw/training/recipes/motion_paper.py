@@ -8,8 +8,8 @@ from ...models import Model, Smoothing
 from ...motion._features import PAPER, PAPER_MAX_TURN_G
 from .. import _paper
 from .._augment_motion import without_gravity
-from .corpus import MOTION_LABELS, recordings
-from .motion_table import Table, tabulate
+from .._motion_table import MOTION_LABELS, Table, tabulate
+from .corpus import NON_COMMERCIAL_MOTION, recordings
 
 LAG = 2
 
@@ -23,7 +23,7 @@ def fit(table: Table, kind: str, *, sensor: str = "motion", split: bool = True) 
 
 
 def models(corpus: Path) -> Iterator[tuple[str, Model]]:
-    train = list(recordings(corpus))
+    train = [one for one in recordings(corpus) if one.source not in NON_COMMERCIAL_MOTION]
     table = tabulate(train, max_turn_g=PAPER_MAX_TURN_G)
     yield "paper", fit(table, "tree")
     yield "paper-gaussian", fit(table, "gaussian")
