@@ -53,7 +53,7 @@ typedef struct {
 void jg_motion_reset(jg_motion_pipeline *p);
 
 /* Consumes n samples that passed jg_motion_stream_check, and if `last`, ends the stream. `tap` may be NULL.
- * Returns 0, or -1 if a frame is mostly over 4 g, which means a wrong unit: the push is then undone and its
+ * Returns 0, or -1 if a frame stays over 4 g, which means a wrong unit: the push is then undone and its
  * rows are void. Never allocates; chunk boundaries do not affect the output. */
 int jg_motion_push(jg_motion_pipeline *p, const float *xyz, const double *t, size_t n, int last, jg_rows *rows,
                    jg_motion_tap *tap);

@@ -35,7 +35,8 @@ def _another_wearer(xyz: NDArray[np.float32], t: NDArray[np.float64], rng: np.ra
     movement = xyz - gravity
     shaking = movement - _moving_mean(movement.astype(np.float32), t, 0.15)
     movement += shaking * (np.exp(rng.normal(0, 0.3)) - 1)
-    return gravity + movement @ _small_turn(rng) * np.exp(rng.normal(0, 0.25))
+    worn: NDArray[np.float64] = gravity + movement @ _small_turn(rng) * np.exp(rng.normal(0, 0.25))
+    return worn
 
 
 def _band_noise(t: NDArray[np.float64], low_hz: float, high_hz: float, rng: np.random.Generator) -> NDArray[np.float64]:
@@ -76,7 +77,7 @@ def _another_sensor(xyz: NDArray[np.floating], rng: np.random.Generator) -> NDAr
     turned = xyz @ Rotation.from_quat(rng.normal(size=4)).as_matrix()
     noise = rng.normal(0, 10 ** rng.uniform(-3.7, -2.4), xyz.shape)
     read: NDArray[np.float64] = turned * rng.normal(1, 0.02, 3) + rng.normal(0, 0.03, 3) + noise
-    return read.astype(np.float32)
+    return np.clip(read, -8, 8).astype(np.float32)
 
 
 def varied(one: Recording, rng: np.random.Generator) -> Recording:
