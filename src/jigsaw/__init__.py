@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .apps import analyze
     from .io import read
     from .location import GpsPower, GpsScheduler
-    from .motion import Calibration, MotionPipeline, calibrate
+    from .motion import Calibration, MotionPipeline, calibrate, count_steps
     from .sound import SoundPipeline
 
 __version__ = "0.1.0"
@@ -29,6 +29,7 @@ __all__ = [
     "Timeline",
     "analyze",
     "calibrate",
+    "count_steps",
     "read",
 ]
 
@@ -42,6 +43,7 @@ _HOMES = {
     "SoundPipeline": "sound",
     "analyze": "apps",
     "calibrate": "motion",
+    "count_steps": "motion",
     "read": "io",
 }
 

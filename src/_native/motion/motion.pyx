@@ -89,9 +89,22 @@ cdef extern from "motion/pipeline.h" nogil:
     int jg_motion_push(jg_motion_pipeline *p, const float *xyz, const double *t, size_t n, int last, jg_rows *rows,
                        jg_motion_tap *tap)
 
+cdef extern from "motion/steps.h" nogil:
+    enum: JG_HELD_STEPS
+    ctypedef struct jg_step_rows:
+        void *time
+        void *cadence
+        size_t count, capacity
+    ctypedef struct jg_step_finder:
+        int has_gravity
+        jg_step_rows *out
+    void jg_steps_setup()
+    void jg_steps_observe(void *finder, const jg_stretch *stretch) noexcept
+
 cdef jg_fft_plan builtin_plan
 jg_fft_plan_init(&builtin_plan, JG_MOTION_FRAME)
 jg_motion_stream_setup()
+jg_steps_setup()
 
 WRONG_UNIT = (
     "xyz stays above 4 g for seconds on end, so it is not in g; divide m/s² by 9.80665, "
@@ -238,6 +251,22 @@ cdef class CalibratorKernel(StreamKernel):
         cdef jg_calibration found
         cdef int status = jg_calibration_fit(&self.poses, &found)
         return status, None if status else calibration_fields(&found)
+
+
+cdef class StepKernel(StreamKernel):
+    cdef jg_step_finder finder
+
+    def __cinit__(self, kernels, double max_step_s, bint has_gravity):
+        self.finder.has_gravity = has_gravity
+
+    def push(self, const float[:, ::1] xyz not None, const double[::1] t not None, bint last):
+        check(&self.stream, xyz, t)
+        cdef size_t capacity = most_outputs(&self.stream, t) // 4 + JG_HELD_STEPS  # peaks are over 4 samples apart
+        time, cadence = np.empty(capacity, np.float64), np.empty(capacity, np.float32)
+        cdef jg_step_rows out = jg_step_rows(address_of(time), address_of(cadence), 0, capacity)
+        self.finder.out = &out
+        self.feed(xyz, t, last, jg_steps_observe, &self.finder)
+        return time[: out.count].copy(), cadence[: out.count].copy()
 
 
 cdef class PipelineKernel:

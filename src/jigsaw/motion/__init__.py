@@ -5,6 +5,7 @@ from ._calibrator import Calibrator, calibrate
 from ._features import FEATURES, admit, frame_features, project
 from ._pipeline import Frames, MotionPipeline
 from ._resampler import Resampler
+from ._steps import StepCounter, Steps, count_steps
 
 __all__ = [
     "FEATURES",
@@ -13,8 +14,11 @@ __all__ = [
     "Frames",
     "MotionPipeline",
     "Resampler",
+    "StepCounter",
+    "Steps",
     "admit",
     "calibrate",
+    "count_steps",
     "frame_features",
     "project",
 ]

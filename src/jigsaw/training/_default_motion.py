@@ -75,7 +75,7 @@ def _network(examples: _fit.Examples, seed: int) -> Classifier:
     kept = []
     for _ in range(_ROUNDS):
         drawn = rng.choice(len(rows), int(np.clip(len(rows), 4000, 40000)), p=chance)
-        network.partial_fit(rows[drawn], classes[drawn], np.arange(len(names)))
+        network.partial_fit(rows[drawn], classes[drawn], classes=np.arange(len(names)))
         kept.append([array.copy() for array in (*network.coefs_, *network.intercepts_)])
     means = [np.mean(arrays, 0) for arrays in zip(*kept[_ROUNDS // 2 :], strict=True)]
     arrays = _export.network_arrays(means[: len(means) // 2], means[len(means) // 2 :])
