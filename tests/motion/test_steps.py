@@ -1,0 +1,72 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import jigsaw
+from jigsaw import InputError
+from jigsaw.motion import Resampler, StepCounter
+from jigsaw.training._augment_motion import without_gravity
+from tests.signals import moving
+
+from . import twins
+
+XYZ, T = moving(("walking", 30), ("cycling", 60), ("walking", 30), ("stationary", 20), ("running", 20))
+
+
+@pytest.mark.parametrize(("activity", "hz"), [("walking", 1.85), ("running", 2.7)])
+def test_steady_steps_are_their_twins_peaks(simd, activity, hz):
+    xyz, t = moving((activity, 60))
+    stage = Resampler()
+    peaks = twins.footfalls(np.concatenate([stage.push(xyz, t)[0], stage.flush()[0]]))
+    steps = StepCounter(model=None).process(xyz, t)
+    np.testing.assert_allclose(
+        steps.time[(steps.time > 2) & (steps.time < 58)], peaks[(peaks > 2) & (peaks < 58)], 1e-5
+    )
+    assert len(steps.time) == pytest.approx(60 * hz, abs=2.5)
+    assert np.median(steps.cadence) == pytest.approx(60 * hz, rel=0.02)
+
+
+@pytest.mark.parametrize("activity", ["stationary", "cycling", "vehicle"])
+def test_nobody_steps_at_rest_or_on_a_ride(activity):
+    assert jigsaw.count_steps(*moving((activity, 120))) == 0
+
+
+def test_only_the_model_tells_pedalling_from_walking():
+    def while_cycling(steps):
+        return np.count_nonzero((steps.time > 36) & (steps.time < 84))
+
+    assert while_cycling(StepCounter().process(XYZ, T)) == 0
+    assert while_cycling(StepCounter(model=None).process(XYZ, T)) > 20
+
+
+def test_a_few_jolts_are_not_a_walk():
+    assert jigsaw.count_steps(*moving(("stationary", 10), ("walking", 1.2), ("stationary", 10))) == 0
+
+
+def test_a_short_walk_counts_from_its_first_step():
+    assert jigsaw.count_steps(*moving(("stationary", 30), ("walking", 6.5), ("stationary", 30))) in (11, 12, 13, 14)
+
+
+def test_counts_without_gravity_and_at_a_low_rate():
+    xyz, t = moving(("walking", 100))
+    assert jigsaw.count_steps(without_gravity(xyz, t), t, gravity=False) == pytest.approx(185, abs=4)
+    assert jigsaw.count_steps(xyz[::4], rate=12.5) == pytest.approx(185, abs=4)
+
+
+@given(st.lists(st.integers(0, len(T)), max_size=30), st.sampled_from(["default", None]))
+def test_any_chunking_gives_the_same_steps(cuts, model):
+    t, counter, edges = T + 1e6 * (T > 101), StepCounter(model=model), [0, *sorted(cuts), len(T)]
+    parts = [counter.push(XYZ[a:b], t[a:b]) for a, b in itertools.pairwise(edges)] + [counter.flush()]
+    np.testing.assert_array_equal(np.concatenate(parts, 1), counter.process(XYZ, t))
+
+
+def test_refused_input_changes_nothing():
+    counter = StepCounter()
+    before = counter.push(XYZ[:1000], T[:1000])
+    with pytest.raises(InputError, match="not in g"):
+        counter.push(XYZ[1000:] * 9.8, T[1000:])
+    parts = before, counter.push(XYZ[1000:1001], T[1000:1001]), counter.push(XYZ[1001:], T[1001:]), counter.flush()
+    np.testing.assert_array_equal(np.concatenate(parts, 1), StepCounter().process(XYZ, T))

@@ -1,0 +1,147 @@
+"""The accelerometer's kernels in plain NumPy."""
+
+from itertools import pairwise
+
+import numpy as np
+
+QUIET = 1e-8
+
+
+def resample(xyz, t):
+    """A Kaiser-windowed sinc on the straight lines between the samples, by brute force on a fine grid."""
+    ticks = np.floor((t - t[0]) * 32 * 128 + 0.5)
+    fine = np.arange(-1024, ticks[-1] + 1025) + 0.5
+    lines = np.column_stack([np.interp(fine, ticks, axis) for axis in xyz.T])
+    at = (np.arange(-1024, 1024) + 0.5) / 1024
+    kernel = np.sinc(2 * 14 / 32 * 8 * at) * np.i0(4.5 * np.sqrt(1 - at**2))
+    return (
+        np.array([kernel @ lines[first : first + 2048] for first in range(0, int(ticks[-1]) + 1, 128)]) / kernel.sum()
+    )
+
+
+def frames_of(xyz):
+    return xyz[: len(xyz) // 128 * 128].reshape(-1, 128, 3).astype(float)
+
+
+def up_of(frame, gravity=True):
+    if gravity:
+        return frame.mean(0) / np.linalg.norm(frame.mean(0))
+    centred = frame - frame.mean(0)
+    axis = np.linalg.eigh(centred.T @ centred)[1][:, -1]
+    return axis * np.sign(((centred @ axis) ** 3).sum())
+
+
+def project(frame, gravity=True):
+    up = up_of(frame, gravity)
+    vertical = frame @ up
+    return vertical, np.linalg.norm(frame - np.outer(vertical, up), axis=1)
+
+
+def admit(xyz, max_turn_g):
+    gravity = frames_of(xyz).mean(1)
+    turn = np.r_[0, np.linalg.norm(np.diff(gravity, axis=0), axis=1)]
+    return (turn <= max_turn_g) & (np.linalg.norm(gravity, axis=1) >= 0.3)
+
+
+def entropy(power):
+    share = power / power.sum()
+    return -(share * np.log2(share + 1e-30)).sum()
+
+
+def twelve(signal):
+    """Table 1 of Lu et al. 2010."""
+    centred = signal - signal.mean()
+    power, hz = np.abs(np.fft.rfft(centred)[1:]) ** 2, np.fft.rfftfreq(128, 1 / 32)[1:]
+    b = [power[(hz > low) & (hz <= high)].sum() * 2 / 128**2 for low, high in pairwise((0, 1, 3, 5, 16))]
+    ratios = [b[0] / b[1], b[2] / b[3], (b[0] + b[1]) / (b[2] + b[3])]
+    return [signal.mean(), signal.var(), np.diff(centred < 0).mean(), hz[power.argmax()], *b, *ratios, entropy(power)]
+
+
+def paper_features(xyz):
+    return np.array([np.concatenate([twelve(side) for side in project(frame)]) for frame in frames_of(xyz)])
+
+
+def waveform(v, h):
+    hh, jerk = (h**2).sum(1), np.diff(v, prepend=v[0])
+    v2, h2 = (v**2).mean() + QUIET, hh.mean() + QUIET
+    return [
+        np.log2(v2),
+        np.log2(h2),
+        (v**3).mean() / v2**1.5,
+        (jerk**3).mean() / ((jerk**2).mean() + QUIET) ** 1.5,
+        np.log2((v**4).mean() / v2**2 + 1),
+        np.log2((hh**2).mean() / h2**2 + 1),
+        v.max() / v2**0.5,
+        v.min() / v2**0.5,
+        (v * hh).mean() / v2**0.5 / h2,
+        np.linalg.norm(v**2 @ h) / 128 / v2 / h2**0.5,
+        np.linalg.norm(hh @ h) / 128 / h2**1.5,
+    ]
+
+
+def coupling(spectra):
+    cross = spectra.T @ spectra.conj()
+    pp, qq, pq = cross[1, 1].real, cross[2, 2].real, cross[1, 2]
+    horizontal = pp + qq + QUIET
+    both = np.sqrt((cross[0, 0].real + QUIET) * horizontal)
+    with_vertical = [np.linalg.norm(part) / both for part in (cross[0, 1:].real, cross[0, 1:].imag)]
+    return [*with_vertical, np.hypot(pp - qq, 2 * pq.real) / horizontal, 2 * abs(pq.imag) / horizontal]
+
+
+def rhythm(power):
+    edges = (1, 2, 3, 5, 7, 9, 11, 13, 16, 20, 25, 32, 40, 48, 57)
+    share = power[2:57] / (power[2:57].sum() + QUIET)
+    correlation = np.cos(2 * np.pi * np.outer(np.arange(65), np.arange(2, 57)) / 128) @ share
+    return [
+        *(np.log2(power[low:high].sum() + QUIET) for low, high in pairwise(edges)),
+        (2 + share[:19].argmax()) / 4,
+        share[:19].max(),
+        entropy(power[2:57]),
+        *(correlation[low:high].max() for low, high in pairwise((8, 16, 26, 40, 65))),
+        correlation[3:33].min(),
+    ]
+
+
+def extended_features(frame, gravity=True):
+    up = up_of(frame, gravity)
+    across = np.linalg.svd(up[None])[2][1:]  # any two horizontal axes must do
+    upright = (frame - frame.mean(0)) @ np.vstack([up, across]).T
+    blocks = upright.reshape(8, 16, 3).var(1)
+    steadiness = [np.log2(end(side) + QUIET) for side in (blocks[:, 0], blocks[:, 1:].sum(1)) for end in (min, max)]
+    window = np.hanning(129)[:-1]
+    spectra = np.fft.rfft(upright * window[:, None], axis=0) * np.sqrt(2 / (window**2).mean()) / 128
+    power = np.abs(spectra) ** 2
+    couplings = [coupling(spectra[low:high]) for low, high in pairwise((1, 5, 13, 21, 57))]
+    rhythms = rhythm(power[:, 0]), rhythm(power[:, 1:].sum(1))
+    return np.concatenate([waveform(upright[:, 0], upright[:, 1:]), steadiness, *couplings, *rhythms])
+
+
+def calibration(poses):
+    """The gains and offsets that put the poses nearest the unit sphere."""
+    from scipy.optimize import least_squares
+
+    fitted = least_squares(lambda p: np.linalg.norm(poses * p[:3] + p[3:], axis=1) - 1, [1, 1, 1, 0, 0, 0]).x
+    return fitted[:3], fitted[3:]
+
+
+def footfalls(xyz):
+    """The times of the peaks that the step finder considers, in one run at 32 Hz."""
+    from scipy.signal import lfilter
+
+    size = np.linalg.norm(xyz, axis=1)
+    swing = np.r_[lfilter([1, -1], [1, -0.9], size - size[0]), np.zeros(40)]
+    hz, radius, taps = np.geomspace(1.15, 3.7, 16), np.exp(-1 / (0.6 * 32)), np.arange(-24, 25)
+    power, waves = [], []
+    for f in hz:
+        pole = radius * np.exp(2j * np.pi * f / 32)
+        ringing = lfilter([(1 - radius) ** 2], [1, -2 * pole, pole**2], swing)
+        power.append(lfilter([1 / 32], [1, 1 / 32 - 1], np.abs(ringing) ** 2)[40:])
+        bell, wave = np.exp(-0.5 * (taps * f / 32 / 0.42) ** 2), np.cos(2 * np.pi * f * taps / 32)
+        wavelet = bell * (wave - np.average(wave, weights=bell))
+        waves.append(np.convolve(swing, wavelet / (wavelet @ wave), "same"))
+    running = lfilter([1 / 32], [1, 1 / 32 - 1], swing**2)[40:] > 0.45**2
+    power, waves, at = np.array(power), np.array(waves), np.arange(1, len(size) - 1)
+    band = (power / hz[:, None] ** np.where(running, 0.5, 2)).argmax(0)[at // 4 * 4]
+    before, height, after = (waves[band, at + step] for step in (-1, 0, 1))
+    peak = (height > before) & (height >= after) & (height >= np.maximum(0.04, 0.4 * np.sqrt(power[band, at])))
+    return ((at + (after - before) / (2 * (2 * height - before - after))) / 32)[peak]
