@@ -15,8 +15,10 @@
 
 #ifdef _MSC_VER
 #define JG_INLINE static __forceinline
+#define JG_APART static __declspec(noinline)
 #else
 #define JG_INLINE static inline __attribute__((always_inline))
+#define JG_APART static __attribute__((noinline))
 #endif
 
 /* One value of each of JG_LANES frames. */

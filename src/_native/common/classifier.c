@@ -24,11 +24,6 @@ static const float *leaf_shares(const jg_classifier *c, const float *x) {
     return tree->share + node * c->outputs;
 }
 
-static void log_densities(const jg_classifier *c, const float *x, float *out) {
-    const jg_gaussians *g = &c->gaussians;
-    (g->full ? c->kernels->full_gaussians : c->kernels->diagonal_gaussians)(x, c->inputs, g->packed, g->width, out);
-}
-
 static float largest(const float *x, size_t n) {
     float most = -3e38f;
     for (size_t i = 0; i < n; i++) most = x[i] > most ? x[i] : most;
@@ -45,11 +40,10 @@ static void softmax(const jg_classifier *c, float *x, size_t n) {
     for (size_t i = 0; i < n; i++) x[i] /= total;
 }
 
-void jg_mixtures_log_likelihood(const jg_classifier *c, const float *x, float *out) {
-    JG_ALIGNED float density[JG_MAX_WIDTH];
+/* Overwrites the components' log densities. */
+static void log_likelihoods(const jg_classifier *c, float *density, float *out) {
     const int32_t *first = c->mixtures.first;
     size_t mixtures = c->outputs - 1;
-    log_densities(c, x, density);
     for (size_t m = 0; m < mixtures; m++) {
         out[m] = largest(density + first[m], (size_t)(first[m + 1] - first[m]));
         for (int32_t i = first[m]; i < first[m + 1]; i++) density[i] -= out[m];
@@ -62,9 +56,9 @@ void jg_mixtures_log_likelihood(const jg_classifier *c, const float *x, float *o
     }
 }
 
-static void mixture_shares(const jg_classifier *c, const float *x, float *share) {
+static void mixture_shares(const jg_classifier *c, float *density, float *share) {
     size_t mixtures = c->outputs - 1;
-    jg_mixtures_log_likelihood(c, x, share);
+    log_likelihoods(c, density, share);
     size_t best = jg_best(share, mixtures);
     int accepted = share[best] >= c->mixtures.cutoff[best];
     if (accepted) softmax(c, share, mixtures);
@@ -72,15 +66,14 @@ static void mixture_shares(const jg_classifier *c, const float *x, float *share)
     share[mixtures] = accepted ? 0 : 1;
 }
 
-static void network_shares(const jg_classifier *c, const float *x, float *share) {
+static void network_shares(const jg_classifier *c, const float *x, float *density, float *share) {
     JG_ALIGNED float hidden[2][JG_MAX_WIDTH];
     uint16_t active[JG_MAX_WIDTH];
     const jg_network *net = &c->network;
     size_t count = c->inputs;
     if (c->gaussians.width) {
-        log_densities(c, x, hidden[1]);
-        c->kernels->exponentials(hidden[1], count = c->gaussians.width);
-        x = hidden[1];
+        c->kernels->exponentials(density, count = c->gaussians.width);
+        x = density;
     }
     for (size_t i = 0; i < count; i++) active[i] = (uint16_t)i;
     for (size_t layer = 0; layer < net->layers; layer++) {
@@ -94,12 +87,34 @@ static void network_shares(const jg_classifier *c, const float *x, float *share)
     softmax(c, share, c->outputs);
 }
 
-void jg_classifier_score(const jg_classifier *c, const float *x, float score[JG_MAX_LABELS + 1]) {
+static void merged_shares(const jg_classifier *c, const float *x, float *density, float *score) {
     JG_ALIGNED float computed[JG_MAX_OUTPUTS];
     const float *share = computed;
     if (c->kind == JG_TREE) share = leaf_shares(c, x);
-    else if (c->kind == JG_MIXTURES) mixture_shares(c, x, computed);
-    else network_shares(c, x, computed);
-    memset(score, 0, (JG_MAX_LABELS + 1) * sizeof *score);
+    else if (c->kind == JG_MIXTURES) mixture_shares(c, density, computed);
+    else network_shares(c, x, density, computed);
+    memset(score, 0, (c->labels + 1) * sizeof *score);
     for (size_t i = 0; i < c->outputs; i++) score[c->label[i]] += share[i];
+}
+
+void jg_classifier_score(const jg_classifier *c, const float *x, float score[JG_MAX_LABELS + 1]) {
+    JG_ALIGNED float density[JG_MAX_WIDTH];
+    if (c->gaussians.width) c->kernels->gaussians(&c->gaussians, x, 1, c->inputs, density);
+    merged_shares(c, x, density, score);
+}
+
+void jg_classifier_run(const jg_classifier *c, const float *features, size_t rows, size_t stride, int log_likelihood,
+                       float *out) {
+    uint64_t mode = jg_flush_denormals();
+    JG_ALIGNED float x[JG_BATCH * JG_MAX_INPUTS], density[JG_MAX_WIDTH];
+    size_t width = c->gaussians.width;
+    while (rows) {
+        size_t batch = rows >= JG_BATCH && JG_BATCH * width <= JG_MAX_WIDTH ? JG_BATCH : 1;
+        for (size_t r = 0; r < batch; r++, features += stride) jg_classifier_prepare(c, features, x + r * c->inputs);
+        if (width) c->kernels->gaussians(&c->gaussians, x, batch, c->inputs, density);
+        for (size_t r = 0; r < batch; r++, rows--, out += log_likelihood ? c->outputs - 1 : c->labels + 1)
+            if (log_likelihood) log_likelihoods(c, density + r * width, out);
+            else merged_shares(c, x + r * c->inputs, density + r * width, out);
+    }
+    jg_float_mode_restore(mode);
 }

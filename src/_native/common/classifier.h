@@ -15,13 +15,6 @@ typedef struct {
     const float *threshold, *share;      /* left if at most the threshold; share[node][output] */
 } jg_tree;
 
-/* Gaussians, packed for the kernels. */
-typedef struct {
-    size_t width; /* their number, rounded up to whole vectors */
-    int full;
-    const float *packed;
-} jg_gaussians;
-
 /* A mixture for every output but the last, which takes the rows that are unlike them all. */
 typedef struct {
     const int32_t *first; /* each mixture's first component, then the number of components */
@@ -52,8 +45,10 @@ typedef struct {
 /* Picks and standardises the inputs. The result is finite whatever the features hold. */
 void jg_classifier_prepare(const jg_classifier *c, const float *features, float *x);
 
-/* Writes each mixture's log likelihood. */
-void jg_mixtures_log_likelihood(const jg_classifier *c, const float *x, float *out);
-
 /* Writes the probability of each label, merging its outputs, and then that of "none of mine". */
 void jg_classifier_score(const jg_classifier *c, const float *x, float score[JG_MAX_LABELS + 1]);
+
+/* Prepares and scores features[rows][stride] into out[rows][labels + 1]. With `log_likelihood`, mixtures write
+ * out[rows][outputs - 1] instead. */
+void jg_classifier_run(const jg_classifier *c, const float *features, size_t rows, size_t stride, int log_likelihood,
+                       float *out);

@@ -55,8 +55,9 @@ static void posterior(jg_smoother *s, const jg_smoother_settings *settings, size
     float later[JG_MAX_LABELS] = {0};
     for (size_t i = 0; i < n; i++) share[i] = 1;
     for (size_t index = s->pushed - 1; index > centre; index--) {
-        for (size_t i = 0; i < n; i++) later[i] = share[i] * row_at(s, index)->score[i];
-        normalise(later, n);
+        float total = 0;
+        for (size_t i = 0; i < n; i++) total += later[i] = share[i] * row_at(s, index)->score[i];
+        if (!(total > 1e-4f && total < 1e4f)) normalise(later, n); /* only the ratios matter */
         multiply(settings->transition, later, n, share);
     }
     for (size_t i = 0; i < n; i++) share[i] *= row_at(s, centre)->belief[i];

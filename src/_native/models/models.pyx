@@ -54,9 +54,8 @@ cdef extern from "common/classifier.h" nogil:
         jg_gaussians gaussians
         jg_mixtures mixtures
         jg_network network
-    void jg_classifier_prepare(const jg_classifier *c, const float *features, float *x)
-    void jg_mixtures_log_likelihood(const jg_classifier *c, const float *x, float *out)
-    void jg_classifier_score(const jg_classifier *c, const float *x, float *score)
+    void jg_classifier_run(const jg_classifier *c, const float *features, size_t rows, size_t stride, int log_likelihood,
+                           float *out)
 
 LANES = JG_LANES
 MAX_INPUTS = JG_MAX_INPUTS
@@ -130,20 +129,8 @@ cdef class ClassifierKernel:
         cdef size_t width = self.native.outputs - 1 if log_likelihood else self.native.labels + 1
         result = np.empty((rows.shape[0], width), np.float32)
         cdef float[:, ::1] out = result
-        cdef float x[JG_MAX_INPUTS]
-        cdef float score[JG_MAX_OUTPUTS]
-        cdef Py_ssize_t i
-        cdef uint64_t mode
         with nogil:
-            mode = jg_flush_denormals()
-            for i in range(rows.shape[0]):
-                jg_classifier_prepare(&self.native, &rows[i, 0], x)
-                if log_likelihood:
-                    jg_mixtures_log_likelihood(&self.native, x, score)
-                else:
-                    jg_classifier_score(&self.native, x, score)
-                memcpy(&out[i, 0], score, width * sizeof(float))
-            jg_float_mode_restore(mode)
+            jg_classifier_run(&self.native, &rows[0, 0], rows.shape[0], rows.shape[1], log_likelihood, &out[0, 0])
         return result
 
 

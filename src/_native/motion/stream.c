@@ -32,10 +32,17 @@ void jg_motion_stream_setup(void) {
         }
 }
 
+/* A step that is negative has its top bit set, and one that is not finite carries into it. Unlike comparisons, this
+ * vectorises on every instruction set. */
 static int in_order(const double *t, size_t n) {
-    int ordered = 1;
-    for (size_t i = 1; i < n; i++) ordered &= t[i] >= t[i - 1];
-    return ordered;
+    uint64_t seen = 0;
+    for (size_t i = 1; i < n; i++) {
+        double step = t[i] - t[i - 1];
+        uint64_t bits;
+        memcpy(&bits, &step, sizeof bits);
+        seen |= bits | (bits + ((uint64_t)1 << 52));
+    }
+    return !(seen >> 63);
 }
 
 jg_sample_fault jg_motion_stream_check(const jg_motion_stream *s, const float *xyz, const double *t, size_t n,

@@ -1,6 +1,6 @@
 /* algebra_lanes.h: the classifiers' arithmetic on one row, with neurons or mixture components in the lanes. */
 #pragma once
-#include "common/base.h"
+#include "simd/kernels.h"
 
 JG_INLINE void dense_columns(const float *x, const uint16_t *active, size_t count, const float *weight, size_t width,
                              const float *bias, float *out, size_t vectors) {
@@ -18,7 +18,9 @@ static void dense(const float *x, const uint16_t *active, size_t count, const fl
                   size_t width, float *out) {
     size_t at = 0;
     for (; at + 64 <= width; at += 64) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 8);
+    for (; at + 48 <= width; at += 48) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 6);
     for (; at + 32 <= width; at += 32) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 4);
+    for (; at + 24 <= width; at += 24) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 3);
     for (; at + 16 <= width; at += 16) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 2);
     for (; at < width; at += 8) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 1);
 }
@@ -27,38 +29,56 @@ static void exponentials(float *x, size_t n) {
     for (size_t i = 0; i < n; i += JG_LANES) v_store(x + i, v_exp(v_min(v_load(x + i), v_zero())));
 }
 
-static void diagonal_gaussians(const float *x, size_t inputs, const float *packed, size_t width, float *out) {
+/* Several rows at once share each load of a weight. A row's arithmetic is the same alone or in company. */
+JG_INLINE void diagonal_of_rows(const float *x, size_t rows, size_t inputs, const float *packed, size_t width,
+                                float *out) {
     for (size_t at = 0; at < width; at += JG_LANES) {
-        vec constant = v_load(packed), distance = v_zero();
+        vec constant = v_load(packed), distance[JG_BATCH];
+        for (size_t r = 0; r < rows; r++) distance[r] = v_zero();
         packed += JG_LANES;
         for (size_t i = 0; i < inputs; i++, packed += 2 * JG_LANES)
-            distance = v_add(distance, v_square(v_fma(v_set(x[i]), v_load(packed + JG_LANES), v_load(packed))));
-        v_store(out + at, v_fma(distance, v_set(-0.5f), constant));
+            for (size_t r = 0; r < rows; r++) {
+                vec y = v_fma(v_set(x[r * inputs + i]), v_load(packed + JG_LANES), v_load(packed));
+                distance[r] = v_fma(y, y, distance[r]);
+            }
+        for (size_t r = 0; r < rows; r++) v_store(out + r * width + at, v_fma(distance[r], v_set(-0.5f), constant));
     }
 }
 
-/* Adds the squares of `rows` consecutive whitened coordinates, from number `first` on, and moves past their weights. */
-JG_INLINE vec add_whitened(const float *x, size_t first, size_t rows, const float **packed, vec distance) {
-    const float *at = *packed;
-    vec y[JG_WHITENED_ROWS];
-    for (size_t j = 0; j < rows; j++, at += JG_LANES) y[j] = v_load(at);
+/* Adds the squares of `count` whitened coordinates, from number `first` on. Returns the end of their weights. */
+JG_INLINE const float *add_whitened(const float *x, size_t rows, size_t inputs, size_t first, size_t count,
+                                    const float *at, vec *distance) {
+    vec y[JG_BATCH][JG_WHITENED_ROWS];
+    for (size_t j = 0; j < count; j++, at += JG_LANES)
+        for (size_t r = 0; r < rows; r++) y[r][j] = v_load(at);
     for (size_t i = 0; i < first; i++)
-        for (size_t j = 0; j < rows; j++, at += JG_LANES) y[j] = v_fma(v_set(x[i]), v_load(at), y[j]);
-    for (size_t i = 0; i < rows; i++)
-        for (size_t j = i; j < rows; j++, at += JG_LANES) y[j] = v_fma(v_set(x[first + i]), v_load(at), y[j]);
-    for (size_t j = 0; j < rows; j++) distance = v_add(distance, v_square(y[j]));
-    *packed = at;
-    return distance;
+        for (size_t j = 0; j < count; j++, at += JG_LANES)
+            for (size_t r = 0; r < rows; r++) y[r][j] = v_fma(v_set(x[r * inputs + i]), v_load(at), y[r][j]);
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = i; j < count; j++, at += JG_LANES)
+            for (size_t r = 0; r < rows; r++) y[r][j] = v_fma(v_set(x[r * inputs + first + i]), v_load(at), y[r][j]);
+    for (size_t j = 0; j < count; j++)
+        for (size_t r = 0; r < rows; r++) distance[r] = v_fma(y[r][j], y[r][j], distance[r]);
+    return at;
 }
 
-static void full_gaussians(const float *x, size_t inputs, const float *packed, size_t width, float *out) {
+JG_INLINE void full_of_rows(const float *x, size_t rows, size_t inputs, const float *packed, size_t width, float *out) {
     for (size_t at = 0; at < width; at += JG_LANES) {
-        vec constant = v_load(packed), distance = v_zero();
+        vec constant = v_load(packed), distance[JG_BATCH];
+        for (size_t r = 0; r < rows; r++) distance[r] = v_zero();
         packed += JG_LANES;
         size_t first = 0;
-        for (; first < inputs % JG_WHITENED_ROWS; first++) distance = add_whitened(x, first, 1, &packed, distance);
+        for (; first < inputs % JG_WHITENED_ROWS; first++)
+            packed = add_whitened(x, rows, inputs, first, 1, packed, distance);
         for (; first < inputs; first += JG_WHITENED_ROWS)
-            distance = add_whitened(x, first, JG_WHITENED_ROWS, &packed, distance);
-        v_store(out + at, v_fma(distance, v_set(-0.5f), constant));
+            packed = add_whitened(x, rows, inputs, first, JG_WHITENED_ROWS, packed, distance);
+        for (size_t r = 0; r < rows; r++) v_store(out + r * width + at, v_fma(distance[r], v_set(-0.5f), constant));
     }
+}
+
+static void gaussians(const jg_gaussians *g, const float *x, size_t rows, size_t inputs, float *out) {
+    if (rows == JG_BATCH && g->full) full_of_rows(x, JG_BATCH, inputs, g->packed, g->width, out);
+    else if (rows == JG_BATCH) diagonal_of_rows(x, JG_BATCH, inputs, g->packed, g->width, out);
+    else if (g->full) full_of_rows(x, 1, inputs, g->packed, g->width, out);
+    else diagonal_of_rows(x, 1, inputs, g->packed, g->width, out);
 }

@@ -6,6 +6,14 @@
 #include "sound/frames.h"
 
 #define JG_WHITENED_ROWS 4
+#define JG_BATCH 3 /* rows whose sums fit in the registers together */
+
+/* Gaussians, which models/_mixtures.py packs in the order that the kernels read them. */
+typedef struct {
+    size_t width; /* their number, rounded up to whole vectors */
+    int full;
+    const float *packed;
+} jg_gaussians;
 
 typedef struct {
     const char *name;
@@ -35,7 +43,6 @@ typedef struct {
                   size_t width, float *out);
     /* In place, rounding n up to whole vectors. Positive values count as 0. */
     void (*exponentials)(float *x, size_t n);
-    /* Each component's log density. models/_mixtures.py packs the weights in the order that these read them. */
-    void (*diagonal_gaussians)(const float *x, size_t inputs, const float *packed, size_t width, float *out);
-    void (*full_gaussians)(const float *x, size_t inputs, const float *packed, size_t width, float *out);
+    /* Each component's log density at x[rows][inputs], into out[rows][width]. `rows` is 1 or JG_BATCH. */
+    void (*gaussians)(const jg_gaussians *g, const float *x, size_t rows, size_t inputs, float *out);
 } jg_kernels;

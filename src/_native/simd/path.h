@@ -26,6 +26,5 @@ const jg_kernels JG_PATH = {
     .sound_mfcc = sound_mfcc,
     .dense = dense,
     .exponentials = exponentials,
-    .diagonal_gaussians = diagonal_gaussians,
-    .full_gaussians = full_gaussians,
+    .gaussians = gaussians,
 };

@@ -1,52 +1,96 @@
-/* resample_lanes.h: the resampler's inner loop, with consecutive outputs in the lanes. See motion/resampler.h. */
+/* resample_lanes.h: the resampler's inner loops, with consecutive outputs in the lanes. See motion/resampler.h. */
 #pragma once
+#include <string.h>
+
 #include "motion/resampler.h"
+
+enum { CORNERS = 64 };
+
+/* Samples as corners of the line through them. Entry 0 is the last one already added. Each row holds the three axes,
+ * and has room for a whole vector to be stored at it. Short loops over these overlap better than one long loop. */
+typedef struct {
+    size_t count;
+    int64_t tick[CORNERS + 1];
+    float value[CORNERS + 2][4], slope[CORNERS + 2][4]; /* of the line that ends at each */
+    float bend[CORNERS + 2][4];                         /* the change of slope just after each */
+} corners;
+
+/* Takes samples until there is no room, a frame will be ready, or the next step is a gap. Returns how many. */
+static size_t find_corners(jg_resampler *r, const float *xyz, const double *t, size_t n, double max_step_s,
+                           corners *c) {
+    int64_t blocks = (JG_MOTION_FRAME - r->ready + 7) / 8, tick = r->tick, before = tick;
+    int64_t completing = (8 * (r->block + blocks - 1) + JG_RAMP_CENTRE + 1) * JG_TICKS;
+    double origin = r->origin, newest = r->newest;
+    size_t i = 0, count = 0;
+    c->tick[0] = tick;
+    memcpy(c->value[0], r->value, sizeof r->value), memcpy(c->slope[0], r->slope, sizeof r->slope);
+    c->value[0][3] = c->slope[0][3] = 0;
+    for (n = jg_min(n, CORNERS); i < n && (!count || before < completing) && t[i] - newest <= max_step_s; i++) {
+        newest = t[i];
+        int64_t next = (int64_t)((newest - origin) * (JG_MOTION_RATE * JG_TICKS) + 0.5);
+        if (next <= tick) continue;
+        before = tick, c->tick[++count] = tick = next;
+        memcpy(c->value[count], xyz + 3 * i, sizeof r->value), c->value[count][3] = 0;
+    }
+    r->repeats += i - count, r->newest = newest, r->tick = tick, c->count = count;
+    return i;
+}
+
+/* Two corners to a vector. */
+static void find_bends(corners *c) {
+    float per_step[CORNERS + 1];
+    for (size_t k = 0; k < c->count; k++) per_step[k] = JG_TICKS / (float)(int32_t)(c->tick[k + 1] - c->tick[k]);
+    per_step[c->count] = 0, memset(c->value[c->count + 1], 0, sizeof *c->value);
+    vec lower = v_less(v_load((jg_lanes){0, 0, 0, 0, 1, 1, 1, 1}), v_set(1));
+    for (size_t k = 0; k < c->count; k += 2) {
+        vec scale = v_select(lower, v_set(per_step[k]), v_set(per_step[k + 1]));
+        v_store(c->slope[k + 1], v_mul(v_sub(v_load(c->value[k + 1]), v_load(c->value[k])), scale));
+    }
+    for (size_t k = 0; k < c->count; k += 2) v_store(c->bend[k], v_sub(v_load(c->slope[k + 1]), v_load(c->slope[k])));
+}
+
+/* Kept apart, or its window would not stay in registers. */
+JG_APART void add_ramps(jg_resampler *r, const jg_ramp_table *ramp, const corners *c) {
+    static const float counting[JG_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
+    vec window[3][3];
+    for (int axis = 0; axis < 3; axis++)
+        for (int j = 0; j < 3; j++) window[axis][j] = v_load(r->window[axis] + 8 * j);
+    int64_t first = 8 * r->block;
+    for (size_t k = 0;; first += 8, r->ready += 8) {
+        for (; k < c->count && c->tick[k] < (first + JG_RAMP_CENTRE + 1) * JG_TICKS; k++) {
+            uint64_t tick = (uint64_t)c->tick[k];
+            const float *row = ramp->row[tick % JG_TICKS] + (first - (int64_t)(tick / JG_TICKS) + JG_RAMP_CENTRE);
+            vec shape[3] = {v_load(row), v_load(row + 8), v_load(row + 16)};
+            for (int axis = 0; axis < 3; axis++) {
+                vec bend = v_set(c->bend[k][axis]);
+                for (int j = 0; j < 3; j++) window[axis][j] = v_fma(bend, shape[j], window[axis][j]);
+            }
+        }
+        if (k == c->count) break;
+        vec ahead = v_offset(v_load(counting), (float)((first + 24) * JG_TICKS - c->tick[k]) * (1.0f / JG_TICKS));
+        for (int axis = 0; axis < 3; axis++) {
+            v_store(r->out[axis] + JG_RESAMPLER_LEAD + r->ready, window[axis][0]);
+            window[axis][0] = window[axis][1];
+            window[axis][1] = window[axis][2];
+            window[axis][2] = v_fma(ahead, v_set(c->slope[k][axis]), v_set(c->value[k][axis]));
+        }
+    }
+    for (int axis = 0; axis < 3; axis++) {
+        r->value[axis] = c->value[c->count][axis], r->slope[axis] = c->slope[c->count][axis];
+        for (int j = 0; j < 3; j++) v_store(r->window[axis] + 8 * j, window[axis][j]);
+    }
+    r->block = first / 8;
+}
 
 /* Consumes samples of the current run until a frame is ready or the next step is a gap. Returns how many. */
 static size_t resample(jg_resampler *r, const jg_ramp_table *ramp, const float *xyz, const double *t, size_t n,
                        double max_step_s) {
-    static const float counting[JG_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
-    vec window[3][3];
-    float value[3], slope[3];
-    for (int axis = 0; axis < 3; axis++) {
-        value[axis] = r->value[axis], slope[axis] = r->slope[axis];
-        for (int j = 0; j < 3; j++) window[axis][j] = v_load(r->window[axis] + 8 * j);
+    size_t used = 0;
+    while (used < n && r->ready < JG_MOTION_FRAME && t[used] - r->newest <= max_step_s) {
+        corners c;
+        used += find_corners(r, xyz + 3 * used, t + used, n - used, max_step_s, &c);
+        find_bends(&c);
+        add_ramps(r, ramp, &c);
     }
-    int64_t tick = r->tick, first = 8 * r->block;
-    ptrdiff_t ready = r->ready;
-    double origin = r->origin, newest = r->newest;
-    size_t i = 0;
-    for (; i < n && ready < JG_MOTION_FRAME && t[i] - newest <= max_step_s; i++) {
-        newest = t[i];
-        int64_t next = (int64_t)((newest - origin) * (JG_MOTION_RATE * JG_TICKS) + 0.5);
-        if (next <= tick) {
-            r->repeats++;
-            continue;
-        }
-        int64_t step = (int64_t)((uint64_t)tick / JG_TICKS);
-        for (; step - first > JG_RAMP_CENTRE; first += 8, ready += 8) {
-            vec ahead = v_offset(v_load(counting), (float)((first + 24) * JG_TICKS - tick) * (1.0f / JG_TICKS));
-            for (int axis = 0; axis < 3; axis++) {
-                v_store(r->out[axis] + JG_RESAMPLER_LEAD + ready, window[axis][0]);
-                window[axis][0] = window[axis][1];
-                window[axis][1] = window[axis][2];
-                window[axis][2] = v_fma(ahead, v_set(slope[axis]), v_set(value[axis]));
-            }
-        }
-        const float *row = ramp->row[(uint64_t)tick % JG_TICKS] + (first - step + JG_RAMP_CENTRE);
-        float per_step = JG_TICKS / (float)(next - tick);
-        for (int axis = 0; axis < 3; axis++) {
-            float sample = xyz[3 * i + axis], onward = (sample - value[axis]) * per_step;
-            vec bend = v_set(onward - slope[axis]);
-            for (int j = 0; j < 3; j++) window[axis][j] = v_fma(bend, v_load(row + 8 * j), window[axis][j]);
-            value[axis] = sample, slope[axis] = onward;
-        }
-        tick = next;
-    }
-    for (int axis = 0; axis < 3; axis++) {
-        r->value[axis] = value[axis], r->slope[axis] = slope[axis];
-        for (int j = 0; j < 3; j++) v_store(r->window[axis] + 8 * j, window[axis][j]);
-    }
-    r->tick = tick, r->block = first / 8, r->ready = ready, r->newest = newest;
-    return i;
+    return used;
 }
