@@ -1,6 +1,5 @@
 """Gates: each stage must beat its time in Tables 5 and 6 of Lu et al. 2010, on the faster of their two phones."""
 
-
 import numpy as np
 import pytest
 

@@ -1,0 +1,41 @@
+"""The shipped models on people and rooms that they were not trained on. The floors lie just under the true figures."""
+
+import numpy as np
+import pytest
+
+from bench.score_motion import judged
+from jigsaw import SoundPipeline, count_steps
+from jigsaw.models import Model
+from jigsaw.training._motion_table import MOTION_LABELS
+from jigsaw.training.recipes.corpus import clips, recordings
+
+
+@pytest.fixture(scope="module")
+def rides_and_walks(corpus):
+    return list(recordings(corpus, "dev"))
+
+
+@pytest.fixture(scope="module")
+def sounds(corpus):
+    return list(clips(corpus, "dev"))
+
+
+@pytest.mark.parametrize(("name", "floor"), [("default", 0.95), ("paper", 0.88), ("paper-gaussian", 0.81)])
+def test_motion_recall(rides_and_walks, name, floor):
+    truth, said = np.concatenate([judged(Model.shipped("motion", name), one) for one in rides_and_walks], 1)
+    assert np.mean([np.mean(said[truth == code] == code) for code in range(len(MOTION_LABELS))]) >= floor
+
+
+def test_steps(rides_and_walks):
+    errors = [abs(count_steps(one.xyz, one.t) / one.steps - 1) for one in rides_and_walks if one.steps]
+    assert np.mean(errors) <= 0.005
+
+
+@pytest.mark.parametrize("name", ["default", "paper"])
+def test_voice_is_told_from_other_sounds(sounds, name):
+    pipeline, right = SoundPipeline(model=name), {True: [], False: []}
+    for clip in sounds:
+        labels = pipeline.process(clip.samples).label
+        right[clip.label == "voice"].extend((labels == "voice") == (clip.label == "voice"))
+    assert np.mean(right[True]) >= 0.9
+    assert np.mean(right[False]) >= 0.9
