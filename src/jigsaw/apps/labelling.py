@@ -51,11 +51,12 @@ class _Segments:
 def label_motion(
     stream: AccelStream, model: StrPath, calibration: "Calibration | None", log: Log, progress: Progress | None
 ) -> Labels:
-    from ..motion import MotionPipeline
+    from ..motion import MotionPipeline, StepCounter
 
     name = listing(list(stream.files))
     _check_usable(stream, calibration, name, log)
     pipeline, segments = MotionPipeline(model=model, gravity=stream.gravity), _Segments()
+    counter, steps = StepCounter(gravity=stream.gravity), 0
     with _warnings_into(log, name) as caught:
         for count, (t, xyz) in enumerate(stream.chunks(progress)):
             if calibration:
@@ -66,7 +67,9 @@ def label_motion(
                 xyz = xyz / np.float32(stream.counts_per_g)
             with _naming(name):
                 segments.add(pipeline.push(xyz, t=t))
+                steps += len(counter.push(xyz, t=t).time)
         segments.add(pipeline.flush())
+        steps += len(counter.flush().time)
     timeline, found = segments.whole(), stream.describe()
     rate = found["rate_hz"]
     if rate and rate < _LOWEST_RATE_HZ and not caught:
@@ -76,7 +79,7 @@ def label_motion(
     if not stream.gravity:
         log.note("Activities come from the model for gravity-free input")
     summary = {"model": str(model), "gravity": stream.gravity, "calibrated": calibration is not None}
-    return Labels(timeline, {**_totals(timeline), **summary, "counters": dict(pipeline.counters)})
+    return Labels(timeline, {**_totals(timeline), "steps": steps, **summary, "counters": dict(pipeline.counters)})
 
 
 def label_sound(stream: AudioStream, model: StrPath, log: Log, progress: Progress | None) -> Labels:

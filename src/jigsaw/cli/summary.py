@@ -24,7 +24,7 @@ def analyze_and_print(source: Any, out: StrPath, **options: Any) -> "Analysis":
 
 
 def _lines(summary: Mapping[str, Any], out: StrPath) -> Iterator[str]:
-    parts = ("accel", "motion", _label_lines), ("audio", "sound", _label_lines), ("gps", "travel", _travel_lines)
+    parts = ("accel", "motion", _motion_lines), ("audio", "sound", _label_lines), ("gps", "travel", _travel_lines)
     for stream, result, lines in parts:
         if stream in summary["input"]:
             yield from stream_lines(stream, summary["input"][stream], detailed=False)
@@ -32,6 +32,11 @@ def _lines(summary: Mapping[str, Any], out: StrPath) -> Iterator[str]:
             yield ""
     yield from remark_lines(summary)
     yield one_line(f"Wrote {', '.join([*summary['outputs'], 'summary.json'])} to {out}")
+
+
+def _motion_lines(result: Mapping[str, Any]) -> Iterator[str]:
+    yield from _label_lines(result)
+    yield f"    {counted(result['steps'], 'step')}"
 
 
 def _label_lines(result: Mapping[str, Any]) -> Iterator[str]:

@@ -1,0 +1,35 @@
+import json
+
+from tests.io.samples import epoch, table, walk, write
+
+from .running import assert_refused, jigsaw
+
+T, XYZ = walk(40)
+LOG = table("time,x,y,z", epoch(1000, T), XYZ)
+
+
+def test_the_summary_is_printed_and_written(tmp_path):
+    done = jigsaw("analyze", write(tmp_path / "log.csv", LOG), "-o", tmp_path / "out", "--tz", "Asia/Tokyo")
+    assert (done.returncode, done.stderr) == (0, "")
+    steps = json.loads((tmp_path / "out" / "summary.json").read_text())["motion"]["steps"]
+    assert abs(steps - 1.9 * 40) <= 4
+    for text in ("2,000 rows", "50 Hz", "2024-03-14 18:26:53 +09:00", "walking", f"{steps} steps", "Wrote motion.csv"):
+        assert text in done.stdout
+
+
+def test_a_warning_is_printed_once(tmp_path):
+    done = jigsaw("analyze", write(tmp_path / "log.csv", table("time,x,y,z", *walk(60, 5))), "-o", tmp_path / "out")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert sum(line.startswith("Warning") and " Hz" in line for line in done.stdout.splitlines()) == 1
+
+
+def test_bad_input_writes_nothing(tmp_path):
+    done = jigsaw("analyze", write(tmp_path / "log.csv", table("x,y,z", XYZ)), "-o", tmp_path / "out")
+    assert_refused(done, "log.csv", "--rate")
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_file_is_no_folder_for_results(tmp_path):
+    log = write(tmp_path / "log.csv", LOG)
+    assert_refused(jigsaw("analyze", log, "-o", log), "not a folder", "-o")
+    assert log.read_text() == LOG
