@@ -7,4 +7,11 @@ from ..errors import JigsawError
 if find_spec("sklearn") is None:
     raise JigsawError("training needs scikit-learn: pip install 'jigsaw-sensing[train]'")
 
-__all__: list[str] = []
+from ._add_sound import add_sound
+from ._custom import CustomModel
+from ._evaluate import Evaluation, evaluate
+from ._labelled import Labelled
+from ._load import load
+from ._train import train
+
+__all__ = ["CustomModel", "Evaluation", "Labelled", "add_sound", "evaluate", "load", "train"]

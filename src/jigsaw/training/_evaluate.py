@@ -1,0 +1,140 @@
+"""Scores a way of training on subjects that it never saw."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._atomic import StrPath, atomic_write
+from .._checks import integer
+from ..errors import InputError
+from ..models import Model
+from ..motion import MotionPipeline
+from ..sound import SoundPipeline
+from ..timeline import Timeline
+from ._custom import CustomModel
+from ._labelled import Labelled, labels_of
+from ._train import train
+
+Trainer = Callable[[list[Labelled]], Model | CustomModel]
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """`confusion[true, given]` counts frames, in the order of `labels`; `by_position` holds one for each position.
+
+    `unscored` counts the frames that were silent or extraneous, which are in no figure.
+    """
+
+    labels: tuple[str, ...]
+    confusion: NDArray[np.int64]
+    by_position: Mapping[str, NDArray[np.int64]]
+    folds: tuple[tuple[str, ...], ...]  # the subjects held out together
+    unscored: int
+
+    def summary(self) -> dict[str, Any]:
+        """All the figures as plain data."""
+        return {
+            **_overall(self.confusion),
+            "unscored": self.unscored,
+            "classes": {
+                label: {"frames": frames, "precision": right / max(given, 1), "recall": right / frames}
+                | {"f1": 2 * right / (frames + given)}
+                for label, right, frames, given in zip(self.labels, *_margins(self.confusion), strict=True)
+                if frames
+            },
+            "positions": {position: _overall(counts) for position, counts in self.by_position.items()},
+            "labels": list(self.labels),
+            "confusion": self.confusion.tolist(),
+            "folds": [list(fold) for fold in self.folds],
+        }
+
+    def plot(self, path: StrPath) -> None:
+        """Draw the confusion matrix as a PNG, shaded by each true label's share."""
+        from matplotlib.figure import Figure
+
+        true = np.flatnonzero(self.confusion.sum(1))
+        counts, side = self.confusion[true], 3 + 0.55 * len(self.labels)
+        shares = counts / counts.sum(1, keepdims=True)
+        figure = Figure((side, side), layout="constrained")
+        axes = figure.subplots()
+        axes.imshow(shares, cmap="Blues", vmin=0, vmax=1)
+        axes.set_xticks(range(len(self.labels)), self.labels, rotation=45, ha="right", parse_math=False)
+        axes.set_yticks(range(len(true)), [self.labels[code] for code in true], parse_math=False)
+        axes.set(xlabel="Label given", ylabel="True label", title="Frames of held-out subjects")
+        for (row, column), count in np.ndenumerate(counts):
+            colour = "white" if shares[row, column] > 0.5 else "black"
+            axes.text(column, row, str(count), ha="center", va="center", color=colour)
+        with atomic_write(path) as file:
+            figure.savefig(file, format="png", dpi=120)
+
+
+def _margins(counts: NDArray[np.int64]) -> tuple[list[int], list[int], list[int]]:
+    return counts.diagonal().tolist(), counts.sum(1).tolist(), counts.sum(0).tolist()
+
+
+def _overall(counts: NDArray[np.int64]) -> dict[str, Any]:
+    right, frames, _ = _margins(counts)
+    recalls = [hits / total for hits, total in zip(right, frames, strict=True) if total]
+    return {"frames": sum(frames), "accuracy": sum(right) / sum(frames), "macro_recall": sum(recalls) / len(recalls)}
+
+
+def _folds(data: list[Labelled], most: int) -> list[list[str]]:
+    """Subjects dealt out in order of their labels, so that each label is spread over the folds."""
+    held: dict[str, set[str]] = {}
+    for one in data:
+        held.setdefault(one.subject, set()).add(one.label)
+    subjects_of = Counter(label for labels in held.values() for label in labels)
+    if lone := sorted(label for label, count in subjects_of.items() if count < 2):
+        raise InputError(
+            f"evaluation holds out whole subjects, and only one has {', '.join(map(repr, lone))}; "
+            "add another subject's recordings, or say whose they are"
+        )
+    subjects = sorted(held, key=lambda subject: (sorted(held[subject]), subject))
+    return [subjects[first::most] for first in range(min(most, len(subjects)))]
+
+
+def _labeller(model: Model | CustomModel) -> Callable[[Labelled], Timeline]:
+    if isinstance(model, CustomModel):
+        return lambda one: model.process(one.samples, one.t)
+    if model.sensor == "sound":
+        sound = SoundPipeline(model=model)
+        return lambda one: sound.process(one.samples)
+    motion = MotionPipeline(model=model, gravity=model.sensor == "motion")
+    return lambda one: motion.process(one.samples, one.t)
+
+
+def evaluate(data: Iterable[Labelled], method: str | Trainer = "default", *, folds: int = 5) -> Evaluation:
+    """Deal the subjects into at most `folds` groups, and label each with a model trained on the others.
+
+    `method` is as for `train`, or a function from the training recordings to a `Model` or `CustomModel`.
+    """
+    found = list(data)
+    labels, groups = labels_of(found), _folds(found, integer("folds", folds, 2, 10_000))
+    tally: Counter[tuple[str, str, str]] = Counter()
+    unscored = 0
+    for group in groups:
+        rest = [one for one in found if one.subject not in group]
+        try:
+            if lost := set(labels) - {one.label for one in rest}:
+                raise InputError(f"nothing is left of {min(lost)!r}; use more folds")
+            model = train(rest, method) if isinstance(method, str) else method(rest)
+        except InputError as error:
+            raise InputError(f"with {', '.join(group[:3])}{', ...' * (len(group) > 3)} held out: {error}") from error
+        labeller = _labeller(model)
+        for one in (one for one in found if one.subject in group):
+            given = labeller(one).label.tolist()
+            scored = [label for label in given if label in model.labels]
+            tally.update((one.position, one.label, label) for label in scored)
+            unscored += len(given) - len(scored)
+    if not tally:
+        raise InputError("no held-out frame got a label; give longer recordings")
+    labels += sorted({given for _, _, given in tally} - set(labels))
+    counts = {position: np.zeros((len(labels),) * 2, np.int64) for position in sorted({key[0] for key in tally})}
+    for (position, true, label), count in tally.items():
+        counts[position][labels.index(true), labels.index(label)] = count
+    named = {position: own for position, own in counts.items() if position}
+    return Evaluation(tuple(labels), np.sum(list(counts.values()), 0), named, tuple(map(tuple, groups)), unscored)
