@@ -12,8 +12,8 @@ from ._settings import Settings
 
 PAPER_INTERVALS_S = np.array([1200.0, 600.0, 300.0, 120.0, 60.0, 5.0])
 
-# Habits count as much as ten hours of the day itself in the estimate of how much of it is spent moving.
-PRIOR_S = 36000.0
+# Habits count as much as four hours of the day itself in the estimate of how much of it is spent moving.
+PRIOR_S = 14400.0
 # A stop that has lasted s seconds is taken to end at the rate _STOP_HAZARD / s. A closing fix is worth its
 # price once the error of waiting outweighs that chance of having wasted it.
 _STOP_HAZARD = 0.25
