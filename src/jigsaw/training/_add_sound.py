@@ -15,7 +15,7 @@ from ._labelled import Labelled, require_enough
 
 _ADDED_VARIANCE = 0.2  # in units of everyday sounds' variance; a few clips understate a class's own
 _KEPT_PERCENT = 90
-_LEAST_REACH = 0.6  # mean squared distance a feature
+_REACH = (0.6, 0.8)  # mean squared distance a feature; any further, varied clips claim many other sounds
 
 
 def add_sound(model: Model | StrPath, clips: Iterable[Labelled]) -> Model:
@@ -51,9 +51,7 @@ def _stage(label: str, windows: list[NDArray[np.float32]]) -> Classifier:
         others = np.concatenate(clips[:number] + clips[number + 1 :] or clips)
         distances.append(((clip - others.mean(0)) ** 2 / (others.var(0) + _ADDED_VARIANCE)).sum(1))
     rows = np.concatenate(clips)
-    # Beyond the upper limit, one odd clip would let the class claim every sound.
-    limits = _LEAST_REACH * len(columns), 1.2 * len(columns)
-    reach = np.clip(np.percentile(np.concatenate(distances), _KEPT_PERCENT), *limits)
+    reach = np.clip(np.percentile(np.concatenate(distances), _KEPT_PERCENT) / len(columns), *_REACH) * len(columns)
     whitener = (rows.var(0) + _ADDED_VARIANCE) ** -0.5
     peak = np.log(whitener).sum() - len(columns) / 2 * np.log(2 * np.pi)
     arrays = {
