@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import sound
 from ..models import Classifier
 from ..motion._features import PAPER as MOTION_INPUTS
+from ..sound._features import MFCC
 from ..sound._features import SHAPE as VOICE_INPUTS
 from . import _fit, _subclasses
 from ._fit import Examples
@@ -22,7 +22,7 @@ MOTION_LOGGED = frozenset(
 )
 ACTIVITY_INPUTS = tuple(
     name
-    for name in sound.FEATURES
+    for name in (*VOICE_INPUTS, *MFCC)
     if name.startswith(("mfcc", "centroid_", "bandwidth_", "rolloff_", "relative_entropy_"))
     and name.endswith(("_mean", "_variance"))
 )
@@ -57,15 +57,25 @@ def voice_stage(examples: Examples, groups: NDArray[np.str_]) -> Classifier:
     )
 
 
-def activity_stage(examples: Examples, *, full: bool, cutoff_percentile: float = 10, components: int = 8) -> Classifier:
+def where(examples: Examples, kept: NDArray[np.bool_]) -> Examples:
+    return Examples(examples.inputs, examples.rows[kept], examples.classes[kept], examples.weights[kept])
+
+
+def activity_stage(
+    examples: Examples,
+    *,
+    full: bool,
+    cutoff_percentile: float | None = 10,
+    components: int = 8,
+    regularisation: float = 0.2,  # a few recordings a class would otherwise each get a narrow component
+) -> Classifier:
     """A mixture for each label but voice and other."""
-    own = ~np.isin(examples.classes, ("voice", "other"))
-    kept = Examples(examples.inputs, examples.rows[own], examples.classes[own], examples.weights[own])
+    kept = where(examples, ~np.isin(examples.classes, ("voice", "other")))
     return _fit.fit_mixtures(
         columns(kept, ACTIVITY_INPUTS),
         components=components,
         full=full,
         cutoff_percentile=cutoff_percentile,
         logged=ACTIVITY_LOGGED,
-        regularisation=0.2,  # a few recordings a class would otherwise each get a narrow component
+        regularisation=regularisation,
     )
