@@ -90,6 +90,13 @@ def test_a_busy_morning_slows_the_afternoon():
     assert afternoon("walking") < afternoon("stationary")
 
 
+def test_false_rides_stop_buying_fixes_but_a_real_one_still_does():
+    steps = [("stationary", 360), ("vehicle", 60)] * 40 + [("stationary", 600), ("vehicle", 600)]
+    asked, _ = run(GpsScheduler(3162, DAY_S, safety_s=None), steps)
+    assert count(asked, 8400, 17400) == 0
+    assert count(asked, 17400, 17500) > 0
+
+
 def test_a_failed_fix_is_retried_less_and_less_often():
     asked, _ = run(GpsScheduler(3000, DAY_S), [("stationary", 12000)], fails=True)
     assert np.diff(asked).tolist() == [90, 180, 360, 720, 1440, 2880, 3600]

@@ -61,6 +61,7 @@ class Day:
             self.drift_m += self.withheld_m
             self.withheld_m = 0.0
         else:
+            trust = 0.0 if self.doubt.is_rife(self.now) else trust
             extra_m = max(speeds[label] - speeds[self.mobility], 0) * seconds
             self.drift_m += trust * extra_m
             self.withheld_m += (1 - trust) * extra_m
