@@ -173,6 +173,14 @@ def test_too_little_for_a_frame_gives_no_rows(count):
     assert len(MotionPipeline().push([])) == 0
 
 
+@pytest.mark.parametrize("chunk", [1, 7, 1000])
+@pytest.mark.parametrize("gap_s", [0, 60])
+def test_the_warning_names_a_low_rate_exactly(chunk, gap_s):
+    t = np.arange(150) / 5 + gap_s * (np.arange(150) // 38)
+    with pytest.warns(JigsawWarning, match="about 5 Hz"):
+        in_chunks(MotionPipeline(), range(chunk, 150, chunk), XYZ[:1500:10], t)
+
+
 @pytest.mark.parametrize(("xyz", "t", "doubt"), [(XYZ[::16], T[::16], r"3\.\d Hz"), (XYZ * 0.01, T, "gravity=False")])
 def test_unusable_input_is_extraneous_with_a_warning(xyz, t, doubt):
     with pytest.warns(JigsawWarning, match=doubt):

@@ -1,6 +1,7 @@
 """The accelerometer pipeline: configured here, run natively."""
 
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -25,6 +26,7 @@ from ._samples import FRAME, FRAME_S, NO_SAMPLES, Clock, Samples
 _VERDICTS = ("admitted", "turned", "handled", "too_slow", "weightless")
 _COUNTERS = ("samples", "repeated_samples", "gaps", *(f"{verdict}_frames" for verdict in _VERDICTS))
 _MIN_RATE_HZ = 6.0
+_RECENT_TIMES = 16  # kept so that a warning can name the rate however small the pushes
 
 
 class Frames(NamedTuple):
@@ -87,6 +89,7 @@ class MotionPipeline(Pipeline):
             FOUND_STILLNESS if auto_calibrate else 0,
         )
         self._interactions = Interactions()
+        self._recent: deque[float] = deque(maxlen=_RECENT_TIMES)
         self._warned = False
 
     @property
@@ -150,6 +153,7 @@ class MotionPipeline(Pipeline):
     def _restart(self) -> None:
         self._kernel.reset()
         self._clock.counted = 0
+        self._recent.clear()
         self._warned = False
 
     def _run(self, samples: Samples, last: bool) -> Timeline:
@@ -161,17 +165,20 @@ class MotionPipeline(Pipeline):
                 self._kernel.set_handled(*self._interactions.add((), None))
         self._streaming = not last
         self._clock.counted += len(samples[1])
+        self._recent.extend(samples[1][-_RECENT_TIMES:].tolist())
         if not self._warned and (last or rows is not None):
-            self._warn_of_unusable_input()
+            self._warn_of_unusable_input(samples[1])
         if tapped is not None and self._on_frames is not None:
             self._on_frames(_frames(tapped))
         return self._timeline(rows)
 
-    def _warn_of_unusable_input(self) -> None:
-        samples, _, gaps, *verdicts = self._kernel.counts
+    def _warn_of_unusable_input(self, t: NDArray[np.float64]) -> None:
+        _, _, gaps, *verdicts = self._kernel.counts
         too_slow, weightless = verdicts[3:]
         if 2 * too_slow > sum(verdicts):
-            rate = f"about {samples / sum(verdicts) / FRAME_S:.2g} Hz"
+            steps = np.diff(t if len(t) > _RECENT_TIMES else np.array(self._recent))
+            steps = steps[(steps > 0) & (steps <= self._clock.max_gap_s)]
+            rate = f"about {1 / steps.mean():.2g} Hz" if len(steps) else "a low rate"
             doubt = f"the samples come at {rate}, and the model needs {self._min_rate:g} Hz, so frames are extraneous"
         elif 2 * weightless > sum(verdicts):
             doubt = "the samples hold no gravity, so frames are extraneous; pass gravity=False for linear acceleration"
