@@ -1,5 +1,6 @@
 """Small made-up recordings, and the means to write them as apps do."""
 
+import struct
 import warnings
 import zipfile
 from datetime import UTC, datetime, timedelta
@@ -110,6 +111,48 @@ def write_xlsx(path, sheets):
         "xl/_rels/workbook.xml.rels": links(*(("worksheet", f"worksheets/s{n}.xml") for n in range(len(sheets)))),
     }
     return write_zip(path, members | {f"xl/worksheets/s{n}.xml": sheet(rows) for n, rows in enumerate(sheets.values())})
+
+
+def write_xls(path, sheets):
+    """The old binary workbook: BIFF8 records in a compound file. `sheets` maps names to rows."""
+
+    def record(kind, data=b""):
+        return struct.pack("<HH", kind, len(data)) + data
+
+    def part(kind, records):
+        return record(0x809, struct.pack("<HH12x", 0x600, kind)) + b"".join(records) + record(0x0A)
+
+    def cell(row, column, value):
+        if isinstance(value, str):
+            return record(0x204, struct.pack("<4HB", row, column, 0, len(value), 1) + value.encode("utf-16-le"))
+        return record(0x203, struct.pack("<3Hd", row, column, 0, value))
+
+    def contents(offsets):
+        pairs = zip(sheets, offsets, strict=False)
+        return part(5, (record(0x85, struct.pack("<IHBB", at, 0, len(name), 0) + name.encode()) for name, at in pairs))
+
+    parts = [
+        part(0x10, (cell(r, c, value) for r, row in enumerate(rows) for c, value in enumerate(row)))
+        for rows in sheets.values()
+    ]
+    offsets = np.cumsum([len(contents([0] * len(parts))), *map(len, parts)])
+    return write(path, compound_file(contents(offsets) + b"".join(parts)))
+
+
+def compound_file(workbook):
+    """Sectors of 4096 bytes: the header, the allocation table, the directory and then the one stream."""
+    size, free, last, table_sector = 4096, -1, -2, -3
+
+    def entry(name, kind, child, start, length):
+        fields = name.encode("utf-16-le"), 2 * len(name) + 2, kind, 1, free, free, child, start, length
+        return struct.pack("<64sHBB3i36xiQ", *fields)
+
+    sectors = len(workbook) // size + 1
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack("<16x5H6x", 0x3E, 4, 0xFFFE, 12, 6)
+    header += struct.pack("<118i", 1, 1, 1, 0, size, last, 0, last, 0, 0, *[free] * 108)
+    chains = np.array([table_sector, last, *range(3, sectors + 2), last], "<i4").tobytes().ljust(size, b"\xff")
+    directory = entry("Root Entry", 5, 1, last, 0) + entry("Workbook", 2, free, 2, sectors * size)
+    return header.ljust(size, b"\0") + chains + directory.ljust(size, b"\0") + workbook.ljust(sectors * size, b"\0")
 
 
 def read_warned(source, **options):

@@ -28,6 +28,7 @@ from .samples import (
     table,
     tone,
     write,
+    write_xls,
     write_xlsx,
     write_zip,
 )
@@ -69,6 +70,11 @@ def test_sensor_logger_on_android_has_a_total(tmp_path):
 
 def test_sensor_logger_falls_back_on_the_uncalibrated_signal(tmp_path):
     assert_accel(jigsaw.read(write_zip(tmp_path / "a.zip", logger_files())), EPOCH + T, XYZ + 0.01)
+
+
+def test_sensor_logger_s_uncalibrated_signal_is_not_in_g_on_android(tmp_path):
+    files = logger_files(AccelerometerUncalibrated=logger_csv(XYZ * G), Metadata="version,platform\n3,android\n")
+    assert_accel(jigsaw.read(write_zip(tmp_path / "a.zip", files)), EPOCH + T)
 
 
 def test_gravity_on_other_stamps_is_interpolated_and_found_beside_a_lone_file(tmp_path):
@@ -146,8 +152,21 @@ def test_phyphox_dialects_with_a_pause(tmp_path, separator, mark):
     assert recording.describe()["accel"]["start"] == "2024-03-14T10:26:53.000+01:00"
 
 
-def test_phyphox_workbook(tmp_path):
-    assert_accel(jigsaw.read(write_xlsx(tmp_path / "a.xlsx", phyphox_sheets() | {"Metadata Time": EVENTS})), PAUSED)
+@pytest.mark.parametrize(("name", "writer"), [("a.xlsx", write_xlsx), ("a.xls", write_xls)])
+def test_phyphox_workbook(tmp_path, name, writer):
+    assert_accel(jigsaw.read(writer(tmp_path / name, phyphox_sheets() | {"Metadata Time": EVENTS})), PAUSED)
+
+
+def test_phyphox_location_has_unknown_speeds_and_a_mislabelled_accuracy(opened):
+    header = "Time (s),Latitude (°),Longitude (°),Velocity (m/s),Horizontal Accuracy (m),Vertical Accuracy (°)"
+    fixes = assert_route(opened(table(header, *route(), "NaN", "5", "30")), 0)
+    assert np.isnan(fixes.speed).all()
+    assert (fixes.accuracy == 5).all()
+
+
+def test_physics_toolbox_with_comments_and_decimal_commas(opened):
+    rows = table("time;gFx;gFy;gFz;TgF", T, XYZ, np.linalg.norm(XYZ, axis=1), separator=";")
+    assert_accel(opened("# Target Sample Rate: 50 Hz\n" + rows.replace(".", ",")))
 
 
 def test_physics_toolbox(opened):
@@ -182,6 +201,23 @@ def test_aware(opened):
         opened(text)
     assert_accel(opened(text, device="a"), EPOCH + T)
     assert_accel(opened(text, device="b"), EPOCH + T, -XYZ)
+
+
+def test_aware_location_has_impossible_latitudes(opened):
+    t, lat, lon = route()
+    header = "timestamp,device_id,double_latitude,double_longitude,double_speed,provider,accuracy"
+    rows = table(header, epoch(1000, np.r_[t, t[-1] + 1]), "a", np.r_[lat, 120], np.r_[lon, 10], "1.5", "gps", "8")
+    recording = opened(rows)
+    assert (assert_route(recording).speed == 1.5).all()
+    assert repairs(recording, "gps") == {"impossible_values": 1}
+
+
+def test_beiwe_location_comes_in_bursts(opened):
+    t, lat, lon = route()
+    t = t + 1200 * (np.arange(len(t)) // 10)
+    header = "timestamp,UTC time,latitude,longitude,altitude,accuracy"
+    fixes = opened(table(header, epoch(1000, t), stamps("%Y-%m-%dT%H:%M:%S.%3", t), lat, lon, "500", "8")).gps.arrays()
+    np.testing.assert_allclose([fixes.t, fixes.lat], [EPOCH + t, lat], rtol=0, atol=1e-6)
 
 
 def test_beiwe_has_a_file_for_each_hour(tmp_path):
@@ -249,6 +285,12 @@ def test_axivity_csv_is_on_a_device_clock_and_keeps_gravity_in_free_fall(opened)
     recording = opened(table("", EPOCH + T, values.round(6), XYZ * 100))
     assert_accel(recording, EPOCH + T, values)
     assert (recording.accel.clock.kind, recording.accel.gravity) == ("local", True)
+
+
+def test_axivity_csv_with_calendar_times(opened):
+    recording = opened(table("", stamps("%Y-%m-%d %H:%M:%S.%3"), XYZ))
+    assert_accel(recording, EPOCH + T)
+    assert recording.accel.clock.kind == "local"
 
 
 def cwa(values, true_rate, *, packed):

@@ -14,7 +14,7 @@ import jigsaw
 from jigsaw import InputError
 from jigsaw.io.formats import ffmpeg
 
-from .samples import read_warned, repairs, tone, write, write_zip
+from .samples import EPOCH, read_warned, repairs, tone, write, write_zip
 
 
 def encoded(samples, format, subtype=None, rate=16_000):
@@ -69,6 +69,11 @@ def test_compressed_sound_in_a_zip(tmp_path, container, codec):
     assert found["duration_s"] == pytest.approx(2, abs=0.06)
     assert found["rms_dbfs"] == pytest.approx(-9.03, abs=0.5)
     assert (found["rate_hz"], found["channels"]) == (48_000, 2)
+
+
+def test_beiwe_sound_is_timed_by_its_name(opened):
+    recording = opened(encoded_by_ffmpeg("mp4", "aac"), "2024-03-14 09_26_55+00_00.mp4")
+    assert next(recording.audio.chunks()).file_start == EPOCH + 2
 
 
 @pytest.mark.parametrize("format", ["MP3", "OGG"])

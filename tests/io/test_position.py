@@ -61,6 +61,7 @@ FORMS = {
     "gpx 1.0 in utf-16": gpx(POINTS, "1/0").encode("utf-16"),
     "gpx in a code page": gpx(POINTS).encode("cp1252"),
     "gpx with no zone": gpx(POINTS.replace("Z<", "<")),
+    "gpx with an offset": gpx(POINTS.replace("T09", "T11").replace("Z<", ".0000000+02:00<")),
     "gpx in segments": gpx(POINTS.replace("\n", "</trkseg><trkseg>")),
     "nmea": nmea(["GGA", "RMC"]),
     "nmea without rmc": nmea(["GGA", "ZDA"]),
@@ -151,6 +152,17 @@ def test_a_receiver_that_never_had_a_fix_does_not_stop_the_accelerometer(opened)
     recording = opened(table("time,ax,ay,az,lat,lon", ACCEL_T, XYZ, "0", "0"))
     assert recording.gps is None
     assert recording.describe()["accel"]["rows"] == len(XYZ)
+
+
+def test_gpx_points_without_a_time_are_left_out(tmp_path):
+    points = POINTS.replace("\n", '<trkpt lat="1" lon="2"/>', 2)
+    assert_route(read_warned(write(tmp_path / "a.gpx", gpx(points)))[0])
+
+
+def test_an_nmea_time_that_steps_back_is_not_a_new_day(opened):
+    lines = nmea(["RMC"]).splitlines(keepends=True)
+    lines[4], lines[5] = lines[5], lines[4]
+    assert_route(opened("".join(lines)))
 
 
 def test_nmea_crosses_midnight_and_drops_a_bad_checksum(opened):
