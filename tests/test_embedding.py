@@ -5,6 +5,7 @@ import os
 import platform
 import subprocess
 import sys
+import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
@@ -78,12 +79,44 @@ def test_an_instruction_set_that_is_not_here_is_named(monkeypatch):
         SoundPipeline()
 
 
-def test_threads_that_share_a_pipeline_take_turns():
-    pipeline, chunk = SoundPipeline(), sounding(("voice", 0.7))
+STREAMS = {
+    "motion": lambda: (MotionPipeline(50, auto_calibrate=True), moving(("walking", 9))[0]),
+    "sound": lambda: (SoundPipeline(), sounding(("voice", 0.7))),
+    "resampled sound": lambda: (SoundPipeline(16_000), np.repeat(sounding(("voice", 0.7)), 2)),
+}
+
+
+@pytest.mark.parametrize("stream", STREAMS)
+def test_a_long_stream_holds_no_more_memory(stream):
+    pipeline, chunk = STREAMS[stream]()
+    held = []
+    tracemalloc.start()
+    try:
+        for _ in range(2):
+            assert sum(len(pipeline.push(chunk)) for _ in range(1000)) > 400
+            held.append(tracemalloc.get_traced_memory()[0])
+    finally:
+        tracemalloc.stop()
+    assert held[1] - held[0] < 4000  # half a pointer a push
+
+
+@pytest.mark.parametrize("stream", STREAMS)
+def test_threads_that_share_a_pipeline_take_turns(stream):
+    pipeline, chunk = STREAMS[stream]()
     with ThreadPoolExecutor(4) as threads:
         parts = [part for part in threads.map(pipeline.push, [chunk] * 400) if len(part)]
     shared = Timeline.concatenate([*sorted(parts, key=lambda part: part.start[0]), pipeline.flush()])
-    assert_same(shared, SoundPipeline().process(np.tile(chunk, 400)))
+    assert_same(shared, pipeline.process(np.concatenate([chunk] * 400)))
+
+
+@pytest.mark.parametrize("stream", STREAMS)
+def test_threads_that_share_a_pipeline_each_get_their_own_recording_s_rows(stream):
+    pipeline, chunk = STREAMS[stream]()
+    recordings = [np.concatenate([chunk] * count) for count in range(100, 116)]
+    with ThreadPoolExecutor(4) as threads:
+        shared = list(threads.map(pipeline.process, recordings))
+    for found, samples in zip(shared, recordings, strict=True):
+        assert_same(found, pipeline.process(samples))
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
