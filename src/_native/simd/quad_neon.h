@@ -15,8 +15,9 @@ JG_INLINE quad q_add(quad a, quad b) { return vaddq_f32(a, b); }
 JG_INLINE quad q_sub(quad a, quad b) { return vsubq_f32(a, b); }
 JG_INLINE quad q_mul(quad a, quad b) { return vmulq_f32(a, b); }
 JG_INLINE quad q_div(quad a, quad b) { return vdivq_f32(a, b); }
-JG_INLINE quad q_min(quad a, quad b) { return vminq_f32(a, b); }
-JG_INLINE quad q_max(quad a, quad b) { return vmaxq_f32(a, b); }
+/* Both give b if either is a NaN, as on every other path. vminq and vmaxq would give the NaN. */
+JG_INLINE quad q_min(quad a, quad b) { return vbslq_f32(vcltq_f32(a, b), a, b); }
+JG_INLINE quad q_max(quad a, quad b) { return vbslq_f32(vcgtq_f32(a, b), a, b); }
 JG_INLINE quad q_sqrt(quad a) { return vsqrtq_f32(a); }
 JG_INLINE quad q_fma(quad a, quad b, quad c) { return vfmaq_f32(c, a, b); }
 JG_INLINE quad q_fnma(quad a, quad b, quad c) { return vfmsq_f32(c, a, b); }

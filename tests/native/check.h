@@ -1,0 +1,20 @@
+/* check.h: what the kernels' tests share. A failed check prints itself, and makes the program's exit status 1. */
+#pragma once
+#include "simd/dispatch.h"
+
+/* Passes if |found - wanted| <= tolerance, which a NaN never does. */
+#define CHECK_NEAR(found, wanted, tolerance) check_near(found, wanted, tolerance, #found, __func__, __LINE__)
+#define CHECK(claim) check_near(!!(claim), 1, 0, #claim, __func__, __LINE__)
+void check_near(double found, double wanted, double tolerance, const char *what, const char *test, int line);
+
+/* Uniform in [-size, size), and the same on every machine. */
+float noise(float size);
+void fill_with_noise(float *x, size_t n, float size);
+
+/* One bin of the direct DFT of x[0..length), squared. */
+double dft_power(const double *x, size_t length, size_t bin);
+
+void test_basics(const jg_kernels *k);
+void test_algebra(const jg_kernels *k);
+void test_motion(const jg_kernels *k);
+void test_sound(const jg_kernels *k);

@@ -1,0 +1,115 @@
+/* The accelerometer's kernels against known signals, plain loops and the portable path. */
+#include <math.h>
+#include <string.h>
+
+#include "check.h"
+#include "motion/stream.h"
+
+enum { SAMPLES = 1000, ROOM = 700 };
+
+typedef struct {
+    size_t count;
+    float xyz[ROOM][3];
+} outputs;
+
+static double swing(double t, size_t axis) { return sin(2 * JG_PI * 0.5 * (double)(axis + 1) * t); }
+
+static void collect(void *context, const jg_stretch *stretch) {
+    outputs *out = context;
+    for (size_t i = 0; i < stretch->count && out->count < ROOM; i++, out->count++)
+        for (size_t axis = 0; axis < 3; axis++) out->xyz[out->count][axis] = stretch->axis[axis][i];
+}
+
+static outputs resampled(const jg_kernels *k, const float *xyz, const double *t, size_t chunk) {
+    jg_motion_stream stream = {.kernels = k, .max_step_s = 1};
+    outputs out = {0};
+    for (size_t i = 0; i < SAMPLES; i += chunk)
+        jg_motion_stream_push(&stream, xyz + 3 * i, t + i, jg_min(chunk, SAMPLES - i), collect, &out);
+    jg_motion_stream_end_run(&stream, collect, &out);
+    return out;
+}
+
+static void resampling_keeps_slow_sines_in_any_chunks(const jg_kernels *k) {
+    float xyz[3 * SAMPLES];
+    double t[SAMPLES];
+    for (size_t i = 0; i < SAMPLES; i++) {
+        t[i] = (double)i / 50 + (i ? noise(0.004f) : 0);
+        for (size_t axis = 0; axis < 3; axis++) xyz[3 * i + axis] = (float)swing(t[i], axis);
+    }
+    jg_motion_stream_setup();
+    outputs whole = resampled(k, xyz, t, SAMPLES), pieces = resampled(k, xyz, t, 7);
+    CHECK(whole.count == 640 && pieces.count == 640);
+    CHECK(!memcmp(whole.xyz, pieces.xyz, sizeof whole.xyz));
+    for (size_t i = 8; i + 8 < whole.count; i++)
+        for (size_t axis = 0; axis < 3; axis++)
+            CHECK_NEAR(whole.xyz[i][axis], swing((double)i / JG_MOTION_RATE, axis), 0.01);
+}
+
+/* Lopsided bouncing, at another pace and in another pose in each lane. The last lane is heavy. */
+static void fill_frames(jg_motion_frames *f, int has_gravity) {
+    f->sample_step = 3, f->axis_step = 1;
+    for (size_t lane = 0; lane < JG_LANES; lane++) {
+        float up[3];
+        fill_with_noise(up, 3, 1);
+        for (size_t i = 0; i < JG_MOTION_FRAME; i++) {
+            double phase = 2 * JG_PI * (double)((lane + 4) * i) / JG_MOTION_FRAME;
+            double size = (has_gravity + 0.5 * cos(phase) + 0.2 * cos(2 * phase)) * (lane == JG_LANES - 1 ? 9 : 1);
+            for (size_t axis = 0; axis < 3; axis++) f->raw[3 * i + axis][lane] = (float)size * up[axis] + noise(0.1f);
+        }
+    }
+}
+
+static void projection_equals_plain_loops(jg_motion_frames *f, size_t lane) {
+    double mean[3] = {0}, heavy = 0;
+    for (size_t i = 0; i < 3 * JG_MOTION_FRAME; i++) mean[i % 3] += f->raw[i][lane] / JG_MOTION_FRAME;
+    double weight = hypot(mean[0], hypot(mean[1], mean[2]));
+    for (size_t axis = 0; axis < 3; axis++) CHECK_NEAR(f->mean[axis][lane], mean[axis], 1e-5 * weight);
+    for (size_t i = 0; i < JG_MOTION_FRAME; i++) {
+        double along = 0, square = 0;
+        for (size_t axis = 0; axis < 3; axis++) {
+            double a = f->raw[3 * i + axis][lane];
+            along += a * mean[axis] / weight, square += a * a;
+        }
+        heavy += square > 16;
+        CHECK_NEAR(f->vertical[i][lane], along, 1e-5 * weight);
+        CHECK_NEAR(f->horizontal[i][lane], sqrt(square - along * along), 1e-5 * weight);
+    }
+    CHECK_NEAR(f->heavy[lane], heavy, 0);
+}
+
+static void mean_variance_and_pace_are_right(jg_motion_frames *f, size_t lane) {
+    double mean = 0, square = 0;
+    for (size_t i = 0; i < JG_MOTION_FRAME; i++) {
+        double v = f->vertical[i][lane];
+        mean += v / JG_MOTION_FRAME, square += v * v / JG_MOTION_FRAME;
+    }
+    CHECK_NEAR(f->feature[JG_PAPER_AT][lane], mean, 1e-5);
+    CHECK_NEAR(f->feature[JG_PAPER_AT + 1][lane] / (square - mean * mean), 1, 1e-5);
+    CHECK_NEAR(f->feature[JG_PAPER_AT + 3][lane], (double)(lane + 4) * JG_MOTION_RATE / JG_MOTION_FRAME, 0);
+}
+
+static void describe(const jg_kernels *k, jg_motion_frames *f, int has_gravity) {
+    jg_fft_plan plan;
+    jg_fft_plan_init(&plan, JG_MOTION_FRAME);
+    k->project(f, has_gravity);
+    k->motion_paper_features(&plan, f);
+    k->motion_extended_features(&plan, f);
+}
+
+static void features_equal_the_portable_path_s(const jg_kernels *k, int has_gravity) {
+    jg_motion_frames f = {0};
+    fill_frames(&f, has_gravity);
+    jg_motion_frames portable = f;
+    describe(k, &f, has_gravity), describe(&jg_portable_path, &portable, has_gravity);
+    for (size_t lane = 0; lane < JG_LANES; lane++) {
+        if (has_gravity) projection_equals_plain_loops(&f, lane);
+        mean_variance_and_pace_are_right(&f, lane);
+        for (size_t i = 0; i < JG_CONTEXT_AT; i++)
+            CHECK_NEAR(f.feature[i][lane], portable.feature[i][lane], 2e-4 * (1 + fabs(portable.feature[i][lane])));
+    }
+}
+
+void test_motion(const jg_kernels *k) {
+    resampling_keeps_slow_sines_in_any_chunks(k);
+    for (int has_gravity = 0; has_gravity < 2; has_gravity++) features_equal_the_portable_path_s(k, has_gravity);
+}
