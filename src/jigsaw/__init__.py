@@ -8,6 +8,7 @@ from .timeline import Timeline
 
 if TYPE_CHECKING:
     from .apps import analyze
+    from .engine import Engine
     from .io import read
     from .location import GpsPower, GpsScheduler
     from .motion import Calibration, MotionPipeline, calibrate, count_steps
@@ -17,6 +18,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Calibration",
     "CalibrationError",
+    "Engine",
     "GpsPower",
     "GpsScheduler",
     "InputError",
@@ -34,9 +36,10 @@ __all__ = [
 ]
 
 # Loaded on first use, so that a host pays only for the parts that it embeds.
-_PACKAGES = ("io", "location", "models", "motion", "sound")
+_PACKAGES = ("engine", "io", "location", "models", "motion", "sound")
 _HOMES = {
     "Calibration": "motion",
+    "Engine": "engine",
     "GpsPower": "location",
     "GpsScheduler": "location",
     "MotionPipeline": "motion",

@@ -1,0 +1,251 @@
+"""The engine: sensors, subscribers and advice in one object."""
+
+import inspect
+import math
+import threading
+import time
+from collections.abc import Callable, Mapping
+from functools import partial
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple, Self, TypeVar
+
+from .._checks import integer, number
+from ..errors import InputError, JigsawError
+from ._lane import Lane, source_of
+from ._location import LocationSensor
+from ._motion import MotionSensor
+from ._receiver import Receiver
+from ._sensor import Plan, Sensor
+from ._sound import SoundSensor
+from ._subscription import Subscription
+
+Options = Mapping[str, Any]
+_Made = TypeVar("_Made")
+_DEFAULTS: Options = MappingProxyType({})
+
+
+class Advice(NamedTuple):
+    """A plan for each sensor, and the earliest time at which one of them may change."""
+
+    plans: dict[str, Plan]
+    until: float
+
+
+class Energy(NamedTuple):
+    """Modelled joules, and what the sensor would have used had it been on throughout."""
+
+    spent_j: float
+    always_on_j: float
+
+
+class Engine:
+    """Runs the pipelines that have subscribers on the readings that a host pushes. Any thread may call it.
+
+    `motion`, `sound` and `location` are the options of those pipelines, or None to leave one out. `gps` holds those
+    of a `GpsScheduler`. With `threads=False`, all the work and the callbacks happen inside the host's calls. Each
+    sensor buffers `buffer_s` of readings; beyond that a push will "wait" for room, or "drop" the oldest.
+    """
+
+    def __init__(
+        self,
+        *,
+        motion: Options | None = _DEFAULTS,
+        sound: Options | None = _DEFAULTS,
+        location: Options | None = _DEFAULTS,
+        gps: Options | None = None,
+        threads: bool = True,
+        buffer_s: float = 60.0,
+        overflow: Literal["wait", "drop"] = "wait",
+    ) -> None:
+        if overflow not in ("wait", "drop"):
+            raise InputError(f'overflow must be "wait" or "drop", got {overflow!r}')
+        if gps is not None and location is None:
+            raise InputError("gps schedules the location sensor, so location cannot be None")
+        self._threads, self._lossless = bool(threads), overflow == "wait" or not threads
+        self._buffer_s = number("buffer_s", buffer_s, 1, 3600)
+        self._lanes: dict[str, Lane] = {}  # replaced and never changed, so that it is read without the lock
+        self._wiring = threading.RLock()
+        self._closed = False
+        if motion is not None:
+            self.register("motion", _made("motion", MotionSensor, motion))
+        if sound is not None:
+            self.register("sound", _made("sound", SoundSensor, sound))
+        if location is not None:
+            receiver = None if gps is None else _made("gps", Receiver, gps)
+            self.register("location", _made("location", partial(LocationSensor, receiver), location))
+
+    def register(self, name: str, sensor: Sensor) -> None:
+        """Add a sensor's pipeline. It hears those of its `follows` that were registered before it."""
+        if not isinstance(sensor, Sensor):
+            raise InputError(f"sensor must be a jigsaw.engine.Sensor, got {type(sensor).__name__}")
+        with self._wiring:
+            self._check_open()
+            if name in self._lanes:
+                raise InputError(f"there is already a sensor named {name!r}")
+            lane = Lane(name, sensor, self._buffer_s, self._threads, self._lossless)
+            lane.leaders = [self._lanes[leader] for leader in sensor.follows if leader in self._lanes]
+            for leader in lane.leaders:
+                _check_level(leader, sensor.follows[leader.name], ("raw", *leader.sensor.levels))
+            for leader in lane.leaders:
+                leader.followers = [*leader.followers, lane]
+            self._lanes = {**self._lanes, name: lane}
+
+    def subscribe(
+        self,
+        sensor: str,
+        level: str | None = None,
+        callback: Callable[[Any], object] | None = None,
+        *,
+        backlog: int | None = 4096,
+    ) -> Subscription:
+        """Ask for a sensor's results at a level: by default "smooth", or "travel" for location.
+
+        Iterate over the subscription, or give a `callback`. Beyond `backlog` unread items, the oldest are dropped.
+        """
+        lane = self._lane(sensor)
+        levels = lane.sensor.levels
+        level = levels[0] if level is None else level
+        _check_level(lane, level, (*levels, *["changes"] * ("smooth" in levels), "raw"))
+        if callback is not None and (not callable(callback) or inspect.iscoroutinefunction(callback)):
+            raise InputError("callback must be a plain function; in a coroutine, use `async for` on the subscription")
+        backlog = None if backlog is None else integer("backlog", backlog, 1, 10**9)
+        with self._wiring:
+            self._check_open()
+            subscription = Subscription(sensor, level, callback, backlog, self._threads, self._detach)
+            lane.subscriptions += (subscription,)
+            self._rewire()
+        return subscription
+
+    def push(self, sensor: str, values: Any, t: Any = None) -> None:
+        """Add readings, which are copied. Input that is refused has no effect.
+
+        "motion" takes (n, 3) in g and "location" (n, 2) degrees, or (n, 3) with accuracy, each with n times in
+        seconds. "sound" takes samples, with the time of the first if they do not follow on from the last.
+        """
+        lane = self._lane(sensor)
+        lane.push(values, t)
+        if not self._threads:
+            self._deliver()
+            lane.raise_error()
+
+    def interaction(self, start: float, end: float | None = None) -> None:
+        """Report that the user handled the device, before pushing the motion samples that end those frames."""
+        lane = self._lane("motion")
+        with lane.working:
+            lane.work(everything=True)
+            if isinstance(lane.sensor, MotionSensor) and lane.sensor.wanted - {"raw"}:
+                lane.sensor.pipeline.interaction(start, end)
+        self._deliver()
+
+    def advise(self, now: float) -> Advice:
+        """What to sample at `now`, on the readings' clock. A fix that is advised is taken to be asked for."""
+        now = number("now", now, -1e12, 1e12)
+        self._check_open()
+        plans = {name: lane.plan(now) for name, lane in self._lanes.items()}
+        self._deliver()
+        return Advice(plans, min((plan.until for plan in plans.values()), default=math.inf))
+
+    @property
+    def energy(self) -> dict[str, Energy]:
+        """Each sensor's account, over the time that its readings and the calls of `advise` cover."""
+        return {name: Energy(*lane.energy()) for name, lane in self._lanes.items()}
+
+    @property
+    def counters(self) -> dict[str, dict[str, int]]:
+        """For each sensor, the readings `pushed`, `ignored` and `dropped`, and its pipeline's `wakes` and `errors`."""
+        return {name: dict(lane.counters) for name, lane in self._lanes.items()}
+
+    def drain(self) -> None:
+        """Return once all that was pushed is processed, and the callbacks have had the results."""
+        if any(one._thread is threading.current_thread() for one in self._subscriptions()):
+            raise JigsawError("drain waits for the callbacks, so a callback cannot call it")
+        for lane in self._lanes.values():
+            lane.work(everything=True)
+        self._deliver()
+        for subscription in self._subscriptions():
+            subscription._wait_until_idle()
+        self._raise_error()
+
+    def flush(self, sensor: str | None = None) -> None:
+        """End every stream, or one, and send the rows that were held back. The next push may start at any time."""
+        for lane in self._lanes.values() if sensor is None else [self._lane(sensor)]:
+            lane.flush()
+        self._deliver()
+        self._raise_error()
+
+    def close(self, timeout: float | None = None) -> None:
+        """Flush, end the subscriptions and join the threads. Callbacks still busy after `timeout` s are left behind."""
+        deadline = None if timeout is None else time.monotonic() + number("timeout", timeout, 0)
+        with self._wiring:
+            if self._closed:
+                return
+            self._closed = True
+            for lane in self._lanes.values():
+                lane.flush(close=True)
+        subscriptions = self._subscriptions()
+        for subscription in subscriptions:
+            subscription._end()
+        for subscription in subscriptions:
+            subscription._join(None if deadline is None else max(deadline - time.monotonic(), 0))
+        self._raise_error()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _lane(self, sensor: str) -> Lane:
+        if not isinstance(sensor, str) or sensor not in self._lanes:
+            raise InputError(f"the sensor must be one of {', '.join(self._lanes)}, got {sensor!r:.40}")
+        return self._lanes[sensor]
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise JigsawError("the engine is closed")
+
+    def _subscriptions(self) -> list[Subscription]:
+        return [subscription for lane in self._lanes.values() for subscription in lane.subscriptions]
+
+    def _detach(self, subscription: Subscription) -> None:
+        with self._wiring:
+            lane = self._lanes[subscription.sensor]
+            lane.subscriptions = tuple(one for one in lane.subscriptions if one is not subscription)
+            if not self._closed:
+                self._rewire()
+
+    def _rewire(self) -> None:
+        """Tell each sensor which levels are in demand, followers first since they add to the demand."""
+        for lane in reversed(self._lanes.values()):
+            levels = {source_of(subscription.level) for subscription in lane.subscriptions}
+            running = [one.sensor for one in lane.followers if one.sensor.wanted]
+            if levels - {"raw"} or any(lane.name in sensor.needs for sensor in running):
+                levels |= {sensor.follows[lane.name] for sensor in running}
+            lane.want(frozenset(levels))
+
+    def _deliver(self) -> None:
+        """Do what the threads would, if there are none."""
+        if not self._threads:
+            for lane in self._lanes.values():
+                if lane.leaders:
+                    lane.work()
+            for subscription in self._subscriptions():
+                subscription._deliver()
+
+    def _raise_error(self) -> None:
+        for lane in self._lanes.values():
+            lane.raise_error()
+
+
+def _made(name: str, make: Callable[..., _Made], options: Options) -> _Made:
+    if not isinstance(options, Mapping):
+        raise InputError(f"{name} must be a dict of options, got {type(options).__name__}")
+    try:
+        return make(**options)
+    except TypeError as error:
+        raise InputError(f"the options for {name} do not fit: {error}") from error
+
+
+def _check_level(lane: Lane, level: str, offered: tuple[str, ...]) -> None:
+    if level not in offered:
+        raise InputError(f"the level for {lane.name} must be one of {', '.join(offered)}, got {level!r}")

@@ -1,0 +1,71 @@
+"""The location pipeline and the GPS scheduler as a sensor of the engine, both driven by motion."""
+
+import math
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from .._checks import real_array
+from ..errors import InputError
+from ..location import GpsPower, LocationPipeline, Travel
+from ..location._activity import ACTIVITIES
+from ..timeline import Timeline
+from ._receiver import Receiver
+from ._sensor import Plan, Results, Samples, Sensor
+
+_ASK_EVERY_S = 4.0
+_STALE_S = 60.0  # well beyond the motion smoother's lag
+
+
+class LocationSensor(Sensor):
+    levels = ("travel",)
+    shape = (3,)
+    follows = MappingProxyType({"motion": "smooth"})
+    needs = ("motion",)
+
+    def __init__(self, receiver: Receiver | None, /, **options: Any) -> None:
+        self._pipeline, self._receiver = LocationPipeline(**options), receiver
+        power = receiver.power if receiver else GpsPower()
+        self.watts, self.awake_s = power.watts, power.cycle_s
+        self._activity: str | None = None
+        self._activity_end = -math.inf
+
+    def accept(self, values: Any, t: Any, count: int) -> Samples:
+        fixes = real_array("fixes", values)
+        if fixes.ndim != 2 or fixes.shape[1] not in (2, 3):
+            raise InputError(f"fixes must be rows of latitude, longitude and, if known, accuracy; got {fixes.shape}")
+        if fixes.shape[1] == 2:
+            fixes = np.column_stack([fixes, np.full(len(fixes), np.nan)])
+        samples = super().accept(fixes, t, count)
+        if self._receiver and len(fixes):
+            self._receiver.newest_fix = float(samples.t[-1])
+        return samples
+
+    def process(self, samples: Samples) -> Results:
+        t, fixes = samples
+        return _results(self._pipeline.push(fixes[:, :2], t=t, accuracy=fixes[:, 2]))
+
+    def hear(self, sensor: str, item: Timeline) -> Results:
+        label = item.labels[item.codes[-1]]
+        self._activity, self._activity_end = label if label in ACTIVITIES else None, item.end[-1]
+        if "travel" not in self.wanted or not {"stationary", "walking", "vehicle"} & set(item.labels):
+            return ()
+        return _results(self._pipeline.push([], t=[], motion=item))
+
+    def flush(self) -> Results:
+        return _results(self._pipeline.flush())
+
+    def plan(self, now: float) -> Plan:
+        if self._receiver is None:
+            return super().plan(now)
+        activity = self._activity if now - self._activity_end < _STALE_S else None
+        return Plan(self._receiver.should_fix(now, activity), 0.0, now + _ASK_EVERY_S)
+
+    def spent_j(self, on_s: float) -> float:
+        asked_s = self._receiver.on_s if self._receiver else None
+        return self.watts * (on_s if asked_s is None else asked_s)
+
+
+def _results(travel: Travel) -> Results:
+    return [("travel", travel)] if travel.stays or travel.trips else []

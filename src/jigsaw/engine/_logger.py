@@ -1,0 +1,105 @@
+"""Records labelled readings and features in the layout that `jigsaw train` reads."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._atomic import StrPath, atomic_write
+from ..errors import InputError, OutputError
+from ._engine import Engine
+from ._lane import Lane
+from ._sensor import Features
+
+_Write = Callable[[Any], object]
+
+
+@contextmanager
+def log(
+    engine: Engine,
+    folder: StrPath,
+    label: str,
+    *,
+    subject: str = "me",
+    position: str | None = None,
+    sensors: Sequence[str] = ("motion",),
+    features: bool = False,
+) -> Iterator[None]:
+    """Record what is pushed during the block, as FOLDER/SENSOR/LABEL/SUBJECT/[POSITION/]FILE.
+
+    Sound is kept only if `sensors` names it. With `features`, those go to FOLDER/features/SENSOR/ in the same layout.
+    The files appear when the block ends, however it ends.
+    """
+    names = {"label": label, "subject": subject} | ({} if position is None else {"position": position})
+    place = Path(*(_folder_name(*pair) for pair in names.items()))
+    if not sensors or not set(sensors) <= {"motion", "sound"}:
+        raise InputError(f"sensors must be a list of motion, sound or both, got {sensors!r}")
+    stem = f"{time.strftime('%Y%m%d')}-{os.urandom(4).hex()}"
+    with ExitStack() as stack:
+        for sensor in dict.fromkeys(sensors):
+            lane, path = engine._lane(sensor), Path(sensor, place, stem)
+            lane.work(everything=True)
+            if sensor == "motion":
+                openers = {"raw": partial(_motion, Path(folder, f"{path}.csv"))}
+            else:
+                openers = {"raw": partial(_sound, Path(folder, f"{path}.wav"), lane.sensor.rate_hz)}
+            if features:
+                openers["features"] = partial(_features, Path(folder, "features", f"{path}.csv"), lane.newest)
+            for level, opener in openers.items():
+                stack.enter_context(_recording(engine, lane, level, opener))
+        yield
+
+
+def _folder_name(what: str, name: str) -> str:
+    plain = isinstance(name, str) and name.isprintable() and name == name.strip(" .") and 0 < len(name.encode()) < 200
+    if not plain or set(name) & set('/\\:*?"<>|'):
+        raise InputError(f"the {what} names a folder, so it must be short and free of slashes and the like: {name!r}")
+    return name
+
+
+@contextmanager
+def _recording(engine: Engine, lane: Lane, level: str, opener: Callable[[ExitStack], _Write]) -> Iterator[None]:
+    """The file is opened by the first item, and kept unless writing it failed."""
+    files = ExitStack()
+    writer = cache(lambda: opener(files))
+    subscription = engine.subscribe(lane.name, level, lambda item: writer()(item), backlog=None)
+    try:
+        yield
+    finally:
+        lane.work(everything=True)
+        subscription.close()
+        with files:
+            if error := subscription.last_error:
+                raise OutputError(f"cannot log {lane.name}: {error}") from error
+
+
+def _motion(path: Path, files: ExitStack) -> _Write:
+    file = files.enter_context(atomic_write(path))
+    file.write(b"time (s),x (g),y (g),z (g)\n")
+    return lambda item: np.savetxt(file, np.column_stack(item), "%.6f,%.9g,%.9g,%.9g")
+
+
+def _sound(path: Path, rate: float, files: ExitStack) -> _Write:
+    import soundfile
+
+    file = files.enter_context(atomic_write(path))
+    wav = files.enter_context(soundfile.SoundFile(file, "w", round(rate), 1, "FLOAT", format="WAV"))
+    return lambda item: wav.write(item.values)
+
+
+def _features(path: Path, since: float, files: ExitStack) -> _Write:
+    """A frame that began before `since` belongs in part to another label, and is left out."""
+    file = files.enter_context(atomic_write(path))
+
+    def write(item: Features) -> None:
+        if not file.tell():
+            file.write(",".join(["start_s", "end_s", *item.names]).encode() + b"\n")
+        rows = np.column_stack([item.start, item.end, item.values])[item.start >= since]
+        np.savetxt(file, rows, ["%.6f"] * 2 + ["%.9g"] * len(item.names), ",")
+
+    return write

@@ -1,0 +1,69 @@
+"""Feeds an engine from a sound card, which is stopped while the engine advises sleep."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from contextlib import closing
+from typing import Any
+
+from ..errors import InputError, JigsawError
+from ..sound._samples import FRAME_S
+from ._engine import Engine
+
+_LONGEST_NAP_S = 0.25  # movement, or a new subscriber, may end a sleep early
+
+
+def listen(
+    engine: Engine,
+    *,
+    device: int | str | None = None,
+    stop: threading.Event | None = None,
+    clock: Callable[[], float] = time.time,
+) -> None:
+    """Push the microphone's sound until `stop` is set or the engine closes. `clock` is that of the other sensors."""
+    rate, sounddevice = engine._lane("sound").sensor.rate_hz, _sounddevice()
+    try:
+        stream = sounddevice.InputStream(samplerate=rate, device=device, channels=1, dtype="float32")
+    except (sounddevice.PortAudioError, ValueError) as error:
+        raise InputError(
+            f"cannot open the microphone at {rate:g} Hz: {error}; choose a device from `python -m sounddevice`, "
+            'or a rate that it has, as in Engine(sound={"rate": 48000})'
+        ) from error
+    try:
+        with closing(stream):
+            _feed(engine, stream, stop or threading.Event(), clock)
+    except sounddevice.PortAudioError as error:
+        raise JigsawError(f"the microphone stopped working: {error}") from error
+    except JigsawError:
+        if not engine._closed:
+            raise
+
+
+def _feed(engine: Engine, stream: Any, stop: threading.Event, clock: Callable[[], float]) -> None:
+    lane, running = engine._lane("sound"), False
+    block = round(FRAME_S * lane.sensor.rate_hz)
+    while not stop.is_set() and not engine._closed:
+        now = lane.newest if running and lane.newest > -math.inf else clock()  # the card's clock drifts
+        plan = lane.plan(now)
+        if plan.on:
+            if not running:
+                stream.start()
+            samples, overflowed = stream.read(block)
+            follows_on = running and not overflowed and lane.newest > -math.inf
+            engine.push("sound", samples, None if follows_on else clock() - FRAME_S)
+        else:
+            if running:
+                stream.stop()
+            stop.wait(min(plan.until - now, _LONGEST_NAP_S))
+        running = plan.on
+
+
+def _sounddevice() -> Any:
+    try:
+        import sounddevice
+    except ImportError as error:
+        raise JigsawError("the microphone needs sounddevice: pip install 'jigsaw-sensing[live]'") from error
+    except OSError as error:
+        raise JigsawError(f"the microphone needs PortAudio (on Debian, apt install libportaudio2): {error}") from error
+    return sounddevice
