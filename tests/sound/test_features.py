@@ -42,6 +42,22 @@ def test_window_features_agree_with_their_twin(simd):
     np.testing.assert_allclose(windows_of(SAMPLES).features[:, :37], twins.window_features(SAMPLES), 1e-3, 1e-4)
 
 
+@pytest.mark.parametrize("frames", [10, 15, 16, 17, 20])
+@pytest.mark.parametrize("first", [0, 20, 60, 110])
+def test_texture_features_agree_with_their_twin(simd, first, frames):
+    samples = SAMPLES[512 * first : 512 * (first + frames)]
+    np.testing.assert_allclose(windows_of(samples).features[0, 37:], twins.texture_features(samples), 2e-3, 2e-3)
+
+
+def test_a_buzz_that_throbs_shows_its_pitch_and_its_rhythm():
+    t = np.arange(20 * 512) / 8000
+    buzz = sum(np.sin(2 * np.pi * 125 * k * t + k * k) for k in range(1, 30)) * (1.5 + np.sin(2 * np.pi * 4 * t)) / 100
+    found = dict(zip(sound.FEATURES, windows_of(buzz).features[0], strict=True))
+    assert 2000 / 2 ** (found["pitch_period"] + 3.5) == pytest.approx(125, rel=0.02)
+    assert found["pitch_held"] > 0.9
+    assert max((name for name in found if name.startswith("amplitude1_rhythm")), key=found.get).endswith("_3_5")
+
+
 def test_the_fftw_back_end_gives_the_same_features(simd):
     ours, theirs = (windows_of(SAMPLES, fft=fft).features[:, :37] for fft in ("builtin", "fftw"))
     np.testing.assert_allclose(theirs, ours, rtol=1e-3, atol=1e-4)

@@ -11,6 +11,8 @@
 #include "simd/motion_paper_lanes.h"
 #include "simd/motion_extended_lanes.h"
 #include "simd/sound_lanes.h"
+#include "simd/envelope_lanes.h"
+#include "simd/harmonics_lanes.h"
 
 const jg_kernels JG_PATH = {
     .name = JG_PATH_NAME,
@@ -24,6 +26,8 @@ const jg_kernels JG_PATH = {
     .frame_rms = frame_rms,
     .sound_spectrum = sound_spectrum,
     .sound_mfcc = sound_mfcc,
+    .sound_envelope = sound_envelope,
+    .sound_harmonics = sound_harmonics,
     .dense = dense,
     .exponentials = exponentials,
     .gaussians = gaussians,

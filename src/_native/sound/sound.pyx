@@ -14,7 +14,11 @@ cdef extern from "sound/pipeline.h" nogil:
         pass
     ctypedef struct jg_sound_frames:
         pass
+    ctypedef struct jg_texture_plans:
+        pass
+    void jg_texture_plans_init(jg_texture_plans *plans)
     ctypedef struct jg_sound_analyser:
+        const jg_texture_plans *texture
         const jg_kernels *kernels
         jg_fft_plan plan
         jg_mel_bank bank
@@ -56,8 +60,10 @@ cdef extern from "sound/pipeline.h" nogil:
     void jg_sound_pause(jg_sound_pipeline *p, double resume_s, jg_rows *rows, jg_sound_tap *tap)
 
 cdef jg_fft_plan builtin_plan
+cdef jg_texture_plans texture_plans
 cdef jg_mel_bank mel_bank
 jg_fft_plan_init(&builtin_plan, JG_SOUND_FRAME)
+jg_texture_plans_init(&texture_plans)
 jg_mel_bank_init(&mel_bank)
 
 
@@ -68,6 +74,7 @@ cdef struct FrameScratch:
 
 cdef void set_analyser(jg_sound_analyser *analyser, const jg_kernels *kernels) noexcept:
     analyser.kernels, analyser.plan, analyser.bank = kernels, builtin_plan, mel_bank
+    analyser.texture = &texture_plans
 
 
 def all_within(kernels, const float[::1] samples not None, float limit):

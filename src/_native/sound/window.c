@@ -36,10 +36,24 @@ static void describe_mfcc(jg_sound_window *w, jg_sound_analyser *a) {
     summarise(w, 0, JG_MFCCS, w->feature + JG_MFCC_AT);
 }
 
+static void describe_texture(jg_sound_window *w, const jg_sound_analyser *a) {
+    JG_ALIGNED jg_lanes fine[JG_WINDOW_BATCHES][JG_FINE_FEATURES];
+    float *out = w->feature + JG_TEXTURE_AT, weight[JG_WINDOW_FRAMES], total = 1e-20f;
+    for (size_t i = 0; i < w->count; i++) total += w->rms[i];
+    for (size_t i = 0; i < w->count; i++) weight[i] = w->rms[i] / total;
+    for (size_t batch = 0; batch * JG_LANES < w->count; batch++)
+        a->kernels->sound_harmonics(&a->texture->cepstrum, &w->batch[batch], fine[batch]);
+    jg_summarise_harmonics(fine, weight, w->count, out);
+    jg_summarise_bands(w->batch, weight, w->count, out);
+    a->kernels->sound_envelope(&a->texture->envelope, w->frame, w->count, out);
+}
+
 void jg_window_describe(jg_sound_window *w, jg_sound_analyser *analyser, unsigned wanted) {
+    if (wanted & JG_WANT_TEXTURE) wanted |= JG_WANT_MFCC; /* for its mel bands */
     unsigned missing = (wanted | JG_WANT_SHAPE) & ~w->computed;
     if (missing & JG_WANT_SHAPE) describe_shape(w, analyser);
     if (missing & JG_WANT_MFCC) describe_mfcc(w, analyser);
+    if (missing & JG_WANT_TEXTURE) describe_texture(w, analyser);
     w->computed |= missing;
 }
 

@@ -2,29 +2,28 @@
 #pragma once
 #include "simd/kernels.h"
 
-#define JG_WINDOW_FRAMES 20
-#define JG_WINDOW_BATCHES ((JG_WINDOW_FRAMES + JG_LANES - 1) / JG_LANES)
-
 /* Where each group starts in a window's feature vector. src/jigsaw/sound/_features.py names every entry. */
 enum {
     JG_SHAPE_AT = 0, /* the low-energy rate, then the means and the variances of the five spectral features */
     JG_MFCC_AT = 11, /* the means, then the variances */
-    JG_SOUND_FEATURES = 37,
+    JG_TEXTURE_AT = 37,
+    JG_SOUND_FEATURES = JG_TEXTURE_AT + JG_TEXTURE_FEATURES,
 };
 
-enum { JG_WANT_SHAPE = 1, JG_WANT_MFCC = 2, JG_WANT_ALL_SOUND = 3 };
+enum { JG_WANT_SHAPE = 1, JG_WANT_MFCC = 2, JG_WANT_TEXTURE = 4, JG_WANT_ALL_SOUND = 7 };
 
 /* What the features of one stream share. Only the history changes. */
 typedef struct {
     const jg_kernels *kernels;
     jg_fft_plan plan;
     jg_mel_bank bank;
+    const jg_texture_plans *texture;
     jg_spectrum_history history;
 } jg_sound_analyser;
 
 /* The caller fills the first three fields and sets `computed` to 0. */
 typedef struct {
-    size_t count; /* admitted frames, at least 1 when features are asked for */
+    size_t count; /* admitted frames, at least 4 when features are asked for */
     const float *frame[JG_WINDOW_FRAMES];
     float rms[JG_WINDOW_FRAMES];
     unsigned computed;

@@ -23,7 +23,18 @@ def _summaries(names: tuple[str, ...]) -> tuple[str, ...]:
 
 SHAPE = ("low_energy_rate", *_summaries(_SPECTRAL))
 MFCC = _summaries(_MFCC)
-_GROUPS = (SHAPE, MFCC)
+_ENVELOPE = (
+    *("spread", "skew", "top", "bottom", "roughness", "attack", "beat"),
+    *(f"rhythm_{hz}" for hz in ("0_2", "2_3", "3_5", "5_8", "8_14", "14_28", "28_62")),
+)
+_FINE = ("ripple_mean", "ripple_loud", "ripple_most", "lasting", "enduring")
+TEXTURE = (
+    *(f"{scale}{band}_{name}" for name in _ENVELOPE for scale in ("loudness", "amplitude") for band in range(4)),
+    *(f"fine{band}_{name}" for band in range(4) for name in _FINE),
+    *("voicing_mean", "voicing_loud", "voicing_most", "voicing_spread", "pitch_period", "pitch_held", "pitch_gliding"),
+    *(f"band{band}_{name}" for band in range(13) for name in ("loud", "spread", "change", "dip", "peak")),
+)
+_GROUPS = (SHAPE, MFCC, TEXTURE)
 
 FEATURES = tuple(name for group in _GROUPS for name in group)
 """The columns of `Windows.features`."""

@@ -1,0 +1,92 @@
+/* envelope_lanes.h: how a window's loudness moves every 8 ms, with bands in the lanes. */
+#pragma once
+#include "sound/texture.h"
+
+/* A Walsh transform of every four samples parts the bands roughly, for a few additions. The lowest is differenced,
+ * so that an offset is not heard. Writes out[frame * JG_ENVELOPE_STEPS + step], with each band in two lanes. */
+static void band_energies(const float *const row[JG_LANES], jg_lanes *out) {
+    enum { STEP = JG_SOUND_FRAME / JG_ENVELOPE_STEPS };
+    vec x[4];
+    v_load_columns(row, 0, x);
+    vec before = v_add(v_add(x[0], x[1]), v_add(x[2], x[3]));
+    JG_ALIGNED jg_lanes energy[JG_ENVELOPE_STEPS][4];
+    for (size_t step = 0; step < JG_ENVELOPE_STEPS; step++) {
+        vec sum[4] = {v_zero(), v_zero(), v_zero(), v_zero()};
+        for (size_t at = step * STEP; at < (step + 1) * STEP; at += 4) {
+            v_load_columns(row, at, x);
+            vec a = v_add(x[0], x[1]), b = v_add(x[2], x[3]), c = v_sub(x[0], x[1]), d = v_sub(x[2], x[3]);
+            vec low = v_add(a, b), band[4] = {v_sub(low, before), v_sub(a, b), v_sub(c, d), v_add(c, d)};
+            for (size_t j = 0; j < 4; j++) sum[j] = v_fma(band[j], band[j], sum[j]);
+            before = low;
+        }
+        for (size_t j = 0; j < 4; j++) v_store(energy[step][j], sum[j]);
+    }
+    for (size_t step = 0; step < JG_ENVELOPE_STEPS; step++) {
+        const float *bands[JG_LANES];
+        for (size_t lane = 0; lane < JG_LANES; lane++) bands[lane] = energy[step][lane % 4];
+        for (size_t frame = 0; frame < JG_LANES; frame += 4) {
+            v_load_columns(bands, frame, x);
+            for (size_t j = 0; j < 4; j++) v_store(out[(frame + j) * JG_ENVELOPE_STEPS + step], x[j]);
+        }
+    }
+}
+
+/* Energies become logarithms or amplitudes relative to their mean, and then deviations from the new mean. */
+static void compress_envelope(jg_lanes *envelope, size_t n) {
+    static const jg_lanes upper = {0, 0, 0, 0, 1, 1, 1, 1};
+    vec logged = v_less(v_load(upper), v_set(0.5f));
+    vec scale = v_div(v_set((float)n), v_offset(v_sum(envelope, 0, n), 1e-20f));
+    for (size_t i = 0; i < n; i++) {
+        vec x = v_fma(v_load(envelope[i]), scale, v_set(1e-3f));
+        v_store(envelope[i], v_select(logged, v_log2(x), v_sqrt(x)));
+    }
+    vec mean = v_scale(v_sum(envelope, 0, n), 1 / (float)n);
+    for (size_t i = 0; i < n; i++) v_store(envelope[i], v_sub(v_load(envelope[i]), mean));
+}
+
+static void envelope_moments(jg_lanes *envelope, size_t n, vec *feature) {
+    vec square = v_zero(), cube = square, top = square, bottom = square, rough = square, rise2 = square, rise3 = square;
+    for (size_t i = 0; i < n; i++) {
+        vec x = v_load(envelope[i]), xx = v_square(x);
+        vec rise = v_sub(x, v_load(envelope[i < 2 ? i : i - 2])), rr = v_square(rise);
+        square = v_add(square, xx), cube = v_fma(xx, x, cube), top = v_max(top, x), bottom = v_min(bottom, x);
+        rough = v_add(rough, v_abs(v_sub(x, v_load(envelope[i - (i > 0)]))));
+        rise2 = v_add(rise2, rr), rise3 = v_fma(rr, rise, rise3);
+    }
+    vec share = v_set(1 / (float)n);
+    square = v_fma(square, share, v_set(1e-4f)), rise2 = v_fma(rise2, share, v_set(1e-4f));
+    feature[JG_SPREAD] = v_log2(square);
+    feature[JG_SKEW] = v_div(v_mul(cube, share), v_mul(square, v_sqrt(square)));
+    feature[JG_TOP] = top;
+    feature[JG_BOTTOM] = bottom;
+    feature[JG_ROUGHNESS] = v_log2(v_fma(rough, share, v_set(1e-2f)));
+    feature[JG_ATTACK] = v_div(v_mul(rise3, share), v_mul(rise2, v_sqrt(rise2)));
+}
+
+/* Overwrites the envelope. */
+static void envelope_rhythm(const jg_fft_plan *plan, jg_lanes *envelope, size_t n, vec *feature) {
+    static const size_t edge[] = {1, 4, 7, 11, 17, 29, 57, 129}; /* in bins of 0.49 Hz */
+    JG_ALIGNED jg_lanes power[JG_ENVELOPE_LENGTH / 2 + 1];
+    for (size_t i = n; i < JG_ENVELOPE_LENGTH; i++) v_store(envelope[i], v_zero());
+    power_spectrum(plan, envelope, power);
+    vec share = v_set(1 / (float)(n * n)), least = v_set(1e-5f), peak = v_zero();
+    for (size_t band = 0; band < JG_ENVELOPE_FEATURES - JG_RHYTHM; band++)
+        feature[JG_RHYTHM + band] = v_log2(v_fma(v_sum(power, edge[band], edge[band + 1]), share, least));
+    for (size_t bin = edge[1]; bin < edge[5]; bin++) peak = v_max(peak, v_load(power[bin]));
+    feature[JG_BEAT] = v_div(v_mul(peak, share), v_fma(v_sum(power, edge[1], edge[5]), share, least));
+}
+
+static void sound_envelope(const jg_fft_plan *plan, const float *const *frame, size_t count, float *out) {
+    JG_ALIGNED jg_lanes envelope[JG_ENVELOPE_LENGTH];
+    for (size_t first = 0; first < count; first += JG_LANES) {
+        const float *row[JG_LANES];
+        for (size_t lane = 0; lane < JG_LANES; lane++) row[lane] = frame[jg_min(first + lane, count - 1)];
+        band_energies(row, envelope + first * JG_ENVELOPE_STEPS);
+    }
+    vec feature[JG_ENVELOPE_FEATURES];
+    size_t n = count * JG_ENVELOPE_STEPS;
+    compress_envelope(envelope, n);
+    envelope_moments(envelope, n, feature);
+    envelope_rhythm(plan, envelope, n, feature);
+    for (size_t i = 0; i < JG_ENVELOPE_FEATURES; i++) v_store(out + i * JG_LANES, feature[i]);
+}

@@ -1,0 +1,52 @@
+/* texture.h: what the paper's features miss about a window: rhythm and crackle, harmonics, and how bands move. */
+#pragma once
+#include "sound/frames.h"
+
+#define JG_WINDOW_FRAMES 20
+#define JG_WINDOW_BATCHES ((JG_WINDOW_FRAMES + JG_LANES - 1) / JG_LANES)
+#define JG_ENVELOPE_STEPS 8    /* a frame, of 8 ms each */
+#define JG_ENVELOPE_LENGTH 256 /* a window's steps, padded for the transform */
+#define JG_CEPSTRUM_LENGTH 128 /* bins, up to 2 kHz */
+#define JG_FINE_BANDS 4
+#define JG_MOVING_BANDS (JG_MELS / 2)
+
+/* Of an envelope. Lanes 0 to 3 follow four rough bands in log2 units, and lanes 4 to 7 the same as amplitudes. */
+enum {
+    JG_SPREAD,
+    JG_SKEW,
+    JG_TOP,
+    JG_BOTTOM,
+    JG_ROUGHNESS,
+    JG_ATTACK,
+    JG_BEAT,
+    JG_RHYTHM,
+    JG_ENVELOPE_FEATURES = JG_RHYTHM + 7
+};
+
+/* Of a frame's fine structure: its log spectrum less the local mean. */
+enum {
+    JG_RIPPLE = 0,                   /* a band's mean square */
+    JG_LASTING = JG_FINE_BANDS,      /* its mean product with the frame before; not valid in lane 0 */
+    JG_ENDURING = 2 * JG_FINE_BANDS, /* and with the third frame before; not valid in lanes 0 to 2 */
+    JG_VOICING = 3 * JG_FINE_BANDS,  /* log2 of the cepstrum's peak */
+    JG_PITCH,                        /* log2 of that peak's period */
+    JG_FINE_FEATURES
+};
+
+/* Where each part starts. src/jigsaw/sound/_features.py names every entry. */
+enum {
+    JG_HARMONICS_AT = JG_ENVELOPE_FEATURES * JG_LANES,
+    JG_BANDS_AT = JG_HARMONICS_AT + 5 * JG_FINE_BANDS + 7,
+    JG_TEXTURE_FEATURES = JG_BANDS_AT + 5 * JG_MOVING_BANDS
+};
+
+/* Read-only once made. Both always use the built-in transform. */
+typedef struct {
+    jg_fft_plan envelope, cepstrum;
+} jg_texture_plans;
+
+void jg_texture_plans_init(jg_texture_plans *plans);
+
+/* Each sums up `count` frames, at least 4, into its part of out[JG_TEXTURE_FEATURES]. `weight` sums to 1. */
+void jg_summarise_harmonics(jg_lanes fine[][JG_FINE_FEATURES], const float *weight, size_t count, float *out);
+void jg_summarise_bands(const jg_sound_frames *batch, const float *weight, size_t count, float *out);
