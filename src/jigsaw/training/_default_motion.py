@@ -6,21 +6,19 @@ from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.linear_model import LogisticRegression
-from sklearn.neural_network import MLPClassifier
 
-from ..models import Classifier, Model, Smoothing
+from ..models import Model, Smoothing
 from ..motion import MotionPipeline
 from ..motion._features import EXTENDED, PAPER, PAPER_MAX_TURN_G
 from ..motion._samples import FRAME_S
-from . import _export, _fit, _paper
+from . import _fit, _paper
 from ._augment_motion import varied, without_gravity
+from ._confidence import calibrated
 from ._motion_table import MOTION_LABELS, Recording, Table, tabulate
 
 INPUTS = (*PAPER, *EXTENDED, "turn")  # not the input's rate, which would tell the sources apart
 LAG = 6
 _HIDDEN = (48, 24)
-_ROUNDS = 24
 _VARIED_HOURS = 360  # many variations of a little data, and a few of much
 _CHANGE = 2e-3  # a frame's chance of a change of activity
 _CHANGE_WITHOUT_WALKING = 2e-6  # nobody gets from a chair to a bus, or a bicycle, without walking
@@ -66,25 +64,11 @@ def varied_table(recordings: Sequence[Recording], *, gravity: bool = True, seed:
     return tabulate(variations(), gravity=gravity, max_turn_g=PAPER_MAX_TURN_G).labelled()
 
 
-def _network(examples: _fit.Examples, seed: int) -> Classifier:
-    """Trained on balanced draws. The weights are the mean of the later rounds', which steadies them."""
-    rows, scaling = _fit._standardised(examples, _paper.MOTION_LOGGED)
-    names, classes = np.unique(examples.classes, return_inverse=True)
-    rng, chance = np.random.default_rng(seed), examples.weights / examples.weights.sum()
-    network = MLPClassifier(_HIDDEN, alpha=0.1, batch_size=400, learning_rate_init=2e-3, random_state=seed)
-    kept = []
-    for _ in range(_ROUNDS):
-        drawn = rng.choice(len(rows), int(np.clip(len(rows), 4000, 40000)), p=chance)
-        network.partial_fit(rows[drawn], classes[drawn], classes=np.arange(len(names)))
-        kept.append([array.copy() for array in (*network.coefs_, *network.intercepts_)])
-    means = [np.mean(arrays, 0) for arrays in zip(*kept[_ROUNDS // 2 :], strict=True)]
-    arrays = _export.network_arrays(means[: len(means) // 2], means[len(means) // 2 :])
-    return Classifier("network", examples.inputs, names.tolist(), arrays | scaling)
-
-
 def fit_table(table: Table, labels: Sequence[str] = MOTION_LABELS, *, gravity: bool = True, seed: int = 0) -> Model:
     """From a `varied_table`. The confidence is not calibrated."""
-    stage = _network(_paper.columns(table.examples(labels), INPUTS), seed)
+    stage = _fit.fit_network(
+        _paper.columns(table.examples(labels), INPUTS), _HIDDEN, logged=_paper.MOTION_LOGGED, seed=seed
+    )
     sensor, description = "motion" if gravity else "linear-motion", "A network and a hidden Markov model"
     return Model(sensor, labels, [stage], smoothing(labels), {"max_turn_g": PAPER_MAX_TURN_G}, description)
 
@@ -100,16 +84,6 @@ def outcomes(model: Model, recordings: Sequence[Recording]) -> tuple[NDArray[np.
         right.append(timeline.codes[judged] == truth[judged])
         confidence.append(timeline.confidence[judged])
     return np.concatenate(right), np.concatenate(confidence)
-
-
-def calibrated(model: Model, right: NDArray[np.bool_], confidence: NDArray[np.float32]) -> Model:
-    """`model` with its confidence fitted to the `outcomes` of models like it on recordings that they never saw."""
-    if min(np.count_nonzero(right), np.count_nonzero(~right)) < 10:
-        return model
-    share = confidence.astype(np.float64)
-    line = LogisticRegression().fit(np.log((share + 1e-6) / (1 - share + 1e-6))[:, None], right)
-    slope, shift = max(float(line.coef_[0, 0]), 0.0), float(line.intercept_[0])
-    return replace(model, smoothing=replace(model.smoothing, confidence=(slope, shift)))
 
 
 def held_out(

@@ -138,18 +138,28 @@ def fit_svm(examples: Examples, *, logged: Collection[str] = (), penalty: float 
 
 def fit_network(
     examples: Examples,
+    hidden: Sequence[int],
     *,
-    hidden: Sequence[int] = (64, 32),
     logged: Collection[str] = (),
-    decay: float = 0.01,
-    epochs: int = 30,
+    rounds: int = 24,
+    jitter: float = 0.0,
     seed: int = 0,
 ) -> Classifier:
+    """Trained on weighted draws, with noise of `jitter` deviations added to them.
+
+    The weights are the mean of the later rounds', which steadies them.
+    """
     rows, scaling = _standardised(examples, logged)
-    network = MLPClassifier(
-        hidden, alpha=decay, batch_size=min(256, len(rows)), max_iter=epochs, n_iter_no_change=epochs, random_state=seed
-    )
-    with _fixed_effort():
-        network.fit(rows, np.unique(examples.classes, return_inverse=True)[1], examples.weights)
-    arrays = _export.network_arrays(network.coefs_, network.intercepts_)
+    names, classes = np.unique(examples.classes, return_inverse=True)
+    rng, chance = np.random.default_rng(seed), examples.weights / examples.weights.sum()
+    network = MLPClassifier(hidden, alpha=0.1, batch_size=400, learning_rate_init=2e-3, random_state=seed)
+    draws = int(np.clip(len(rows), 4000, 40000))
+    noise = jitter * rng.standard_normal((draws, rows.shape[1]), np.float32) if jitter else np.float32(0)
+    kept = []
+    for _ in range(rounds):
+        drawn = rng.choice(len(rows), draws, p=chance)
+        network.partial_fit(rows[drawn] + noise, classes[drawn], classes=np.arange(len(names)))
+        kept.append([array.copy() for array in (*network.coefs_, *network.intercepts_)])
+    means = [np.mean(arrays, 0) for arrays in zip(*kept[rounds // 2 :], strict=True)]
+    arrays = _export.network_arrays(means[: len(means) // 2], means[len(means) // 2 :])
     return Classifier("network", examples.inputs, _outputs(examples), arrays | scaling)

@@ -9,14 +9,14 @@ from .. import sound
 from ..errors import InputError
 from ..models import Model, Smoothing
 from ..motion._features import PAPER, PAPER_MAX_TURN_G
-from . import _default_motion, _fit, _paper, _subclasses
+from . import _default_motion, _default_sound, _fit, _paper, _subclasses
+from ._default_sound import Take
 from ._describe import sound_windows
 from ._labelled import Labelled, labels_of, require_enough
 from ._motion_table import Recording, tabulate
 
 METHODS = ("default", "tree", "gaussian", "naive-bayes", "svm")
 _MOTION_LAG = 2
-_WINDOWS_A_COMPONENT = 100
 
 
 def train(data: Iterable[Labelled], method: str = "default") -> Model:
@@ -61,21 +61,16 @@ def _sound(data: Sequence[Labelled], labels: list[str], method: str) -> Model:
     counts = [len(own) for own in rows]
     classes, clips = np.repeat([one.label for one in data], counts), np.repeat(np.arange(len(data)).astype(str), counts)
     require_enough("sound", labels, classes.tolist())
-    examples = _fit.Examples(sound.FEATURES, np.concatenate(rows), classes, _fit.balanced(classes, clips))
+    labels = list(dict.fromkeys([*labels, "other"]))
     if method == "default":
-        stages = [_paper.voice_stage(examples, clips)] if "voice" in labels else []
-        if activities := set(labels) - {"voice", "other"}:
-            fewest = min(int(np.count_nonzero(classes == label)) for label in activities)
-            components = min(8, 1 + fewest // _WINDOWS_A_COMPONENT)
-            # A full covariance from fewer windows than it has rows would reject every new recording.
-            full = fewest > 2 * len(_paper.ACTIVITY_INPUTS)
-            stages.append(_paper.activity_stage(examples, full=full, cutoff_percentile=1, components=components))
+        takes = [Take(one.label, one.subject or str(place), one.samples) for place, one in enumerate(data)]
+        return _default_sound.fit([take for take, count in zip(takes, counts, strict=True) if count], labels)
+    examples = _fit.Examples(sound.FEATURES, np.concatenate(rows), classes, _fit.balanced(classes, clips))
+    examples, logged = _paper.columns(examples, _paper.ACTIVITY_INPUTS), _paper.ACTIVITY_LOGGED
+    if method == "tree":
+        stage = _fit.fit_tree(examples)
+    elif method == "svm":
+        stage = _fit.fit_svm(examples, logged=logged)
     else:
-        examples, logged = _paper.columns(examples, _paper.ACTIVITY_INPUTS), _paper.ACTIVITY_LOGGED
-        if method == "tree":
-            stages = [_fit.fit_tree(examples)]
-        elif method == "svm":
-            stages = [_fit.fit_svm(examples, logged=logged)]
-        else:
-            stages = [_fit.fit_mixtures(examples, full=method == "gaussian", logged=logged, regularisation=0.2)]
-    return Model("sound", list(dict.fromkeys([*labels, "other"])), stages, Smoothing(1), {}, f"Method {method}")
+        stage = _fit.fit_mixtures(examples, full=method == "gaussian", logged=logged, regularisation=0.2)
+    return Model("sound", labels, [stage], Smoothing(1), {}, f"Method {method}")

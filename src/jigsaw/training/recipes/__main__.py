@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...models._model import SHIPPED
 
-RECIPES = ("motion_default", "motion_paper", "sound_paper")
+RECIPES = ("motion_default", "motion_paper", "sound_default", "sound_paper")
 
 
 def main() -> None:

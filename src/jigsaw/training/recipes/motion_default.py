@@ -9,6 +9,7 @@ import numpy as np
 from ...models import Model
 from .. import _default_motion as default
 from .._augment_motion import without_gravity
+from .._confidence import calibrated
 from .._motion_table import MOTION_LABELS, Recording
 from .corpus import NON_COMMERCIAL_MOTION, recordings
 
@@ -37,7 +38,7 @@ def fit(train: Sequence[Recording], *, gravity: bool) -> tuple[Model, list[Model
     ]
     right, confidence = map(np.concatenate, zip(*found, strict=True))
     whole, *blind = (
-        default.calibrated(model, right, confidence) for model in (default.fit_table(table, gravity=gravity), *blind)
+        calibrated(model, right, confidence) for model in (default.fit_table(table, gravity=gravity), *blind)
     )
     return whole, blind
 
