@@ -47,7 +47,8 @@ cdef extern from "common/smoother.h" nogil:
         int32_t unscored
         int bridge, markov
         float transition[32][32]
-        float emission[32][32]
+        float arrival[32][32]
+        float evidence[32][32]
         float slope, shift
 
 
@@ -96,8 +97,8 @@ cdef inline int set_smoothing(jg_smoother_settings *settings, object smoothing, 
     cdef size_t i, j
     for i in range(labels if settings.markov else 0):
         for j in range(labels):
-            settings.transition[i][j] = smoothing.transition[i][j]
-            settings.emission[i][j] = smoothing.emission[i][j]
+            settings.transition[i][j] = settings.arrival[j][i] = smoothing.transition[i][j]
+            settings.evidence[j][i] = smoothing.emission[i][j]
     return 0
 
 

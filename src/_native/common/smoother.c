@@ -28,24 +28,24 @@ static void normalise(float *share, size_t n) {
     for (size_t i = 0; i < n; i++) share[i] = share[i] * scale + even;
 }
 
-static void multiply(const float matrix[][JG_MAX_LABELS], const float *by, size_t n, float *out) {
-    for (size_t i = 0; i < n; i++) {
-        float sum = 0;
-        for (size_t j = 0; j < n; j++) sum += matrix[i][j] * by[j];
-        out[i] = sum;
+/* The sum of the rows, each times its weight. It writes whole groups of four, so that it vectorises. */
+static void mix(const float row[][JG_MAX_LABELS], const float *weight, size_t n, float *out) {
+    for (size_t first = 0; first < n; first += 4) {
+        float sum[4] = {0};
+        for (size_t j = 0; j < n; j++)
+            for (size_t i = 0; i < 4; i++) sum[i] += row[j][first + i] * weight[j];
+        memcpy(out + first, sum, sizeof sum);
     }
 }
 
 static void step_forward(const jg_smoother_settings *settings, const jg_smoother_row *before, const float *score,
                          jg_smoother_row *row) {
     size_t n = settings->labels;
-    if (score) multiply(settings->emission, score, n, row->score);
+    if (score) mix(settings->evidence, score, n, row->score);
+    if (before) mix(settings->transition, before->belief, n, row->belief);
     for (size_t to = 0; to < n; to++) {
         if (!score) row->score[to] = 1;
-        float prior = before ? 0 : 1;
-        for (size_t from = 0; before && from < n; from++)
-            prior += before->belief[from] * settings->transition[from][to];
-        row->belief[to] = prior * row->score[to];
+        row->belief[to] = (before ? row->belief[to] : 1) * row->score[to];
     }
     normalise(row->belief, n);
 }
@@ -58,7 +58,7 @@ static void posterior(jg_smoother *s, const jg_smoother_settings *settings, size
         float total = 0;
         for (size_t i = 0; i < n; i++) total += later[i] = share[i] * row_at(s, index)->score[i];
         if (!(total > 1e-4f && total < 1e4f)) normalise(later, n); /* only the ratios matter */
-        multiply(settings->transition, later, n, share);
+        mix(settings->arrival, later, n, share);
     }
     for (size_t i = 0; i < n; i++) share[i] *= row_at(s, centre)->belief[i];
 }

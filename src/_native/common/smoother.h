@@ -28,7 +28,8 @@ typedef struct {
     int bridge;       /* whether such a row takes its neighbours' label when half of them have scores */
     int markov;       /* 0: the mean score over a sliding window. 1: the posterior of a hidden Markov model */
     float transition[JG_MAX_LABELS][JG_MAX_LABELS]; /* [from][to], positive */
-    float emission[JG_MAX_LABELS][JG_MAX_LABELS];   /* [true label][label scored], positive */
+    float arrival[JG_MAX_LABELS][JG_MAX_LABELS];    /* the same, as [to][from] */
+    float evidence[JG_MAX_LABELS][JG_MAX_LABELS];   /* [label scored][true label], positive */
     float slope, shift; /* the confidence is the winner's share after this linear map of its log odds */
 } jg_smoother_settings;
 
