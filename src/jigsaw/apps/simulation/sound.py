@@ -63,10 +63,7 @@ def _vacuuming(t: Signal, rng: np.random.Generator) -> Signal:
 
 def _shower(t: Signal, rng: np.random.Generator) -> Signal:
     drops = rng.normal(size=len(t)) * (0.6 + rng.random(len(t)) ** 60 * 3)
-    spray = shaped(drops, RATE_HZ, band(450, 6000, 1))
-    # Water that runs off the body lands in heavier splashes, which come and go as the body moves.
-    splashes = rng.normal(size=len(t)) * np.exp(0.7 * drift(t, 0.012, rng) + 0.3 * drift(t, 0.4, rng))
-    return 0.04 * (spray + 0.7 * shaped(splashes, RATE_HZ, band(250, 2000, 1)))
+    return 0.05 * shaped(drops, RATE_HZ, band(450, 6000, 1)) * np.exp(0.06 * drift(t, 0.1, rng))
 
 
 def _street(t: Signal, rng: np.random.Generator) -> Signal:
