@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "check.h"
-#include "sound/window.h"
 
 #define BIN_HZ ((double)JG_SOUND_RATE / JG_SOUND_FRAME)
 #define PITCH_HZ 200
@@ -11,6 +10,8 @@ static float samples[JG_WINDOW_FRAMES][JG_SOUND_FRAME];
 
 typedef struct {
     jg_sound_frames frames;
+    JG_ALIGNED jg_lanes fine[JG_FINE_FEATURES];
+    JG_ALIGNED float envelope[JG_ENVELOPE_FEATURES * JG_LANES];
 } description;
 
 /* A buzz that swells 4 times a second, over noise and an offset. */
@@ -23,10 +24,12 @@ static void make_samples(void) {
     }
 }
 
-/* The second batch of frames, after a first of `count`. */
+/* The second batch of frames, after a first of `count`; and the envelope of `count` + 12 frames. */
 static void describe(const jg_kernels *k, size_t count, description *d) {
-    jg_fft_plan plan;
+    jg_fft_plan plan, envelope, cepstrum;
     jg_fft_plan_init(&plan, JG_SOUND_FRAME);
+    jg_fft_plan_init(&envelope, JG_ENVELOPE_LENGTH);
+    jg_fft_plan_init(&cepstrum, JG_CEPSTRUM_LENGTH);
     jg_mel_bank bank;
     jg_mel_bank_init(&bank);
     jg_spectrum_history history = {0};
@@ -35,6 +38,8 @@ static void describe(const jg_kernels *k, size_t count, description *d) {
     k->sound_spectrum(&plan, row, count, &history, &d->frames);
     k->sound_spectrum(&plan, row + count, JG_LANES, &history, &d->frames);
     k->sound_mfcc(&bank, &d->frames);
+    k->sound_harmonics(&cepstrum, &d->frames, d->fine);
+    k->sound_envelope(&envelope, row, count + JG_WINDOW_FRAMES - JG_LANES, d->envelope);
 }
 
 static void rms_is_about_the_mean(const jg_kernels *k, const float *frame) {
@@ -75,6 +80,14 @@ static void mfcc_equal_plain_loops(const jg_sound_frames *f, size_t lane) {
     for (size_t i = 0; i < JG_MFCCS; i++) CHECK_NEAR(f->feature[i][lane], mfcc[i], 2e-4);
 }
 
+static void pitch_and_rhythm_are_the_buzz_s(const description *d, size_t lane) {
+    CHECK_NEAR(exp2(d->fine[JG_PITCH][lane]), JG_CEPSTRUM_LENGTH * BIN_HZ / PITCH_HZ, 0.01);
+    const float *rhythm = d->envelope + JG_RHYTHM * JG_LANES + lane;
+    const size_t at_4_hz = 2;
+    for (size_t band = 0; band < JG_ENVELOPE_FEATURES - JG_RHYTHM; band++)
+        if (band != at_4_hz) CHECK(rhythm[band * JG_LANES] < rhythm[at_4_hz * JG_LANES]);
+}
+
 static void rows_agree(const float *found, const float *portable, size_t rows) {
     for (size_t i = 0; i < rows * JG_LANES; i++) CHECK_NEAR(found[i], portable[i], 5e-4 * (1 + fabs(portable[i])));
 }
@@ -88,7 +101,10 @@ void test_sound(const jg_kernels *k) {
         for (size_t lane = 0; lane < JG_LANES; lane++) {
             spectrum_equals_a_direct_dft(&d.frames, count, lane);
             mfcc_equal_plain_loops(&d.frames, lane);
+            pitch_and_rhythm_are_the_buzz_s(&d, lane);
         }
         rows_agree((float *)d.frames.feature, (float *)portable.frames.feature, JG_FRAME_FEATURES);
+        rows_agree((float *)d.fine, (float *)portable.fine, JG_FINE_FEATURES);
+        rows_agree(d.envelope, portable.envelope, JG_ENVELOPE_FEATURES);
     }
 }
