@@ -1,12 +1,15 @@
 """Labelled stretches of time: what every pipeline returns."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import InputError, JigsawError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # Rows this close are neighbours; it covers the rounding of epoch seconds.
 _TOUCHING_S = 1e-3
@@ -75,6 +78,17 @@ class Timeline:
         seconds = np.bincount(self.codes, self.end - self.start, len(self.labels))
         order = np.argsort(-seconds, kind="stable")
         return {self.labels[code]: round(float(seconds[code]), 6) for code in order if seconds[code] > 0}
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw a lane for each label on Matplotlib's `ax`, or on a new figure, and return the axes."""
+        from ._plot import draw
+
+        return draw(self, ax)
+
+    def _repr_png_(self) -> bytes:
+        from ._plot import png
+
+        return png(self)
 
     def to_arrow(self) -> Any:
         """A `pyarrow.Table` with the columns `start_s`, `end_s`, `label` and `confidence`."""

@@ -6,13 +6,19 @@ import numpy as np
 import pytest
 
 from jigsaw import InputError
-from jigsaw.apps.travel import FILES, write_travel
+from jigsaw.apps.travel import FILES, find_travel, write_travel
 from jigsaw.location import LocationPipeline
 from tests.location.days import LISBON, make_day
 
 
 def chunks(day):
     return [(day.t[part], day.latlon[part], None) for part in np.array_split(np.arange(len(day.t)), 7)]
+
+
+def find_and_write(chunks, folder, clock_text=None, **options):
+    travel, summary = find_travel(chunks, **options)
+    write_travel(travel, folder, clock_text)
+    return summary
 
 
 def table(path):
@@ -27,7 +33,7 @@ def features(folder):
 def test_the_files_and_the_summary_tell_one_story(tmp_path):
     day = make_day(every_s=5)
     day.latlon[7] = (0, 0)
-    summary = write_travel(chunks(day), tmp_path, motion=day.motion)
+    summary = find_and_write(chunks(day), tmp_path, motion=day.motion)
     assert json.loads(json.dumps(summary)) == summary
     assert sorted(path.name for path in tmp_path.iterdir()) == sorted(FILES)
     assert [summary[key] for key in ("fixes", "places", "long_places", "stays", "trips")] == [len(day.t), 3, 2, 4, 3]
@@ -48,35 +54,35 @@ def test_the_files_and_the_summary_tell_one_story(tmp_path):
 
 def test_motion_reaches_the_legs(tmp_path):
     day = make_day([("running", 900, 3.3)])
-    assert list(write_travel(chunks(day), tmp_path, motion=day.motion)["modes"]) == ["running"]
+    assert list(find_and_write(chunks(day), tmp_path, motion=day.motion)["modes"]) == ["running"]
     assert table(tmp_path / "trips.csv")[0]["from_place"] == ""
 
 
 def test_clock_times_are_added_where_known(tmp_path):
     day = make_day(every_s=10, noise_m=0, start=datetime(2024, 3, 4, 7, tzinfo=UTC).timestamp())
-    write_travel(chunks(day), tmp_path, clock_text=lambda t: datetime.fromtimestamp(t, UTC).isoformat())
+    find_and_write(chunks(day), tmp_path, clock_text=lambda t: datetime.fromtimestamp(t, UTC).isoformat())
     assert table(tmp_path / "places.csv")[0]["first_arrival"] == "2024-03-04T07:00:00+00:00"
     assert table(tmp_path / "trips.csv")[-1]["end_time"] == table(tmp_path / "stays.csv")[-1]["start_time"]
 
 
 def test_a_line_is_cut_at_the_date_line(tmp_path):
-    write_travel(chunks(make_day([("vehicle", 600, 10 + 5j)], origin=(-16.8, 179.98))), tmp_path)
+    find_and_write(chunks(make_day([("vehicle", 600, 10 + 5j)], origin=(-16.8, 179.98))), tmp_path)
     ((west, east),) = (feature["geometry"]["coordinates"] for feature in features(tmp_path))
     assert (west[-1][0], east[0][0]) == (180, -180)
     assert west[-2][1] < west[-1][1] == east[0][1] < east[1][1]
 
 
 def test_settings_come_from_the_pipeline_given(tmp_path):
-    assert write_travel(chunks(make_day()), tmp_path, pipeline=LocationPipeline(min_stay_s=1200))["places"] == 2
+    assert find_and_write(chunks(make_day()), tmp_path, pipeline=LocationPipeline(min_stay_s=1200))["places"] == 2
 
 
 def test_no_fixes_give_headers_only(tmp_path):
-    assert write_travel([], tmp_path)["distance_m"] == 0
+    assert find_and_write([], tmp_path)["distance_m"] == 0
     assert (tmp_path / "places.csv").read_text() == "place,lat,lon,kind,visits,total_s,longest_s\n"
     assert features(tmp_path) == []
 
 
 def test_bad_input_writes_nothing(tmp_path):
     with pytest.raises(InputError, match="backward"):
-        write_travel(chunks(make_day())[::-1], tmp_path)
+        find_and_write(chunks(make_day())[::-1], tmp_path)
     assert not list(tmp_path.iterdir())

@@ -1,5 +1,7 @@
 """Whole jobs built on the readers and the pipelines."""
 
 from .analysis import Analysis, analyze
+from .diary import Episode
+from .profile import Profile
 
-__all__ = ["Analysis", "analyze"]
+__all__ = ["Analysis", "Episode", "Profile", "analyze"]

@@ -27,12 +27,8 @@ def prepare(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> None:
 
 
 @contextmanager
-def replacing(folder: Path | None) -> Iterator[Path]:
+def replacing(folder: Path) -> Iterator[Path]:
     """Yield a folder to write into. If all goes well, its files replace the earlier results in `folder`, if any."""
-    if folder is None:
-        with tempfile.TemporaryDirectory(prefix="jigsaw-") as name:
-            yield Path(name)
-        return
     with _reporting(folder):
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".jigsaw-", dir=folder) as name:

@@ -12,21 +12,27 @@ import numpy as np
 from .._atomic import StrPath
 from ..errors import InputError, JigsawWarning
 from ..io import AccelStream, AudioStream
+from ..io.clock import Floats
 from ..io.log import Log, Progress, ReadingWarning, listing
 from ..io.options import COUNTS
 from ..io.track import Samples
 from ..timeline import Timeline
+from .levels import Levels, Meter
 
 if TYPE_CHECKING:
     from ..motion import Calibration
 
 _LOWEST_RATE_HZ = 8.0
 _PARTS_HELD = 256
+_METERED_HZ = 500  # so many of a second's sound samples tell its level well enough to draw
 
 
 class Labels(NamedTuple):
     segments: Timeline
     summary: dict[str, Any]
+    levels: Levels
+    step_times: Floats = np.empty(0)
+    cadences: Floats = np.empty(0)
 
 
 class _Segments:
@@ -56,7 +62,7 @@ def label_motion(
     name = listing(list(stream.files))
     _check_usable(stream, calibration, name, log)
     pipeline, segments = MotionPipeline(model=model, gravity=stream.gravity), _Segments()
-    counter, steps = StepCounter(gravity=stream.gravity), 0
+    counter, steps, meter = StepCounter(gravity=stream.gravity), [], Meter()
     with _warnings_into(log, name) as caught:
         for count, (t, xyz) in enumerate(stream.chunks(progress)):
             if calibration:
@@ -67,9 +73,10 @@ def label_motion(
                 xyz = xyz / np.float32(stream.counts_per_g)
             with _naming(name):
                 segments.add(pipeline.push(xyz, t=t))
-                steps += len(counter.push(xyz, t=t).time)
+                steps.append(counter.push(xyz, t=t))
+            meter.add(t, np.sqrt(np.einsum("ij,ij->i", xyz, xyz)))
         segments.add(pipeline.flush())
-        steps += len(counter.flush().time)
+        steps.append(counter.flush())
     timeline, found = segments.whole(), stream.describe()
     rate = found["rate_hz"]
     if rate and rate < _LOWEST_RATE_HZ and not caught:
@@ -79,27 +86,33 @@ def label_motion(
     if not stream.gravity:
         log.note("Activities come from the model for gravity-free input")
     summary = {"model": str(model), "gravity": stream.gravity, "calibrated": calibration is not None}
-    return Labels(timeline, {**_totals(timeline), "steps": steps, **summary, "counters": dict(pipeline.counters)})
+    times, cadences = (np.concatenate(column, dtype=np.float64) for column in zip(*steps, strict=True))
+    figures = {**_totals(timeline), "steps": len(times), **summary, "counters": dict(pipeline.counters)}
+    return Labels(timeline, figures, meter.whole(), times, cadences)
 
 
 def label_sound(stream: AudioStream, model: StrPath, log: Log, progress: Progress | None) -> Labels:
     from ..sound import SoundPipeline
 
     name = listing(list(stream.files))
-    segments, counters = _Segments(), Counter[str]()
+    segments, counters, meter = _Segments(), Counter[str](), Meter()
     with _warnings_into(log, name):
         for (start, rate), chunks in groupby(stream.chunks(progress), lambda chunk: (chunk.file_start, chunk.rate)):
             with _naming(name):
                 pipeline = SoundPipeline(rate=rate, model=model)
+            heard, stride = 0, rate // _METERED_HZ | 1
             for chunk in chunks:
                 with _naming(name):
                     segments.add(pipeline.push(chunk.samples), start)
+                picked = np.arange(heard, heard + len(chunk.samples), stride, dtype=np.float64)
+                meter.add(start + picked / rate, chunk.samples[::stride].mean(1))
+                heard += len(chunk.samples)
             segments.add(pipeline.flush(), start)
             counters.update(pipeline.counters)
     timeline = segments.whole()
     if not len(timeline):
         log.warn(f"{name} is too short to label; record for 2 s or more")
-    return Labels(timeline, {**_totals(timeline), "model": str(model), "counters": dict(counters)})
+    return Labels(timeline, {**_totals(timeline), "model": str(model), "counters": dict(counters)}, meter.whole())
 
 
 def _totals(timeline: Timeline) -> dict[str, Any]:

@@ -12,11 +12,11 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._atomic import StrPath, atomic_write
+from .._atomic import atomic_write
 from ..location import Leg, LocationPipeline, Place, Stay, Travel
 from ..timeline import Timeline
 
-__all__ = ["FILES", "TravelSummary", "write_travel"]
+__all__ = ["FILES", "TravelSummary", "find_travel", "write_travel"]
 
 FILES = ("places.csv", "stays.csv", "trips.csv", "travel.geojson")
 
@@ -56,19 +56,16 @@ class TravelSummary(TypedDict):
     repairs: dict[str, int]
 
 
-def write_travel(
+def find_travel(
     chunks: Iterable[tuple[ArrayLike, ArrayLike, ArrayLike | None]],
-    folder: StrPath,
     *,
     motion: Timeline | None = None,
-    clock_text: ClockText | None = None,
     pipeline: LocationPipeline | None = None,
-) -> TravelSummary:
-    """Find the places and trips in `chunks`, write `FILES` to `folder`, and return the figures for a summary.
+) -> tuple[Travel, TravelSummary]:
+    """Find the places and trips in `chunks`, and the figures for a summary.
 
     A chunk is `(t, latlon, accuracy)`: seconds in time order, `(n, 2)` degrees, and metres or None. `motion` is the
-    whole motion timeline, on the same clock. `clock_text` turns seconds into a clock time and adds columns for it.
-    `pipeline` carries settings other than the defaults. If reading fails, nothing is written.
+    whole motion timeline, on the same clock. `pipeline` carries settings other than the defaults.
     """
     pipeline = pipeline or LocationPipeline()
     pipeline.flush()
@@ -77,11 +74,12 @@ def write_travel(
         parts.append(pipeline.push(latlon, t=t, accuracy=accuracy))
         fixes += np.size(t)
     travel = Travel.concatenate([*parts, pipeline.flush()])
-    _write_files(travel, Path(folder), clock_text)
-    return _summary(travel, fixes, pipeline.dropped)
+    return travel, _summary(travel, fixes, pipeline.dropped)
 
 
-def _write_files(travel: Travel, folder: Path, clock_text: ClockText | None) -> None:
+def write_travel(travel: Travel, folder: Path, clock_text: ClockText | None = None) -> None:
+    """Write `FILES`. `clock_text` turns seconds into a clock time and adds columns for it."""
+
     def times(columns: tuple[str, str], *seconds: float) -> _Row:
         return dict(zip(columns, map(clock_text, seconds), strict=True)) if clock_text else {}
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ..apps import Analysis
 
 _BAR_WIDTH = 24
+_MOST_LINES = 10
 
 
 def analyze_and_print(source: Any, out: StrPath, **options: Any) -> "Analysis":
@@ -19,19 +20,51 @@ def analyze_and_print(source: Any, out: StrPath, **options: Any) -> "Analysis":
 
     with warnings_in_result(), progress_bar("Analysing") as progress:
         analysis = analyze(source, out, progress=progress, **options)
-    print_lines(_lines(analysis.summary, out))
+    print_lines(_lines(analysis, out))
     return analysis
 
 
-def _lines(summary: Mapping[str, Any], out: StrPath) -> Iterator[str]:
+def _lines(analysis: "Analysis", out: StrPath) -> Iterator[str]:
+    summary = analysis.summary
     parts = ("accel", "motion", _motion_lines), ("audio", "sound", _label_lines), ("gps", "travel", _travel_lines)
     for stream, result, lines in parts:
         if stream in summary["input"]:
             yield from stream_lines(stream, summary["input"][stream], detailed=False)
             yield from lines(summary[result])
             yield ""
+    yield from _diary_lines(analysis)
+    yield from _greensaw_lines(summary.get("greensaw", {}))
     yield from remark_lines(summary)
     yield one_line(f"Wrote {', '.join([*summary['outputs'], 'summary.json'])} to {out}")
+
+
+def _diary_lines(analysis: "Analysis") -> Iterator[str]:
+    """The episodes of a single day, or else a line for each day."""
+    days = analysis.summary["days"]
+    lines = [*map(str, analysis.diary)] if len(days) == 1 else [*map(_day_line, days)]
+    if lines:
+        yield f"Diary of {days[0]['day'] if len(days) == 1 else counted(len(days), 'day')}"
+        yield from (one_line(f"  {line}") for line in lines[:_MOST_LINES])
+        if len(lines) > _MOST_LINES:
+            yield f"  and {len(lines) - _MOST_LINES:,} more in report.html"
+        yield ""
+
+
+def _day_line(day: Mapping[str, Any]) -> str:
+    parts = [f"{duration(day['recorded_s'])} recorded" if day["recorded_s"] else "not recorded"]
+    if day.get("steps") is not None:
+        parts.append(counted(day["steps"], "step"))
+    if day.get("distance_m") is not None:
+        parts.append(_distance(day["distance_m"]))
+    return f"{day['day']}: {', '.join(parts)}"
+
+
+def _greensaw_lines(found: Mapping[str, float]) -> Iterator[str]:
+    kinds = [kind for kind in ("resting", "steps", "cycling") if f"{kind}_kcal" in found]
+    if kinds:
+        yield "Energy while recorded: " + ", ".join(f"{kind} {found[f'{kind}_kcal']:,.0f} kcal" for kind in kinds)
+    if "co2_kg" in found:
+        yield f"Carbon: {found['co2_kg']:,.2f} kg CO2e{' (rough)' * bool(found['co2_rough_kg'])}"
 
 
 def _motion_lines(result: Mapping[str, Any]) -> Iterator[str]:

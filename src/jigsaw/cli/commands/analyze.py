@@ -10,6 +10,7 @@ from ..reading import with_reading_flags
 from ..summary import analyze_and_print
 
 _MODEL_HELP = "default, paper, or a file from jigsaw train."
+_PROFILE_HELP = "TOML with sex, weight_kg, height_cm, age and vehicle, for calories and carbon."
 
 
 @with_reading_flags
@@ -19,6 +20,7 @@ def command(
     calibration: Annotated[str | None, typer.Option(metavar="FILE", help="A file from jigsaw calibrate.")] = None,
     motion_model: Annotated[str, typer.Option(metavar="MODEL", help=_MODEL_HELP)] = "default",
     sound_model: Annotated[str, typer.Option(metavar="MODEL", help=_MODEL_HELP)] = "default",
+    profile: Annotated[str | None, typer.Option(metavar="FILE", help=_PROFILE_HELP)] = None,
     *,
     reading: ReadOptions,
 ) -> None:
@@ -26,4 +28,4 @@ def command(
     if not out:
         raise InputError("-o is empty; name a folder for the results")
     models = {"motion_model": motion_model, "sound_model": sound_model}
-    analyze_and_print(paths, out, calibration=calibration, **models, **reading)
+    analyze_and_print(paths, out, calibration=calibration, profile=profile, **models, **reading)

@@ -15,6 +15,7 @@ def command(
     ),
 ) -> None:
     """Simulate a short morning and analyse it. Needs no file and no network."""
+    from ...apps import Profile
     from ...apps.simulation import day
 
     folder = out / "simulated-recording"
@@ -24,8 +25,9 @@ def command(
         [
             f"This is a simulated morning of {minutes:g} minutes, not a real recording: a shower and the vacuuming,",
             "a bicycle ride to work, typing and a talk, a bus, a run and another talk.",
+            "Calories and carbon are for a made-up woman of 35, 65 kg and 168 cm.",
             one_line(f"Its files are in {folder}."),
             "",
         ]
     )
-    analyze_and_print(files, out)
+    analyze_and_print(files, out, profile=Profile(sex="female", weight_kg=65, height_cm=168, age=35, vehicle="bus"))

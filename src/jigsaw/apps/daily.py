@@ -1,0 +1,46 @@
+"""A row of figures for each day."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..io.clock import Floats
+from . import greensaw
+from .profile import Profile
+from .sensed import Sensed
+from .spans import Spans, seconds_by_label, sum_within
+
+
+def day_rows(sensed: Sensed, profile: Profile | None) -> list[dict[str, Any]]:
+    """A figure is None, not zero, on a day when its sensor was never on. An absent sensor has no figures."""
+    days = Spans.of(sensed.days)
+    length = days.end - days.start
+    rows: list[dict[str, Any]] = [{"day": day.name, "clock": sensed.clock.kind} for day in sensed.days]
+
+    def add(columns: Mapping[str, Floats], digits: int | None, seconds_on: Floats = length) -> None:
+        for name, values in columns.items():
+            for row, value, on in zip(rows, values.tolist(), seconds_on, strict=True):
+                row[name] = round(value, digits) if on > 0 else None
+
+    sensors = {"motion": Spans.labelled(sensed.motion), "sound": Spans.labelled(sensed.sound)}
+    on = {name: spans.within(days.start, days.end) for name, spans in (sensors | {"position": sensed.located}).items()}
+    recorded = sensed.recorded.within(days.start, days.end)
+    add({"day_s": length, "recorded_s": recorded}, 3)
+    add({"coverage": recorded / length} | {f"{name}_coverage": seconds / length for name, seconds in on.items()}, 6)
+    if sensed.motion is not None:
+        add({"steps": sum_within(sensed.step_times, days)}, None, on["motion"])
+    for name, timeline in (("motion", sensed.motion), ("sound", sensed.sound)):
+        add({f"{name}_{label}_s": s for label, s in seconds_by_label(timeline, days).items()}, 3, on[name])
+    if sensed.fixes:
+        seen = on["position"] + sum_within(sensed.fixes.t, days)
+        stays, metres = sensed.travel.stays, sensed.metres_by_mode(days)
+        places = [len({s.place for s in stays if s.start < day.end and s.end > day.start}) for day in sensed.days]
+        trips = sum_within(Spans.of(sensed.travel.trips).start, days)
+        add({"places": np.array(places, np.float64), "trips": trips}, None, seen)
+        add({"distance_m": np.sum([*metres.values()], 0)} | {f"{mode}_m": m for mode, m in metres.items()}, 1, seen)
+    if profile:
+        moving = on["motion"] + on["position"]
+        for name, values in greensaw.figures(sensed, profile, days).items():
+            add({name: values}, 3, recorded if name == "resting_kcal" else moving)
+    return rows

@@ -1,0 +1,70 @@
+"""Calories and carbon from activities and trips (GreenSaw, section 6 of the paper)."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..io.clock import Floats
+from .days import DAY_S
+from .profile import Profile
+from .sensed import Sensed
+from .spans import Spans, sum_within
+
+_FIGURES = ("resting_kcal", "steps_kcal", "cycling_kcal", "co2_kg", "co2_rough_kg")
+_USUAL_CADENCE = 100.0  # steps a minute, for a walk that only the GPS saw
+_SLOWEST_CADENCE = 30.0
+
+
+def figures(sensed: Sensed, profile: Profile, windows: Spans) -> dict[str, Floats]:
+    """What `profile` allows of the energy and carbon in each window. All are of recorded time only."""
+    found: dict[str, Floats] = {}
+    moves = sensed.motion is not None or sensed.fixes is not None
+    if profile.resting_kcal and profile.weight_kg:
+        found["resting_kcal"] = sensed.recorded.within(windows.start, windows.end) * profile.resting_kcal / DAY_S
+        if moves:  # 1 MET is 1 kcal for each kilogram and hour
+            found["steps_kcal"] = _on_foot(sensed, profile, windows) * profile.weight_kg / 3600
+            found["cycling_kcal"] = _cycling(sensed, profile, windows) * profile.weight_kg / 3600
+    if moves and profile.grams_per_km is not None:
+        unplaced = Spans.labelled(sensed.motion, "vehicle").without(sensed.located.joined(_known_legs(sensed)))
+        rough_km = unplaced.within(windows.start, windows.end) / 3600 * profile.vehicle_kmh
+        km = sensed.metres_by_mode(windows)["vehicle"] / 1000 + rough_km
+        found |= {"co2_kg": km * profile.grams_per_km / 1000, "co2_rough_kg": rough_km * profile.grams_per_km / 1000}
+    return found
+
+
+def totals(profile: Profile, days: Iterable[Mapping[str, Any]]) -> dict[str, float]:
+    """The figures over all days, and the two factors that the profile settles."""
+    found = {"resting_kcal_per_day": profile.resting_kcal, "co2_g_per_km": profile.grams_per_km}
+    sums = {name: value for name, value in found.items() if value is not None}
+    for day in days:
+        sums |= {name: round(sums.get(name, 0) + day[name], 3) for name in _FIGURES if day.get(name) is not None}
+    return sums
+
+
+def _known_legs(sensed: Sensed) -> Spans:
+    return Spans.of(leg for leg in sensed.legs if leg.mode != "unknown")
+
+
+def _on_foot(sensed: Sensed, profile: Profile, windows: Spans) -> Floats:
+    """MET-seconds above rest."""
+    cadences, mets = np.array(profile.walking_mets).T
+    cadence = np.fmax(sensed.cadences, _SLOWEST_CADENCE)
+    running = Spans.labelled(sensed.motion, "running").at(sensed.step_times) >= 0
+    met = np.where(running, profile.running_met, np.interp(cadence, cadences, mets))
+    total = sum_within(sensed.step_times, windows, (met - 1) * 60 / cadence)
+    for mode, usual in (("walking", np.interp(_USUAL_CADENCE, cadences, mets)), ("running", profile.running_met)):
+        uncounted = Spans.of(leg for leg in sensed.legs if leg.mode == mode).without(Spans.labelled(sensed.motion))
+        total += (float(usual) - 1) * uncounted.within(windows.start, windows.end)
+    return total
+
+
+def _cycling(sensed: Sensed, profile: Profile, windows: Spans) -> Floats:
+    """MET-seconds above rest."""
+    legs = [leg for leg in sensed.legs if leg.mode == "cycling" and leg.duration_s > 0]
+    starts_kmh, mets = np.array(profile.cycling_mets).T
+    seconds, metres = np.array([(leg.duration_s, leg.distance_m) for leg in legs]).reshape(-1, 2).T
+    met = mets[np.maximum(starts_kmh.searchsorted(3.6 * metres / seconds, "right") - 1, 0)]
+    by_speed = Spans.of(legs).within(windows.start, windows.end, (met - 1) * seconds)
+    no_speed = Spans.labelled(sensed.motion, "cycling").without(_known_legs(sensed))
+    return by_speed + (profile.cycling_met - 1) * no_speed.within(windows.start, windows.end)

@@ -1,0 +1,62 @@
+"""What the pipelines found, gathered by clock: the input of the diary, the daily figures and the report."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..io import Clock, Fixes
+from ..io.clock import Floats
+from ..location import Leg, Travel
+from ..timeline import Timeline
+from .days import Day, calendar
+from .levels import Levels
+from .spans import Spans
+
+MODES = ("walking", "running", "cycling", "vehicle", "unknown")
+# The position counts as known between fixes this close, which covers the duty cycles of study apps.
+FIX_GAP_S = 900.0
+
+
+@dataclass
+class Sensed:
+    """The streams that share `clock`. One that is absent is None."""
+
+    clock: Clock
+    motion: Timeline | None = None
+    sound: Timeline | None = None
+    fixes: Fixes | None = None
+    travel: Travel = field(default_factory=Travel)
+    step_times: Floats = field(default_factory=lambda: np.empty(0))
+    cadences: Floats = field(default_factory=lambda: np.empty(0))
+    levels: dict[str, Levels] = field(default_factory=dict)
+
+    @property
+    def travel_motion(self) -> Timeline | None:
+        """The motion, unless it comes from a user's model of other things than getting about."""
+        return self.motion if self.motion and {"stationary", "walking", "vehicle"} & set(self.motion.labels) else None
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        return [leg for trip in self.travel.trips for leg in trip.legs]
+
+    @cached_property
+    def located(self) -> Spans:
+        return Spans(self.fixes.t, self.fixes.t).joined(bridge_s=FIX_GAP_S) if self.fixes else Spans.of([])
+
+    @cached_property
+    def recorded(self) -> Spans:
+        """When any sensor was on."""
+        return self.located.joined(Spans.labelled(self.motion), Spans.labelled(self.sound))
+
+    @cached_property
+    def days(self) -> list[Day]:
+        return calendar(self.recorded, self.clock)
+
+    def metres_by_mode(self, windows: Spans) -> dict[str, Floats]:
+        """A leg that crosses the edge of a window is shared out by time."""
+        modes = {mode: [leg for leg in self.legs if leg.mode == mode] for mode in MODES}
+        return {
+            mode: Spans.of(legs).within(windows.start, windows.end, [leg.distance_m for leg in legs])
+            for mode, legs in modes.items()
+        }
