@@ -2,6 +2,15 @@
 #pragma once
 #include <math.h>
 
+/* Asks for the cache line so many bytes on. It is only a hint, so that may lie past the end of the array. */
+JG_INLINE void fetch_ahead(const void *from, size_t bytes) {
+#ifdef __GNUC__
+    __builtin_prefetch((const void *)((uintptr_t)from + bytes), 0, 2);
+#else
+    (void)from, (void)bytes;
+#endif
+}
+
 JG_INLINE vec v_zero(void) { return v_set(0); }
 JG_INLINE vec v_scale(vec a, float by) { return v_mul(a, v_set(by)); }
 JG_INLINE vec v_offset(vec a, float by) { return v_add(a, v_set(by)); }

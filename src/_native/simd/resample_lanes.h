@@ -4,7 +4,7 @@
 
 #include "motion/resampler.h"
 
-enum { CORNERS = 64 };
+enum { CORNERS = 224 }; /* a frame at 50 Hz, so that each loop below ends only once a frame */
 
 /* Samples as corners of the line through them. Entry 0 is the last one already added. Each row holds the three axes,
  * and has room for a whole vector to be stored at it. Short loops over these overlap better than one long loop. */
@@ -59,7 +59,8 @@ static void find_bends(corners *c) {
 }
 
 /* Kept apart, or its window would not stay in registers. */
-JG_APART void add_ramps(jg_resampler *r, const jg_ramp_table *ramp, const corners *c) {
+JG_APART void add_ramps(jg_resampler *r, const jg_ramp_table *ramp, const corners *c, const float *next_xyz,
+                        const double *next_t) {
     static const float counting[JG_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
     vec window[3][3];
     for (int axis = 0; axis < 3; axis++)
@@ -76,6 +77,9 @@ JG_APART void add_ramps(jg_resampler *r, const jg_ramp_table *ramp, const corner
             }
         }
         if (k == c->count) break;
+        /* This loop leaves memory idle, so it fetches the samples that come next. */
+        for (size_t line = 0; line < 3; line++) fetch_ahead(next_xyz, k * 3 * sizeof *next_xyz + 64 * line);
+        for (size_t line = 0; line < 2; line++) fetch_ahead(next_t, k * sizeof *next_t + 64 * line);
         vec ahead = v_offset(v_load(counting), (float)((first + 24) * JG_TICKS - c->tick[k]) * (1.0f / JG_TICKS));
         for (int axis = 0; axis < 3; axis++) {
             v_store(r->out[axis] + JG_RESAMPLER_LEAD + r->ready, window[axis][0]);
@@ -99,7 +103,7 @@ static size_t resample(jg_resampler *r, const jg_ramp_table *ramp, const float *
         corners c;
         used += find_corners(r, xyz + 3 * used, t + used, n - used, max_step_s, &c);
         find_bends(&c);
-        add_ramps(r, ramp, &c);
+        add_ramps(r, ramp, &c, xyz + 3 * used, t + used);
     }
     return used;
 }

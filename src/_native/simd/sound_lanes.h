@@ -1,6 +1,6 @@
 /* sound_lanes.h: the frame features of Lu et al. 2010, Table 3. */
 #pragma once
-#include "sound/frames.h"
+#include "sound/texture.h"
 
 #define SOUND_BIN_HZ ((float)JG_SOUND_RATE / JG_SOUND_FRAME)
 #define ROLLOFF_SHARE 0.93f
@@ -25,6 +25,9 @@ static void take_power(const jg_fft_plan *plan, const float *const row[JG_LANES]
     for (size_t at = 0; at < JG_SOUND_FRAME; at += 4) {
         vec column[4];
         v_load_columns(row, at, column);
+        /* A long chunk's next window then arrives from memory while this one is worked on. */
+        size_t ahead = (JG_WINDOW_FRAMES * JG_SOUND_FRAME + at * JG_LANES) * sizeof(float);
+        fetch_ahead(row[0], ahead), fetch_ahead(row[0], ahead + 64);
         for (size_t j = 0; j < 4; j++) v_store(windowed[at + j], v_scale(column[j], plan->hann[at + j]));
     }
     power_spectrum(plan, windowed, power);
