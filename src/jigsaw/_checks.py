@@ -1,6 +1,8 @@
 """Argument checks shared by the public classes."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any
 
@@ -46,3 +48,12 @@ def for_kernel(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
         return array
     with np.errstate(over="ignore", invalid="ignore", under="ignore"):
         return np.array(array, dtype, order="C")
+
+
+@contextmanager
+def naming(name: object) -> Iterator[None]:
+    """Put a file's name in front of the errors of code that does not know where its input came from."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .._atomic import StrPath
+from .._checks import naming
 from ..errors import InputError, JigsawWarning
 from ..io import AccelStream, AudioStream
 from ..io.clock import Floats
@@ -71,7 +72,7 @@ def label_motion(
                     _check_calibrated(xyz, stream, name)
             elif stream.unit == COUNTS and stream.counts_per_g:
                 xyz = xyz / np.float32(stream.counts_per_g)
-            with _naming(name):
+            with naming(name):
                 segments.add(pipeline.push(xyz, t=t))
                 steps.append(counter.push(xyz, t=t))
             meter.add(t, np.sqrt(np.einsum("ij,ij->i", xyz, xyz)))
@@ -98,11 +99,11 @@ def label_sound(stream: AudioStream, model: StrPath, log: Log, progress: Progres
     segments, counters, meter = _Segments(), Counter[str](), Meter()
     with _warnings_into(log, name):
         for (start, rate), chunks in groupby(stream.chunks(progress), lambda chunk: (chunk.file_start, chunk.rate)):
-            with _naming(name):
+            with naming(name):
                 pipeline = SoundPipeline(rate=rate, model=model)
             heard, stride = 0, rate // _METERED_HZ | 1
             for chunk in chunks:
-                with _naming(name):
+                with naming(name):
                     segments.add(pipeline.push(chunk.samples), start)
                 picked = np.arange(heard, heard + len(chunk.samples), stride, dtype=np.float64)
                 meter.add(start + picked / rate, chunk.samples[::stride].mean(1))
@@ -139,15 +140,6 @@ def _check_calibrated(xyz: Samples, stream: AccelStream, name: str) -> None:
             f"the calibration makes gravity {size:.3g} g in {name}, which is read in {stream.unit}; "
             "use one made from this device, with the same --unit"
         )
-
-
-@contextmanager
-def _naming(name: str) -> Iterator[None]:
-    """A pipeline does not know which file its samples came from."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from error
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from .._atomic import StrPath
-from .._checks import number
+from .._checks import naming, number
 from ..errors import InputError
 
 # Grams of CO2 equivalent for one traveller and kilometre: the UK government's factors for 2022.
@@ -89,10 +89,8 @@ class Profile:
         known = [field.name for field in fields(cls)]
         if unknown := [key for key in given if key not in known]:
             raise InputError(f"{path}: {unknown[0]!r} is not a key of a profile; they are {', '.join(known)}")
-        try:
+        with naming(path):
             return cls(**given)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from error
 
     @property
     def resting_kcal(self) -> float | None:

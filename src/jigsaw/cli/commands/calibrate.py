@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..._checks import naming
 from ...errors import InputError
 from ...io import ReadOptions, read
 from ...io.log import listing
@@ -34,12 +35,10 @@ def command(
             raise InputError(f"{name} holds no acceleration with gravity, which is what a calibration measures")
         if os.path.realpath(out) in map(os.path.realpath, recording.paths):
             raise InputError(f"{out} is one of the inputs; choose another file with -o")
-        try:
+        with naming(name):
             for t, xyz in stream.chunks(progress):
                 calibrator.push(xyz, t)
             found = calibrator.fit()
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from error
         remarks = list(remark_lines(recording.describe()))
     found.save(out)
     print_lines(

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from ..._atomic import atomic_write
-from ...errors import InputError
+from ..._checks import naming
 from ...io import ReadOptions
 from ..describing import counted, one_line, print_lines
 from ..learning import Data, Method, printed_warnings
@@ -31,10 +31,8 @@ def command(
 
     with printed_warnings(), progress_bar("Evaluating"):
         data = load(path, sensor, **reading)
-        try:
+        with naming(path):
             result = evaluate(data, method, folds=folds)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from error
     summary = result.summary()
     with atomic_write(Path(out, "evaluation.json")) as file:
         file.write(json.dumps(summary, indent=2).encode())

@@ -10,7 +10,7 @@ import numpy as np
 import typer
 
 from ..._atomic import atomic_write
-from ..._checks import number
+from ..._checks import naming, number
 from ...errors import InputError
 from ...io import AccelStream, ReadOptions, read
 from ...io.log import Log, listing
@@ -112,10 +112,8 @@ def replay(
         fixes = gps.arrays(progress)
         motion = _motion(accel, log) if accel and accel.clock.kind == gps.clock.kind else None
         found = recording.describe()
-    try:
+    with naming(name):
         track = Track(np.column_stack([fixes.lat, fixes.lon]), t=fixes.t, accuracy=fixes.accuracy, motion=motion)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from error
     log.note(f"Activities come from {'the accelerometer' if motion else 'the track, so real use will be worse'}")
     if track.dropped:
         log.note(f"Left out as inaccurate, repeated or spikes: {track.dropped:,} of the fixes")

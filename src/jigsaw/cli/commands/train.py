@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from ..._checks import naming
 from ...errors import InputError
 from ...io import ReadOptions
 from ..describing import counted, one_line, print_lines
@@ -30,10 +31,8 @@ def _train(sensor: str, path: str, out: str, method: str, reading: ReadOptions) 
     _check_free(out)
     with printed_warnings(), progress_bar("Training"):
         data = load(path, sensor, **reading)
-        try:
+        with naming(path):
             model = train(data, method)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from error
     model.save(out)
     counts = sorted(Counter(one.label for one in data).items())
     lines = [f"  {label}: {counted(count, 'recording')}" for label, count in counts]
