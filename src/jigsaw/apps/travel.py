@@ -1,10 +1,8 @@
 """Writes the places and trips of a GPS stream as tables and a map."""
 
-import csv
-import io
 import json
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypedDict
@@ -15,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._atomic import atomic_write
 from ..location import Leg, LocationPipeline, Place, Stay, Travel
 from ..timeline import Timeline
+from .tables import write_csv
 
 __all__ = ["FILES", "TravelSummary", "find_travel", "write_travel"]
 
@@ -88,15 +87,13 @@ def write_travel(travel: Travel, folder: Path, clock_text: ClockText | None = No
     stays = [_stay_row(stay) | times(span, stay.start, stay.end) for stay in travel.stays]
     legs = [(row | times(span, leg.start, leg.end), leg) for row, leg in _leg_rows(travel)]
     features = [*map(_place_feature, places), *(_leg_feature(row, leg) for row, leg in legs)]
-    texts = (
-        _csv(_PLACE_COLUMNS + (visited if clock_text else ()), places),
-        _csv(_STAY_COLUMNS + (span if clock_text else ()), stays),
-        _csv(_LEG_COLUMNS + (span if clock_text else ()), [row for row, _ in legs]),
-        json.dumps({"type": "FeatureCollection", "features": features}, separators=(",", ":")) + "\n",
-    )
-    for name, text in zip(FILES, texts, strict=True):
-        with atomic_write(folder / name) as file:
-            file.write(text.encode())
+    places_csv, stays_csv, trips_csv, geojson = (folder / name for name in FILES)
+    write_csv(places_csv, _PLACE_COLUMNS + (visited if clock_text else ()), places)
+    write_csv(stays_csv, _STAY_COLUMNS + (span if clock_text else ()), stays)
+    write_csv(trips_csv, _LEG_COLUMNS + (span if clock_text else ()), [row for row, _ in legs])
+    with atomic_write(geojson) as file:
+        collection = {"type": "FeatureCollection", "features": features}
+        file.write(json.dumps(collection, separators=(",", ":")).encode() + b"\n")
 
 
 def _place_row(place: Place) -> _Row:
@@ -119,14 +116,6 @@ def _leg_rows(travel: Travel) -> Iterator[tuple[_Row, Leg]]:
 
 def _rounded(digits: int, *values: float) -> list[float]:
     return [round(value, digits) for value in values]
-
-
-def _csv(columns: Sequence[str], rows: list[_Row]) -> str:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, columns, lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue()
 
 
 def _feature(kind: str, coordinates: list[Any], properties: _Row) -> _Row:
