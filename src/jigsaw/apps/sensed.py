@@ -8,12 +8,13 @@ import numpy as np
 from ..io import Clock, Fixes
 from ..io.clock import Floats
 from ..location import Leg, Travel
+from ..location._activity import tells_travel
+from ..location._legs import MODES
 from ..timeline import Timeline
 from .days import Day, calendar
 from .levels import Levels
 from .spans import Spans
 
-MODES = ("walking", "running", "cycling", "vehicle", "unknown")
 # The position counts as known between fixes this close, which covers the duty cycles of study apps.
 FIX_GAP_S = 900.0
 
@@ -34,7 +35,7 @@ class Sensed:
     @property
     def travel_motion(self) -> Timeline | None:
         """The motion, unless it comes from a user's model of other things than getting about."""
-        return self.motion if self.motion and {"stationary", "walking", "vehicle"} & set(self.motion.labels) else None
+        return self.motion if self.motion and tells_travel(self.motion) else None
 
     @cached_property
     def legs(self) -> list[Leg]:

@@ -9,7 +9,7 @@ import numpy as np
 from .._checks import real_array
 from ..errors import InputError
 from ..location import GpsPower, LocationPipeline, Travel
-from ..location._activity import ACTIVITIES
+from ..location._activity import ACTIVITIES, tells_travel
 from ..timeline import Timeline
 from ._receiver import Receiver
 from ._sensor import Plan, Results, Samples, Sensor
@@ -49,7 +49,7 @@ class LocationSensor(Sensor):
     def hear(self, sensor: str, item: Timeline) -> Results:
         label = item.labels[item.codes[-1]]
         self._activity, self._activity_end = label if label in ACTIVITIES else None, item.end[-1]
-        if "travel" not in self.wanted or not {"stationary", "walking", "vehicle"} & set(item.labels):
+        if "travel" not in self.wanted or not tells_travel(item):
             return ()
         return _results(self._pipeline.push([], t=[], motion=item))
 

@@ -24,6 +24,11 @@ MAX_TIME_S = 1e12
 TOUCHING_S = 1e-3
 
 
+def tells_travel(motion: Timeline) -> bool:
+    """False for a user's model of other things than getting about."""
+    return not {"stationary", "walking", "vehicle"}.isdisjoint(motion.labels)
+
+
 def activity_codes(motion: Timeline) -> NDArray[np.intp]:
     """Check `motion` and return each row's index into `ACTIVITIES`. A label of a user's own model is unknown."""
     if not isinstance(motion, Timeline):

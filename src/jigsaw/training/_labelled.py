@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from .._native.models import MAX_LABELS
 from ..errors import InputError
 
-SOUND_RATE_HZ = 8000
 FEWEST_ROWS = 5
 _ROWS = {"motion": "usable frames of 4 s", "sound": "audible windows of 1.28 s"}
 

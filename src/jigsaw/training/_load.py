@@ -17,7 +17,8 @@ import soxr
 from .._atomic import StrPath
 from ..errors import InputError, JigsawWarning
 from ..io import AccelStream, ReadOptions, read
-from ._labelled import SOUND_RATE_HZ, Labelled
+from ..sound._samples import RATE_HZ as SOUND_RATE_HZ
+from ._labelled import Labelled
 
 Row = dict[str, str]
 _FEWEST_SAMPLES = 24  # fewer cannot fill a frame at any rate that the pipeline admits

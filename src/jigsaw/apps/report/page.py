@@ -14,11 +14,12 @@ import numpy as np
 
 from ..._palette import colours
 from ...io.log import REPAIRS, listing
+from ...location._legs import MODES
 from ...timeline import Timeline
 from .. import wording
 from ..days import Day
 from ..diary import Episode, notable, ranked
-from ..sensed import MODES, Sensed
+from ..sensed import Sensed
 from ..spans import Spans, seconds_by_label
 from . import charts
 from .tracks import WORLD, draw_map

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..._palette import colours
 from ...io.clock import Floats
 from ...location import Leg, Place
-from ..sensed import MODES
+from ...location._legs import MODES
 from .charts import Lane
 
 WORLD = 1 << 24  # units round the equator, each of 2.4 m

@@ -4,18 +4,10 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from .noise import Response, Signal, band, drift, noise, shaped
+from .noise import Signal, band, drift, noise, shaped
 
 RATE_HZ = 8000
 _VOWELS_HZ = ((730, 1090, 2440), (270, 2290, 3010), (530, 1840, 2480), (570, 840, 2410), (300, 870, 2240))
-
-
-def _resonances(centres_hz: tuple[float, ...], width_hz: float) -> Response:
-    def response(hz: Signal) -> Signal:
-        gain: Signal = np.prod([f**2 / np.hypot(f**2 - hz**2, width_hz * hz) for f in centres_hz], 0)
-        return gain
-
-    return response
 
 
 def _syllable(pitch_hz: float, rng: np.random.Generator) -> Signal:
