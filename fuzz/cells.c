@@ -37,7 +37,7 @@ static void parse_rows(const uint8_t *settings, const char *bytes, size_t n, jg_
         ",;\t| \x1f"[settings[1] % 6], 1 + settings[1] / 64, COLUMNS, kinds, slots, order, avx2};
     char *text = memcpy(malloc(n + 1), bytes, n);
     text[n] = settings[0] & 128 ? '\r' : '\n';
-    const size_t cap = jg_rows_bound(text, n + 1);
+    const size_t cap = jg_rows_bound(&format, text, n + 1);
     double *out = malloc(sizeof *out * cap * (size_t)wanted);
     jg_row_findings found;
     const size_t rows = jg_rows_parse(&format, text, n + 1, out, cap, &found);

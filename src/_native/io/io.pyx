@@ -17,6 +17,15 @@ cdef extern from "io/axes.h" nogil:
                         size_t n, double *t_out, float *xyz_out, jg_dropped_rows *dropped)
     bint jg_axes_usable(const jg_axes_rule *rule, const double *t, const float *xyz, size_t n)
 
+cdef extern from "io/scan.h" nogil:
+    ctypedef struct jg_step_range:
+        double least, longest
+    ctypedef struct jg_run:
+        pass
+    jg_step_range jg_find_step_range(const double *t, size_t n)
+    size_t jg_find_held_runs(const double *t, const float *xyz, size_t n, double least_s, jg_run *out)
+    void jg_square_lengths(const float *xyz, size_t count, size_t stride, float *out)
+
 cdef extern from "io/packed.h" nogil:
     void jg_unpack_12_bits(const uint8_t *packed, size_t n, int16_t *out)
     void jg_unpack_10_bits(const uint8_t *packed, size_t n, float *xyz)
@@ -60,7 +69,7 @@ cdef extern from "io/rows.h" nogil:
         const char **key
         size_t *key_len
     bint jg_parse_stamp(const char *p, const char *end, jg_date_order order, jg_stamp *out)
-    size_t jg_rows_bound(const char *text, size_t n)
+    size_t jg_rows_bound(const jg_row_format *f, const char *text, size_t n)
     size_t jg_rows_parse(const jg_row_format *f, const char *text, size_t n, double *out, size_t cap,
                          jg_row_findings *found)
 
@@ -97,7 +106,7 @@ def parse_rows(const unsigned char[::1] text not None, char delimiter, int min_c
     )
     cdef jg_row_findings found
     with nogil:
-        cap = jg_rows_bound(<const char *>&text[0], n)
+        cap = jg_rows_bound(&f, <const char *>&text[0], n)
     values = np.empty((np.count_nonzero(wanted), cap))
     cdef double[:, ::1] out = values
     with nogil:
@@ -174,6 +183,37 @@ def are_usable(const double[::1] t not None, const float[:, ::1] xyz not None, d
     with nogil:
         usable = jg_axes_usable(&rule, &t[0], &xyz[0, 0], t.shape[0])
     return usable
+
+
+def step_range(const double[::1] t not None):
+    """Return the least and the longest step between finite times; with no step, infinity and minus infinity."""
+    cdef jg_step_range steps
+    with nogil:
+        steps = jg_find_step_range(&t[0], t.shape[0])
+    return steps.least, steps.longest
+
+
+def held_runs(const double[::1] t not None, const float[:, ::1] xyz not None, double least_s):
+    """Return a row of the first place and the stop for each run of equal rows that lasts at least `least_s`."""
+    cdef size_t count
+    if xyz.shape[0] != t.shape[0] or xyz.shape[1] != 3 or not least_s > 0:
+        raise ValueError("xyz must have a row of three for each time, and least_s must be positive")
+    runs = np.empty((t.shape[0] // 2, 2), np.int64)
+    cdef int64_t[:, ::1] out = runs
+    with nogil:
+        count = jg_find_held_runs(&t[0], &xyz[0, 0], t.shape[0], least_s, <jg_run *>&out[0, 0])
+    return runs[:count]
+
+
+def square_lengths(const float[:, ::1] xyz not None, Py_ssize_t stride):
+    """Return the squared length of every `stride`th row."""
+    if xyz.shape[1] != 3 or stride < 1:
+        raise ValueError("xyz must have rows of three, and stride must be positive")
+    squares = np.empty((xyz.shape[0] + stride - 1) // stride, np.float32)
+    cdef float[::1] out = squares
+    with nogil:
+        jg_square_lengths(&xyz[0, 0], out.shape[0], stride, &out[0])
+    return squares
 
 
 def sum_squares(const int16_t[::1] samples not None):

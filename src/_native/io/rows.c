@@ -20,14 +20,28 @@ static bool is_line_end(char c) { return c == '\n' || c == '\r'; }
 
 static bool is_padding(char c) { return c == ' ' || c == '\t' || c == '\0'; }
 
-size_t jg_rows_bound(const char *text, size_t n) {
+static inline size_t count_line_ends(const char *text, size_t n) {
+    enum { BATCH = 192 }; /* a byte can count these, which lets the compiler use all lanes */
     size_t lines = 0;
-    for (size_t i = 0; i < n;) {
-        unsigned char few = 0; /* a byte counter lets the compiler use all lanes */
-        for (const size_t stop = n - i > 240 ? i + 240 : n; i < stop; i++) few += (text[i] == '\n') | (text[i] == '\r');
+    size_t at = 0;
+    for (; at + BATCH <= n; at += BATCH) {
+        unsigned char few = 0;
+        for (size_t i = 0; i < BATCH; i++) few += (text[at + i] == '\n') | (text[at + i] == '\r');
         lines += few;
     }
+    for (; at < n; at++) lines += is_line_end(text[at]);
     return lines;
+}
+
+#if defined(__x86_64__) && defined(__GNUC__)
+__attribute__((target("avx2")))
+#endif
+static size_t count_line_ends_with_avx2(const char *text, size_t n) {
+    return count_line_ends(text, n);
+}
+
+size_t jg_rows_bound(const jg_row_format *format, const char *text, size_t n) {
+    return format->avx2 ? count_line_ends_with_avx2(text, n) : count_line_ends(text, n);
 }
 
 /* The quote that closes the one at `open`, or NULL. */

@@ -27,7 +27,7 @@ typedef struct {
 } jg_row_findings;
 
 /* An upper bound on the rows in text[0..n). */
-size_t jg_rows_bound(const char *text, size_t n);
+size_t jg_rows_bound(const jg_row_format *format, const char *text, size_t n);
 
 /* Parses text[0..n), which must end in \n or \r, and returns the number of rows. Slot s of row r goes to
  * out[s * cap + r], with cap >= jg_rows_bound(). Blank, comment (#) and ragged rows are left out. */

@@ -47,8 +47,9 @@ static int learn_number(jg_shape *shape, int slot, const char *row, int at, char
     }
     if (!digits) return -1;
     shape->starts[slot] = (uint8_t)start;
-    memset(shape->shuffles[slot], NO_BYTE, 16);
-    memcpy(shape->shuffles[slot] + 16 - digits, places, (size_t)digits);
+    uint8_t *shuffle = shape->shuffles[slot % 2][slot / 2];
+    memset(shuffle, NO_BYTE, 16);
+    memcpy(shuffle + 16 - digits, places, (size_t)digits);
     const double divisor = jg_scale_decimal(1, point < 0 ? 0 : digits - point);
     shape->divisors[slot] = negative ? -divisor : divisor;
     return at;
@@ -84,19 +85,18 @@ AVX2 static inline __m256i is_not_digit(__m256i bytes) {
     return _mm256_cmpgt_epi8(from_lowest, _mm256_set1_epi8(-128 + 9));
 }
 
-/* The digits of two numbers, as four groups of four each. */
-AVX2 static inline __m256i fours(const jg_shape *shape, const char *row, int low, int high) {
+/* The digits of the numbers `low` and `low + 2`, as four groups of four each. */
+AVX2 static inline __m256i fours(const jg_shape *shape, const char *row, int low) {
     const __m256i text =
-        _mm256_loadu2_m128i((const void *)(row + shape->starts[high]), (const void *)(row + shape->starts[low]));
-    const __m256i shuffle =
-        _mm256_loadu2_m128i((const void *)shape->shuffles[high], (const void *)shape->shuffles[low]);
-    const __m256i digits = _mm256_shuffle_epi8(_mm256_and_si256(text, _mm256_set1_epi8(15)), shuffle);
+        _mm256_loadu2_m128i((const void *)(row + shape->starts[low + 2]), (const void *)(row + shape->starts[low]));
+    const __m256i digits =
+        _mm256_shuffle_epi8(_mm256_and_si256(text, _mm256_set1_epi8(15)), load(shape->shuffles[low]));
     const __m256i pairs = _mm256_maddubs_epi16(digits, _mm256_set1_epi16(1 << 8 | 10));
     return _mm256_madd_epi16(pairs, _mm256_set1_epi32(1 << 16 | 100));
 }
 
 AVX2 static inline __m256d numbers(const jg_shape *shape, const char *row) {
-    const __m256i packed = _mm256_packs_epi32(fours(shape, row, 0, 2), fours(shape, row, 1, 3));
+    const __m256i packed = _mm256_packs_epi32(fours(shape, row, 0), fours(shape, row, 1));
     const __m256i eights = _mm256_madd_epi16(packed, _mm256_set1_epi32(1 << 16 | 10000));
     const __m256i upper = _mm256_mul_epu32(eights, _mm256_set1_epi64x(100000000));
     const __m256i whole = _mm256_add_epi64(upper, _mm256_srli_epi64(eights, 32));
@@ -106,35 +106,62 @@ AVX2 static inline __m256d numbers(const jg_shape *shape, const char *row) {
     return _mm256_div_pd(values, _mm256_loadu_pd(shape->divisors));
 }
 
-AVX2 size_t jg_shapes_parse(jg_shapes *s, const char **p, const char *end, double *out, size_t cap) {
+static inline jg_shape *place_of(jg_shapes *s, uint64_t non_digits) {
+    return &s->shapes[non_digits * UINT64_C(0x9E3779B97F4A7C15) >> 56];
+}
+
+/* Whether the row has the shape's own bytes wherever it has no digit. */
+AVX2 static inline bool fits(const jg_shape *shape, uint64_t non_digits, __m256i low, __m256i high) {
+    const uint64_t same =
+        bits(_mm256_cmpeq_epi8(low, load(shape->text)), _mm256_cmpeq_epi8(high, load(shape->text + 32)));
+    return shape->non_digits == non_digits && (non_digits & same) == non_digits;
+}
+
+/* Reads rows until one has no known shape. Its non-digits then go to *unknown, which is otherwise 0.
+ * It calls nothing, so its constants stay in registers. */
+AVX2 static inline __attribute__((always_inline)) size_t take_known_rows(jg_shapes *s, const char **p, const char *last,
+                                                                         double *out, size_t cap, int n_numbers,
+                                                                         uint64_t *unknown) {
     const char *row = *p;
-    const int n_numbers = s->n_numbers;
     size_t rows = 0;
-    while (end - row >= REACH) {
+    *unknown = 0;
+    while (row <= last) {
         const __m256i low = load(row);
         const __m256i high = load(row + 32);
         const __m256i line_feed = _mm256_set1_epi8('\n');
         const uint64_t line_feeds = bits(_mm256_cmpeq_epi8(low, line_feed), _mm256_cmpeq_epi8(high, line_feed));
         if (!line_feeds) break;
         const uint64_t non_digits = bits(is_not_digit(low), is_not_digit(high)) & (line_feeds ^ (line_feeds - 1));
-        jg_shape *shape = &s->shapes[non_digits * UINT64_C(0x9E3779B97F4A7C15) >> 56];
-        if (shape->non_digits != non_digits || (non_digits & ~bits(_mm256_cmpeq_epi8(low, load(shape->text)),
-                                                                   _mm256_cmpeq_epi8(high, load(shape->text + 32))))) {
-            if (s->lessons > FREE_LESSONS + (s->rows + rows) / ROWS_A_LESSON) break;
-            s->lessons++;
-            if (!learn(shape, &s->format, row)) break;
-            shape->non_digits = non_digits;
+        const jg_shape *shape = place_of(s, non_digits);
+        if (!fits(shape, non_digits, low, high)) {
+            *unknown = non_digits;
+            break;
         }
         const __m256d values = numbers(shape, row);
-        out[rows] = values[0];
-        if (n_numbers > 1) out[cap + rows] = values[1];
-        if (n_numbers > 2) out[2 * cap + rows] = values[2];
-        if (n_numbers > 3) out[3 * cap + rows] = values[3];
+        for (int slot = 0; slot < n_numbers; slot++) out[(size_t)slot * cap + rows] = values[slot];
         rows++;
         row += __builtin_ctzll(line_feeds) + 1;
     }
-    s->rows += rows;
     *p = row;
+    return rows;
+}
+
+AVX2 size_t jg_shapes_parse(jg_shapes *s, const char **p, const char *end, double *out, size_t cap) {
+    if (end - *p < REACH) return 0;
+    const char *last = end - REACH;
+    size_t rows = 0;
+    for (;;) {
+        uint64_t unknown;
+        if (s->n_numbers == JG_SHAPE_NUMBERS) /* a time and three axes, with the count known to the compiler */
+            rows += take_known_rows(s, p, last, out + rows, cap, JG_SHAPE_NUMBERS, &unknown);
+        else rows += take_known_rows(s, p, last, out + rows, cap, s->n_numbers, &unknown);
+        if (!unknown || s->lessons > FREE_LESSONS + (s->rows + rows) / ROWS_A_LESSON) break;
+        s->lessons++;
+        jg_shape *shape = place_of(s, unknown);
+        if (!learn(shape, &s->format, *p)) break;
+        shape->non_digits = unknown;
+    }
+    s->rows += rows;
     return rows;
 }
 

@@ -12,9 +12,9 @@ enum { JG_SHAPE_BYTES = 64, JG_SHAPE_NUMBERS = 4, JG_SHAPES = 256 };
 typedef struct {
     uint64_t non_digits; /* a bit for each such byte, up to the line feed; 0 if the place is empty */
     uint8_t starts[JG_SHAPE_NUMBERS];
-    char text[JG_SHAPE_BYTES];              /* of the row that it was learned from */
-    uint8_t shuffles[JG_SHAPE_NUMBERS][16]; /* line each number's digits up on the right */
-    double divisors[JG_SHAPE_NUMBERS];      /* with the sign */
+    char text[JG_SHAPE_BYTES];         /* of the row that it was learned from */
+    uint8_t shuffles[2][2][16];        /* line digits up on the right: of numbers 0 and 2, then 1 and 3 */
+    double divisors[JG_SHAPE_NUMBERS]; /* with the sign */
 } jg_shape;
 
 /* Owned by the caller, for one format. */

@@ -79,5 +79,9 @@ def seconds_by_label(timeline: Timeline | None, windows: Spans) -> dict[str, Flo
 
 def sum_within(times: Floats, windows: Spans, amounts: Floats | None = None) -> Floats:
     """How many of the rising `times` fall in each window, or the sum of their `amounts`."""
-    so_far = np.append(0.0, np.cumsum(np.ones(len(times)) if amounts is None else amounts))
-    return np.asarray(so_far[times.searchsorted(windows.end)] - so_far[times.searchsorted(windows.start)])
+    first = times.searchsorted(windows.start)
+    stop = times.searchsorted(windows.end)
+    if amounts is None:
+        return (stop - first).astype(np.float64)
+    so_far = np.append(0.0, np.cumsum(amounts))
+    return np.asarray(so_far[stop] - so_far[first])

@@ -14,6 +14,7 @@ _MOST_BLOCKS_A_POSE = 120  # ten minutes, so that a night on the table does not 
 _FEWEST_POSES = 6
 _WORST_DILUTION = 4.0  # how much a pose's error may be magnified in a gain or an offset
 _ROUNDS = 10
+_SETTLED = 1e-6  # in a gain, and in an offset in g
 
 
 def refine_calibration(blocks: Summaries, applied: Calibration) -> Calibration | None:
@@ -32,6 +33,8 @@ def refine_calibration(blocks: Summaries, applied: Calibration) -> Calibration |
         change = np.linalg.lstsq(weighted @ slopes, weighted @ errors)[0]
         gain -= change[:3]
         offset -= change[3:]
+        if np.abs(change).max() < _SETTLED:
+            break
     error_g = float(np.average(np.abs(_linearise(poses, gain, offset)[0]), weights=trust))
     plausible = max(np.abs(gain - 1).max(), np.abs(offset).max()) < _FARTHEST_FROM_SPHERE_G
     if not (plausible and error_g < _WORST_ERROR_G):

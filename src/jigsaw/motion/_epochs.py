@@ -15,7 +15,7 @@ from ._auto_calibration import refine_calibration
 from ._calibration import Calibration, resolve_calibration
 from ._samples import Samples
 from ._sleep import wrist_state
-from ._summaries import BLOCK_S, Summaries, Summariser, epoch_starts, recorded_spans
+from ._summaries import BLOCK_S, Summaries, Summariser, epoch_starts, joined_summaries, recorded_spans
 from ._wear import unmoved_blocks, without_implausible_wear
 from ._whole_recording import checked_samples
 
@@ -212,7 +212,7 @@ class EpochMeter:
                 if stop < len(t):
                     break
         return {
-            before.epoch_s: np.concatenate([before.summaries(), after.summaries()])
+            before.epoch_s: joined_summaries([before.summaries(), after.summaries()])
             for before, after in zip(earlier, self._summarisers, strict=True)
         }
 

@@ -42,7 +42,7 @@ class Summariser:
     def summaries(self) -> Summaries:
         """All so far. The open epoch is taken to be over."""
         self._close_epoch()
-        self._finished = [np.concatenate(self._finished)]
+        self._finished = [joined_summaries(self._finished)]
         return self._finished[0]
 
     def _start_of(self, seconds: float) -> float:
@@ -62,6 +62,11 @@ class Summariser:
         self._finished.append(
             summarise(xyz, t, self.epoch_s, MAX_GAP_S, self.calibration.gain, self.calibration.offset)
         )
+
+
+def joined_summaries(parts: list[Summaries]) -> Summaries:
+    """As `np.concatenate`, which would compare the fields of every part."""
+    return np.concatenate([part.view(np.uint8) for part in parts]).view(SUMMARY)
 
 
 def epoch_starts(summaries: Summaries, epoch_s: int) -> Floats:

@@ -36,7 +36,11 @@ def _screened(track: AccelTrack, log: Log) -> Iterator[Chunk]:
     drop_zeros = track.signal is not Signal.LINEAR
     sleep = SleepFiller(track, 1 / scale, log) if track.sleeps and track.unit != COUNTS else None
     for t, axes in track.rows(log):
-        if isinstance(axes, np.ndarray) and native.are_usable(t, axes, largest, earliest, latest, drop_zeros):
+        if (
+            scale == 1
+            and isinstance(axes, np.ndarray)
+            and native.are_usable(t, axes, largest, earliest, latest, drop_zeros)
+        ):
             if sleep:
                 sleep.last_pose = axes[-1].astype(np.float64)
             yield t, axes

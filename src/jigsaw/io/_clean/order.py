@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._native import io as native
 from ...errors import InputError
 from .. import _limits as limits
 from .._clock import Clock
@@ -51,7 +52,7 @@ class _Window:
 
     def add(self, t: Floats, xyz: Samples) -> None:
         t = t + self._shift if self._shift else t
-        self._sorted = self._sorted and t[0] >= self._latest and not (t[1:] < t[:-1]).any()
+        self._sorted = self._sorted and t[0] >= self._latest and native.step_range(t)[0] >= 0
         self._latest = t[-1]
         self._held.append((t, xyz))
         self._rows += len(t)

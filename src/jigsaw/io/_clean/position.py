@@ -78,6 +78,7 @@ def undo_set_backs(fixes: Floats, name: str, log: Log) -> None:
 
     def metres(earlier: Places, later: Places) -> Floats:
         north, east = fixes[1:3, earlier] - fixes[1:3, later]
+        east = (east + 180) % 360 - 180
         return np.asarray(_METRES_A_DEGREE * np.hypot(north, east * np.cos(np.radians(fixes[1, earlier]))))
 
     def conflict(earlier: Places, later: Places) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._native import io as native
 from ...errors import InputError
 from .._light import median
 from .._log import Log
@@ -44,7 +45,7 @@ def distinct_times(chunks: Iterable[Chunk], name: str, log: Log) -> Iterator[Chu
 
 
 def _rises(t: Floats) -> bool:
-    return bool((t[1:] > t[:-1]).all())
+    return native.step_range(t)[0] > 0
 
 
 def _stuck(name: str) -> InputError:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
+from ..._native import io as native
 from .._log import Log
 from .._track import AccelTrack, Samples, columns_of
 from .order import Chunk
@@ -56,14 +57,13 @@ class SleepFiller:
 
 def without_held(chunk: Chunk, per_g: float, name: str, log: Log) -> Chunk:
     """Keeps the first row of each step of a staircase: runs of equal rows, one straight after another."""
-    if not _may_have_runs(chunk):
-        return chunk
     t, xyz = chunk
-    x, y, z = xyz.T
-    firsts = np.flatnonzero(np.r_[True, (x[1:] != x[:-1]) | (y[1:] != y[:-1]) | (z[1:] != z[:-1])])
-    rows = np.diff(firsts, append=len(t))
-    seconds = (t[firsts + rows - 1] - t[firsts]) * rows / np.maximum(rows - 1, 1)
-    pairs = np.flatnonzero((seconds[:-1] >= _HELD_S) & (seconds[1:] >= _HELD_S))
+    firsts, stops = native.held_runs(t, xyz, _HELD_S).T
+    if len(firsts) < _FEWEST_STAIRS:
+        return chunk
+    rows = stops - firsts
+    seconds = (t[stops - 1] - t[firsts]) * rows / (rows - 1)
+    pairs = np.flatnonzero(stops[:-1] == firsts[1:])
     before, after = (xyz[firsts[runs]] / per_g for runs in (pairs, pairs + 1))
     stairs = pairs[_are_stairs(before, after, seconds[pairs], seconds[pairs + 1])]
     held = np.zeros(len(firsts), bool)
@@ -71,8 +71,10 @@ def without_held(chunk: Chunk, per_g: float, name: str, log: Log) -> Chunk:
     held[stairs + 1] = True
     if np.count_nonzero(held) < _FEWEST_STAIRS:
         return chunk
-    keep = ~np.repeat(held, rows)
-    keep[firsts] = True
+    edges = np.zeros(len(t) + 1, np.intp)
+    edges[firsts[held] + 1] = 1
+    edges[stops[held]] = -1
+    keep = np.cumsum(edges[:-1]) == 0
     log.repair("held_values", len(t) - np.count_nonzero(keep))
     if seconds[held].sum() > _WORTH_WARNING_S:
         log.warn(
@@ -90,14 +92,3 @@ def _are_stairs(before: Samples, after: Samples, before_s: Floats, after_s: Floa
     on_the_beat = (before_s >= _SLOW_BEAT_S) & (np.abs(after_s - before_s) < 0.1 * before_s)
     has_beat = np.count_nonzero(on_the_beat) >= max(_FEWEST_BEATS, len(before) / 2)
     return np.asarray(jumps | changes_size | (on_the_beat & has_beat))
-
-
-def _may_have_runs(chunk: Chunk) -> bool:
-    """A glance at a few rows of each possible run, which clears most chunks."""
-    t, xyz = chunk
-    if len(t) < 8:
-        return False
-    steps = np.sort(t[1:100] - t[: min(len(t), 100) - 1])
-    stride = max(int(_HELD_S / 2.5 / max(steps[len(steps) // 2], 1e-4)), 1)
-    x, y, z = xyz[::stride].T
-    return bool(np.count_nonzero((x[1:] == x[:-1]) & (y[1:] == y[:-1]) & (z[1:] == z[:-1])) >= _FEWEST_STAIRS)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._native import io as native
 from .._light import median
 from .._track import Samples
 
@@ -19,30 +20,38 @@ class TimeTally:
         self.first = self.last = math.nan
         self.gap_total_s = 0.0
         self._gap_s = gap_s
-        self._steps, self._stepped_s = 0, 0.0
+        self._steps = 0
+        self._stepped_s = 0.0
 
     def add(self, t: Floats) -> None:
-        steps = t[1:] - t[:-1]
         if self.rows:
             self._count_gaps(np.array([t[0] - self.last]))
         else:
             self.first = float(t[0])
-        self.rows, self.last = self.rows + len(t), float(t[-1])
-        if not len(steps):
+        self.rows += len(t)
+        self.last = float(t[-1])
+        if len(t) < 2:
             return
-        some = np.sort(steps[:: len(steps) // 200 | 1])
-        longest, regular_s = steps.max(), max(10 * some[len(some) // 2], 0.0)
-        if longest > self._gap_s:
-            self._count_gaps(steps)
-        if longest > regular_s:
-            # Samples that arrive in bursts have a tiny usual step, and the waits between bursts are no gaps.
-            steps = steps[steps <= max(regular_s, min(self._gap_s, 0.25))]
+        stride = (len(t) - 1) // 200 | 1
+        some = np.sort(t[1::stride] - t[:-1:stride])
+        regular_s = max(10 * some[len(some) // 2], 0.0)
+        longest_s = native.step_range(t)[1]
+        if longest_s > self._gap_s:
+            self._count_gaps(np.diff(t))
+        if longest_s <= regular_s:
+            self._steps += len(t) - 1
+            self._stepped_s += float(t[-1] - t[0])
+            return
+        # Samples that arrive in bursts have a tiny usual step, and the waits between bursts are no gaps.
+        steps = np.diff(t)
+        steps = steps[steps <= max(regular_s, min(self._gap_s, 0.25))]
         self._steps += len(steps)
-        self._stepped_s += float(steps.sum() if longest > regular_s else t[-1] - t[0])
+        self._stepped_s += float(steps.sum())
 
     def _count_gaps(self, steps: Floats) -> None:
         gaps = steps[steps > self._gap_s]
-        self.gaps, self.gap_total_s = self.gaps + len(gaps), self.gap_total_s + float(gaps.sum())
+        self.gaps += len(gaps)
+        self.gap_total_s += float(gaps.sum())
 
     @property
     def rate(self) -> float | None:
@@ -58,12 +67,13 @@ class SizeTally:
         self._stride = 1
 
     def add(self, xyz: Samples) -> None:
-        x, y, z = xyz[-self._seen % self._stride :: self._stride].T
-        self._kept.append(x * x + y * y + z * z)
-        self._count, self._seen = self._count + len(self._kept[-1]), self._seen + len(xyz)
+        self._kept.append(native.square_lengths(xyz[-self._seen % self._stride :], self._stride))
+        self._count += len(self._kept[-1])
+        self._seen += len(xyz)
         if self._count > _MOST_KEPT:
             self._kept = [np.concatenate(self._kept)[::2].copy()]
-            self._count, self._stride = len(self._kept[0]), 2 * self._stride
+            self._count = len(self._kept[0])
+            self._stride *= 2
 
     @property
     def median(self) -> float:

@@ -145,5 +145,6 @@ def _degrees(coordinates: str) -> Floats:
 
 def _timed_by_distance(path: Floats, start: float, end: float) -> Floats:
     lat, lon = path.T
-    along = np.r_[0, np.cumsum(np.hypot(np.diff(lat), np.diff(lon) * np.cos(np.radians(lat[1:]))))]
+    east = (np.diff(lon) + 180) % 360 - 180
+    along = np.r_[0, np.cumsum(np.hypot(np.diff(lat), east * np.cos(np.radians(lat[1:]))))]
     return np.array([start + (end - start) * along / max(along[-1], 1e-12), lat, lon])

@@ -41,13 +41,14 @@ def find_layout(name: str, lines: list[str], delimiter: str | None = None) -> La
     filled_lines = (line for line in reversed(lines) if line.strip(_DELIMITERS + ' "') and not line.startswith("#"))
     late = list(islice(filled_lines, _JUDGED_ROWS))[::-1]
     delimiter = delimiter or _delimiter(late)
-    rows = _rows(lines, delimiter)
-    above, data = _split(rows, _value_columns([row.cells for row in _rows(late, delimiter)]))
-    if not data:
+    above, first_line = _split(_rows(lines, delimiter), _value_columns([row.cells for row in _rows(late, delimiter)]))
+    if first_line is None:
         raise NoSensorData(f"{name} holds no rows of numbers; it may be a header alone, or not a sensor log")
-    widths = Counter(len(row.cells) for row in data)
+    data = _sample(lines[first_line:], delimiter)
+    widths = Counter(map(len, data))
     usual = widths.most_common(1)[0][0]
-    filled = Counter(_filled(row.cells) for row in data).most_common(1)[0][0]
+    fills = [len(cells) if cells[-1] else _filled(cells) for cells in data]
+    filled = Counter(fills).most_common(1)[0][0]
     header, title_rows = _header(above, filled)
     if max(usual, len(header)) > limits.COLUMNS:
         raise InputError(f"{name} has over {limits.COLUMNS} columns, the limit; a log needs a row for each sample")
@@ -58,9 +59,12 @@ def find_layout(name: str, lines: list[str], delimiter: str | None = None) -> La
     regular = widths[usual] >= 0.8 * len(data)
     width = max(len(header), usual if regular or header else min(max(widths), limits.COLUMNS))
     least = min(usual, _filled(header) or filled) if regular else 1
-    sample = [_padded(row.cells, width) for row in data if len(row.cells) >= least and _filled(row.cells) <= width]
+    sample = data
+    if set(widths) != {width}:
+        fitting = (cells for cells, fill in zip(data, fills, strict=True) if len(cells) >= least and fill <= width)
+        sample = [_padded(cells, width) for cells in fitting]
     title = [lines[row.line] for row in title_rows]
-    return Layout(delimiter, data[0].line, least, _padded(header, width), title, sample)
+    return Layout(delimiter, first_line, least, _padded(header, width), title, sample)
 
 
 def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
@@ -77,6 +81,17 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
         if any(cells):
             yield Row(place, cells, comment)
         place += used
+
+
+def _sample(lines: list[str], delimiter: str) -> list[list[str]]:
+    """The cells of the first rows that have any text and are no comments."""
+    first_lines = lines[:SAMPLE_ROWS]
+    text = "".join(first_lines).replace(delimiter, "")
+    if delimiter != " " and text.isprintable() and not any(mark in text for mark in ' "#'):
+        rows = [line.split(delimiter) for line in first_lines]
+        if all(map(any, rows)):
+            return rows
+    return list(islice((row.cells for row in _rows(lines, delimiter) if not row.comment), SAMPLE_ROWS))
 
 
 def _quoted_row(lines: list[str], delimiter: str) -> tuple[list[str], int]:
@@ -108,8 +123,8 @@ def _value_columns(rows: list[list[str]]) -> set[int]:
     return {column for column, count in values.items() if count >= 0.3 * len(rows)}
 
 
-def _split(rows: Iterator[Row], numeric: set[int]) -> tuple[list[Row], list[Row]]:
-    """The rows above the data, and a sample of the data. A title's own numbers do not make it data."""
+def _split(rows: Iterator[Row], numeric: set[int]) -> tuple[list[Row], int | None]:
+    """The rows above the data, and the line on which it starts. A title's own numbers do not make it data."""
     above: list[Row] = []
     for row in rows:
         cells = [row.cells[column] for column in numeric if column < len(row.cells)]
@@ -118,9 +133,9 @@ def _split(rows: Iterator[Row], numeric: set[int]) -> tuple[list[Row], list[Row]
         counting = [cell for cell in row.cells if cell] == [str(n) for n in range(len(cells))] and len(cells) > 2
         enough = sum(map(is_value, row.cells[:100])) >= 2 and values >= min(len(numeric), 3) - 1
         if enough and values > 2 * words and len(cells) > 0.7 * len(numeric) and not (row.comment or counting):
-            return above, [row, *islice((later for later in rows if not later.comment), SAMPLE_ROWS - 1)]
+            return above, row.line
         above.append(row)
-    return above, []
+    return above, None
 
 
 def _header(above: list[Row], width: int) -> tuple[list[str], list[Row]]:
@@ -161,15 +176,15 @@ def _grouped(groups: list[str], header: list[str]) -> list[str]:
     return joined
 
 
-def _widened(name: str, header: list[str], data: list[Row], width: int, delimiter: str) -> list[str]:
+def _widened(name: str, header: list[str], data: list[list[str]], width: int, delimiter: str) -> list[str]:
     """Account for rows with more cells than the header."""
-    whole = all(re.fullmatch(r"[-+]?\d*(E-?\d+)?", cell) or ":" in cell for row in data[:20] for cell in row.cells)
+    whole = all(re.fullmatch(r"[-+]?\d*(E-?\d+)?", cell) or ":" in cell for cells in data[:20] for cell in cells)
     if delimiter == "," and whole and width > _filled(header) + 1:
         raise InputError(
             f"{name} has {width} cells a row under {_filled(header)} names, as when a comma is both the separator and "
             "the decimal mark; export it again with semicolons or decimal points"
         )
-    numbered = all(row.cells[0] == str(count) for count, row in enumerate(data[:20], 1))
+    numbered = all(cells[0] == str(count) for count, cells in enumerate(data[:20], 1))
     if width == len(header) + 1 and numbered:  # R leaves its row names without a heading
         return ["", *header]
     if delimiter == " ":  # the names or the dates hold spaces themselves, so names cannot be matched to cells
