@@ -3,26 +3,35 @@
 #include <math.h>
 #include <stdbool.h>
 
-enum { PARTS = 4 }; /* running extremes, which do not wait for each other */
-enum { LEAP = 4 };  /* rows */
+#include "common/base.h"
 
-static inline void widen(jg_step_range *range, double least, double longest) {
-    range->least = range->least < least ? range->least : least;
-    range->longest = range->longest > longest ? range->longest : longest;
-}
+#ifdef JG_X86_64
+#include <emmintrin.h>
+#endif
+
+enum { LEAP = 4 }; /* rows */
 
 jg_step_range jg_find_step_range(const double *t, size_t n) {
-    jg_step_range parts[PARTS];
-    for (size_t part = 0; part < PARTS; part++) parts[part] = (jg_step_range){INFINITY, -INFINITY};
+    jg_step_range range = {INFINITY, -INFINITY};
     size_t at = 0;
-    for (; at + PARTS < n; at += PARTS)
-        for (size_t part = 0; part < PARTS; part++) {
-            const double step = t[at + part + 1] - t[at + part];
-            widen(&parts[part], step, step);
-        }
-    for (; at + 1 < n; at++) widen(&parts[0], t[at + 1] - t[at], t[at + 1] - t[at]);
-    for (size_t part = 1; part < PARTS; part++) widen(&parts[0], parts[part].least, parts[part].longest);
-    return parts[0];
+#ifdef JG_X86_64
+    __m128d least = _mm_set1_pd(range.least);
+    __m128d longest = _mm_set1_pd(range.longest);
+    for (; at + 4 < n; at += 4) {
+        const __m128d early = _mm_sub_pd(_mm_loadu_pd(t + at + 1), _mm_loadu_pd(t + at));
+        const __m128d late = _mm_sub_pd(_mm_loadu_pd(t + at + 3), _mm_loadu_pd(t + at + 2));
+        least = _mm_min_pd(least, _mm_min_pd(early, late));
+        longest = _mm_max_pd(longest, _mm_max_pd(early, late));
+    }
+    range.least = _mm_cvtsd_f64(_mm_min_sd(least, _mm_unpackhi_pd(least, least)));
+    range.longest = _mm_cvtsd_f64(_mm_max_sd(longest, _mm_unpackhi_pd(longest, longest)));
+#endif
+    for (; at + 1 < n; at++) {
+        const double step = t[at + 1] - t[at];
+        if (step < range.least) range.least = step;
+        if (step > range.longest) range.longest = step;
+    }
+    return range;
 }
 
 static inline bool are_equal(const float *xyz, size_t row, size_t other) {

@@ -1,5 +1,6 @@
 """Runs a command, and ends each way that it can fail with one message and no traceback."""
 
+import gc
 import sys
 from typing import NoReturn
 
@@ -10,10 +11,12 @@ from ._output import checked_output, complain
 from ._plain import as_plain_analysis
 
 BAD_INPUT = 2
+_OBJECTS_A_COLLECTION = 200_000  # imports make about half as many, and none of them is garbage
 _NO_READER = 1  # as Typer and Rich end when a pipe has closed
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
     try:
         with interrupts.watching(), checked_output(), naming_missing_packages():
             _run(sys.argv[1:])
@@ -34,6 +37,7 @@ def _run(arguments: list[str]) -> NoReturn:
         from ._summary import analyze_and_print
 
         analyze_and_print(plain.paths, plain.out)
+        gc.freeze()  # all is written and closed, so the collection at exit has nothing to do
     else:
         from ._app import build_app
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
+from .._base.ordered import distinct
 from ..timeline import Timeline
 
 
@@ -52,7 +53,7 @@ class Spans:
         return Spans(start[np.append(True, breaks)], end[np.append(breaks, True)])
 
     def without(self, other: "Spans") -> "Spans":
-        edges = np.unique(np.concatenate([self.start, self.end, other.start, other.end]))
+        edges = distinct(np.concatenate([self.start, self.end, other.start, other.end]))
         kept = (self.at(edges[:-1]) >= 0) & (other.at(edges[:-1]) < 0)
         return Spans(edges[:-1][kept], edges[1:][kept])
 

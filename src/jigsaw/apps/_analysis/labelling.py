@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import groupby
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,9 @@ from ...location.internal import activity_of
 from ...motion import Calibration, Steps
 from ...motion.internal import actigraphy
 from ...timeline import Timeline
-from .duty_cycle import DutyCycle
+
+if TYPE_CHECKING:
+    from .duty_cycle import DutyCycle
 
 # The lowest rates that tell rest from movement, name an activity, and count every step.
 _REST_HZ = 1.0
@@ -43,7 +45,7 @@ class LabelledSound(NamedTuple):
     segments: Timeline
     levels: Levels
     counters: dict[str, int]
-    duty_cycle: DutyCycle
+    duty_cycle: "DutyCycle"
 
 
 def label_motion(
@@ -91,6 +93,8 @@ def label_motion(
 
 
 def label_sound(stream: AudioStream, model: StrPath, log: Log, progress: Progress | None) -> LabelledSound:
+    from .duty_cycle import DutyCycle  # with it comes the sound pipeline, which motion does not need
+
     name = listing(list(stream.files))
     findings = Findings()
     wiring = Wiring(findings)

@@ -1,6 +1,5 @@
 """What `analyze` returns."""
 
-import html
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,5 +42,7 @@ class Analysis:
 
     def _repr_html_(self) -> str:
         style = "width:100%;height:44rem;border:0"
+        import html
+
         page = html.escape(render_report(self._diaries, self.summary))
         return f'<iframe title="Jigsaw report" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'

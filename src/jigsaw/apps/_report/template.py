@@ -3,7 +3,6 @@
 import sys
 from contextlib import suppress
 from functools import cache
-from importlib.resources import files
 from pathlib import Path
 
 import jinja2
@@ -37,7 +36,7 @@ class _PackageCache(jinja2.FileSystemBytecodeCache):
 
 
 def read_source(name: str) -> str:
-    return (files(__package__) / "templates" / name).read_text(encoding="utf-8")
+    return (Path(__file__).with_name("templates") / name).read_text(encoding="utf-8")
 
 
 @cache

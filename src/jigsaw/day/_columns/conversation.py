@@ -1,7 +1,6 @@
 """Episodes of talk."""
 
-import numpy as np
-
+from ..._base.ordered import median
 from ...measures import find_conversations
 from ...measures.internal import LONGEST_PAUSE_S
 from ...timeline import Timeline
@@ -25,6 +24,6 @@ def _longest_pause_s(clock: BurstClock) -> float:
     """Stretching lengthens the pauses in talk too. A whole burst with no voice still ends an episode."""
     if not clock.in_bursts:
         return LONGEST_PAUSE_S
-    burst_s = float(np.median(clock.bursts.end - clock.bursts.start))
-    cycle_s = float(np.median(clock.stretched.end - clock.stretched.start))
+    burst_s = median(clock.bursts.end - clock.bursts.start)
+    cycle_s = median(clock.stretched.end - clock.stretched.start)
     return max(LONGEST_PAUSE_S, cycle_s * min(LONGEST_PAUSE_S / burst_s, 0.9))

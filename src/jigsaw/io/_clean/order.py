@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.ordered import median
 from ..._native import io as native
 from ...errors import InputError
 from .. import _limits as limits
 from .._clock import Clock
-from .._light import median
 from .._log import Log
 from .._track import Samples
 from .resets import Places, set_backs, warn_of_set_back

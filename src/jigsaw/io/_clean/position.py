@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
+from ..._base.ordered import median
 from .._clock import EARLIEST_S, LATEST_S
 from .._log import Log
 from .._track import PositionTrack
@@ -84,7 +85,7 @@ def undo_set_backs(fixes: Floats, name: str, log: Log) -> None:
     def conflict(earlier: Places, later: Places) -> bool:
         first_later = later[0] - np.argmax(np.diff(fixes[0, : later[0] + 1])[::-1] < 0)
         leap = metres(np.array([first_later - 1]), np.array([first_later]))[0]
-        return bool(np.median(metres(earlier, later)) > max(_APART_M, 3 * leap))
+        return bool(median(metres(earlier, later)) > max(_APART_M, 3 * leap))
 
     t = fixes[0]
     for last in set_backs(t, conflict).tolist():

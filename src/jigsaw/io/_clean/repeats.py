@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.ordered import median
 from ..._native import io as native
 from ...errors import InputError
-from .._light import median
 from .._log import Log
 from .._track import Samples
 from .order import Chunk, joined

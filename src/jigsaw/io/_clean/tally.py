@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.ordered import median
 from ..._native import io as native
-from .._light import median
 from .._track import Samples
 
 _MOST_KEPT = 1 << 16

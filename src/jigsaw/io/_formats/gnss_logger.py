@@ -17,7 +17,7 @@ _HEAD_BYTES = 1 << 15
 
 
 def recognises(head: bytes) -> bool:
-    return any(re.search(rb"(?i)latitude|nanos", header) for header, _, _ in _HEADER.findall(head))
+    return b"#" in head and any(re.search(rb"(?i)latitude|nanos", header) for header, _, _ in _HEADER.findall(head))
 
 
 def open_gnss_log(source: Source) -> list[Table]:

@@ -30,7 +30,7 @@ class _Sentence(NamedTuple):
 
 
 def recognises(head: bytes) -> bool:
-    return bool(_SENTENCE.search(head))
+    return b"$" in head and bool(_SENTENCE.search(head))
 
 
 def open_nmea(source: Source) -> Table:

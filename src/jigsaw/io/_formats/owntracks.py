@@ -17,7 +17,7 @@ _RECORD = re.compile(rb'(?<![^\r\n])[ \t]*\d{4}-\d\d-\d\dT[\w:.+-]+[ \t][^{\r\n]
 
 
 def recognises(head: bytes) -> bool:
-    return bool(_RECORD.search(head))
+    return b'"_type"' in head and bool(_RECORD.search(head))
 
 
 def fixes(message: Mapping[str, Any]) -> list[dict[str, object]] | None:

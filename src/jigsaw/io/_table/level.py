@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from ..._base.arrays import Floats
-from .._light import frozen, median, percentiles
+from ..._base.ordered import median, percentiles
+from .._light import frozen
 from .._options import PER_G
 
 USUAL_UNITS = ("g", "m/s2", "mg")

@@ -12,10 +12,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.ordered import distinct, median
 from ...errors import InputError
 from .._claims import Claim, Claims, Rank, by_file, by_format, by_option, by_values, known, strongest
 from .._clock import EARLIEST_S, Clock, Localizer, Unwrapper, fixed_zone
-from .._light import distinct, frozen, median
+from .._light import frozen
 from .._log import Log
 from .._options import PER_SECOND, Options
 from . import names
