@@ -18,18 +18,21 @@ def random_terms(rng, gap):
         "boarding": rng.uniform(0, 1, cells).astype(np.float32),
         "gap": np.array(gap, np.int32),
         "advance": rng.integers(0, 25, (cells, STATES)).astype(np.uint8),
-        "arrival": rng.uniform(0, 6, (2, native.PROGRESS_LEVELS)).astype(np.float32),
+        "arrival": rng.uniform(0, [9, 0.1, 1], (2, 3)).astype(np.float32),
+        "excess": rng.uniform(0, 6, native.PROGRESS_LEVELS).astype(np.float32),
     }
 
 
-def costs_of(paths, *, cost, change, boarding, gap, advance, arrival):
+def costs_of(paths, *, cost, change, boarding, gap, advance, arrival, excess):
     """The twin: the cost of each row of states, straight from the definition."""
     cells = np.arange(len(gap))
     before, after = paths[:, :-1], paths[:, 1:]
     boards = (before != after) & (np.maximum(before, after) >= FIRST_RIDE)
     total = cost[cells, paths].sum(1) + change[before, after].sum(1) + boards @ boarding[1:]
     for row in set(gap[gap >= 0]):
-        total += arrival[row, np.minimum(advance[cells, paths][:, gap == row].sum(1), native.PROGRESS_LEVELS - 1)]
+        level = np.minimum(advance[cells, paths][:, gap == row].sum(1), native.PROGRESS_LEVELS - 1)
+        unexplained, share_a_level, surprise = arrival[row]
+        total += unexplained * np.maximum(1 - share_a_level * level, 0) ** 2 + surprise * excess[level]
     return total
 
 

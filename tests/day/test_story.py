@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from jigsaw import Timeline
+from jigsaw.day._inference.cells import make_cells
+from jigsaw.day._inference.track import make_track
 from jigsaw.day.internal import day_rows, fused, write_diary
 
 from .scenes import COMMUTE, EIGHT, HOUR, legs, observe, off_between, relabelled, tell, texts
@@ -193,3 +195,12 @@ def test_a_stated_segment_keeps_its_times_however_slow():
 def test_fixes_that_jump_about_indoors_are_no_walk():
     jumps = [("stationary", 150, 1.5), ("stationary", 10, -22.5)] * 4
     assert texts(tell([HOUR, *jumps, HOUR], labels=None)) == ["at place 1"]
+
+
+def test_calm_hours_between_sparse_fixes_are_not_cut_finely():
+    t = np.arange(0.0, 30_000, 300)
+    points = np.column_stack([t, 6.371e6 + 0 * t, 2000 * (t > 15_000), 0 * t, 0 * t])
+    nothing = Timeline([], [], [], [], ())
+    cells = make_cells(make_track(points), nothing, np.empty(0), nothing)
+    cut_steps = np.flatnonzero(np.bincount(cells.step) > 1)
+    assert cut_steps.tolist() == [0, 49, 50, 51, 98]  # the ends, the move and its neighbours

@@ -36,10 +36,16 @@ static double change_cost(const jg_itinerary *day, size_t cell, int from, int to
     return cost;
 }
 
-/* Carries total[levels][JG_STATES] across a cell. */
-static void cross_cell(const jg_itinerary *day, size_t cell, int levels, double *total, uint8_t *parent) {
+/* Carries total[levels][JG_STATES] across a cell, and returns how many levels it then has, at most `most_levels`. */
+static int cross_cell(const jg_itinerary *day, size_t cell, int levels, int most_levels, double *total,
+                      uint8_t *parent) {
+    const uint8_t *advance = day->advance + cell * JG_STATES;
+    int next_levels = levels;
+    for (int to = 0; to < JG_STATES; to++)
+        if (levels + advance[to] > next_levels) next_levels = levels + advance[to];
+    if (next_levels > most_levels) next_levels = most_levels;
     double next[NODES];
-    for (int node = 0; node < levels * JG_STATES; node++) {
+    for (int node = 0; node < next_levels * JG_STATES; node++) {
         next[node] = INFINITY;
         parent[node] = 0;
     }
@@ -48,8 +54,8 @@ static void cross_cell(const jg_itinerary *day, size_t cell, int levels, double 
         for (int from = 0; from < JG_STATES; from++)
             step[from] = change_cost(day, cell, from, to) + day->cost[cell * JG_STATES + to];
         for (int level = 0; level < levels; level++) {
-            int reached = level + day->advance[cell * JG_STATES + to];
-            int node = (reached < levels ? reached : levels - 1) * JG_STATES + to;
+            int reached = level + advance[to];
+            int node = (reached < next_levels ? reached : next_levels - 1) * JG_STATES + to;
             for (int from = 0; from < JG_STATES; from++) {
                 double cost = total[level * JG_STATES + from] + step[from];
                 if (cost < next[node]) {
@@ -59,22 +65,34 @@ static void cross_cell(const jg_itinerary *day, size_t cell, int levels, double 
             }
         }
     }
-    memcpy(total, next, sizeof *next * (size_t)levels * JG_STATES);
+    memcpy(total, next, sizeof *next * (size_t)next_levels * JG_STATES);
+    return next_levels;
+}
+
+static float arrival_cost(const jg_itinerary *day, int32_t gap, int level) {
+    if (gap < 0) return 0;
+    const jg_arrival *arrival = &day->arrival[gap];
+    const float left = 1 - arrival->share_a_level * (float)level;
+    return (left > 0 ? arrival->unexplained * left * left : 0) + arrival->surprise * day->excess[level];
 }
 
 /* Carries best[JG_STATES] across the span from cell `first` to `end`. */
 static void cross_span(const jg_itinerary *day, size_t first, size_t end, double *best, const trellis *kept) {
-    const float *arrival = day->gap[first] < 0 ? NULL : day->arrival + (size_t)day->gap[first] * JG_PROGRESS_LEVELS;
-    int levels = arrival ? JG_PROGRESS_LEVELS : 1;
+    const int32_t gap = day->gap[first];
+    int levels = 1;
     double total[NODES];
-    for (int node = 0; node < levels * JG_STATES; node++) total[node] = node < JG_STATES ? best[node] : INFINITY;
-    for (size_t cell = first; cell < end; cell++)
-        cross_cell(day, cell, levels, total, kept->parent + (cell - first) * NODES);
+    memcpy(total, best, sizeof *best * JG_STATES);
+    for (size_t cell = first; cell < end; cell++) {
+        uint8_t *parent = kept->parent + (cell - first) * NODES;
+        levels = cross_cell(day, cell, levels, gap < 0 ? 1 : JG_PROGRESS_LEVELS, total, parent);
+    }
+    float arrival[JG_PROGRESS_LEVELS];
+    for (int level = 0; level < levels; level++) arrival[level] = arrival_cost(day, gap, level);
     for (int state = 0; state < JG_STATES; state++) {
         int node = state;
         best[state] = INFINITY;
         for (int level = 0; level < levels; level++) {
-            double cost = total[level * JG_STATES + state] + (arrival ? arrival[level] : 0);
+            double cost = total[level * JG_STATES + state] + arrival[level];
             if (cost < best[state]) {
                 best[state] = cost;
                 node = level * JG_STATES + state;

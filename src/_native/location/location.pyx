@@ -58,6 +58,8 @@ cdef extern from "location/modes.h" nogil:
 
 cdef extern from "location/itinerary.h" nogil:
     enum: JG_STATES, JG_PROGRESS_LEVELS
+    ctypedef struct jg_arrival:
+        pass
     ctypedef struct jg_itinerary:
         size_t cells
         const float *cost
@@ -65,7 +67,8 @@ cdef extern from "location/itinerary.h" nogil:
         const float *boarding
         const int32_t *gap
         const uint8_t *advance
-        const float *arrival
+        const jg_arrival *arrival
+        const float *excess
     size_t jg_itinerary_scratch(const jg_itinerary *day)
     void jg_itinerary_decode(const jg_itinerary *day, uint8_t *scratch, uint8_t *states)
 
@@ -219,16 +222,20 @@ def decode_modes(double[:, ::1] cost not None, double change_cost):
 def decode_itinerary(
     *, const float[:, ::1] cost not None, const float[:, ::1] change not None, const float[::1] boarding not None,
     const int32_t[::1] gap not None, const uint8_t[:, ::1] advance not None, const float[:, ::1] arrival not None,
+    const float[::1] excess not None,
 ):
     cdef Py_ssize_t cells = cost.shape[0]
     if not boarding.shape[0] == gap.shape[0] == advance.shape[0] == cells:
         raise ValueError(f"expected a row for each of {cells} cells")
     if not cost.shape[1] == advance.shape[1] == change.shape[0] == change.shape[1] == JG_STATES:
         raise ValueError(f"expected {JG_STATES} states")
-    if arrival.shape[1] != JG_PROGRESS_LEVELS or np.max(gap, initial=-1) >= arrival.shape[0]:
-        raise ValueError(f"expected {JG_PROGRESS_LEVELS} costs of arrival for each gap")
+    if arrival.shape[1] != 3 or np.max(gap, initial=-1) >= arrival.shape[0]:
+        raise ValueError("expected three terms of arrival for each gap")
+    if excess.shape[0] != JG_PROGRESS_LEVELS:
+        raise ValueError(f"expected {JG_PROGRESS_LEVELS} costs of excess")
     cdef jg_itinerary day = jg_itinerary(
-        cells, &cost[0, 0], &change[0, 0], &boarding[0], &gap[0], &advance[0, 0], &arrival[0, 0])
+        cells, &cost[0, 0], &change[0, 0], &boarding[0], &gap[0], &advance[0, 0],
+        <const jg_arrival *>&arrival[0, 0], &excess[0])
     cdef uint8_t[::1] scratch = np.empty(jg_itinerary_scratch(&day), np.uint8)
     states = np.empty(cells, np.uint8)
     cdef uint8_t[::1] out = states

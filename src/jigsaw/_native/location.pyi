@@ -56,4 +56,5 @@ def decode_itinerary(
     gap: NDArray[np.int32],
     advance: NDArray[np.uint8],
     arrival: NDArray[np.float32],
+    excess: NDArray[np.float32],
 ) -> NDArray[np.uint8]: ...

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.ordered import distinct
 from ...timeline import Timeline
 from .._spans import Spans
 from .states import GAP_S, NAMES, NO_LABEL, OTHER_MOVEMENT, STAY, TOP_MPS, WALKING, Indices, Mask
@@ -89,7 +90,8 @@ class Cells:
 def make_cells(track: Track, motion: Timeline, step_times: Floats, stated: Timeline) -> Cells:
     """The codes of `motion` and `stated` are those of `states`."""
     within_track = np.clip(np.append(stated.start, stated.end), track.t[0], track.t[-1])
-    edges = _subdivided(np.unique(np.concatenate([track.t, motion.start, motion.end, within_track])))
+    edges = distinct(np.concatenate([track.t, motion.start, motion.end, within_track]))
+    edges = _subdivided(edges, ~_amid_calm(edges, track, motion, stated))
     middle = (edges[1:] + edges[:-1]) / 2
     step = Spans(track.t[:-1], track.t[1:]).at(middle)
     row = Spans.labelled(motion).at(middle)
@@ -103,13 +105,24 @@ def make_cells(track: Track, motion: Timeline, step_times: Floats, stated: Timel
     return Cells(track, edges, step, label, confidence, said, _possible(track, step, said))
 
 
-def _subdivided(edges: Floats) -> Floats:
-    long = np.flatnonzero(np.diff(edges) > _CUT_OVER_S)
+def _amid_calm(edges: Floats, track: Track, motion: Timeline, stated: Timeline) -> Mask:
+    """The stretches in which, and beside which, nothing suggests travel. They are most of a location history."""
+    middle = (edges[1:] + edges[:-1]) / 2
+    step = Spans(track.t[:-1], track.t[1:]).at(middle)
+    calm = np.append(track.metres <= track.slack_m, False)[step]
+    calm &= Spans.labelled(motion).at(middle) < 0
+    calm &= np.append(stated.codes, STAY)[Spans.labelled(stated).at(middle)] == STAY
+    beside = np.pad(calm, 1)
+    return np.asarray(calm & beside[:-2] & beside[2:])
+
+
+def _subdivided(edges: Floats, may_change: Mask) -> Floats:
+    long = np.flatnonzero(may_change & (np.diff(edges) > _CUT_OVER_S))
     start = edges[long]
     end = edges[long + 1]
     counts = _OFFSETS_S.searchsorted((end - start - _OFFSETS_S[0]) / 2, "right")
     offsets = _OFFSETS_S[np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)]
-    return np.unique(np.concatenate([edges, np.repeat(start, counts) + offsets, np.repeat(end, counts) - offsets]))
+    return distinct(np.concatenate([edges, np.repeat(start, counts) + offsets, np.repeat(end, counts) - offsets]))
 
 
 def _possible(track: Track, step: Indices, stated: Indices) -> Mask:

@@ -35,6 +35,7 @@ class Gaps(NamedTuple):
     gap: NDArray[np.int32]
     advance: NDArray[np.uint8]
     arrival: NDArray[np.float32]
+    excess: NDArray[np.float32]
 
 
 def gap_terms(cells: Cells) -> Gaps:
@@ -57,7 +58,13 @@ def gap_terms(cells: Cells) -> Gaps:
     # Slow going is no surprise in a short gap, which may hold a halt, or where the file states the travel.
     stated_s = cells.sum_by_step(cells.seconds * (cells.possible & (cells.stated != STAY)))[steps]
     surprise = np.minimum(seconds / SHORTEST_STAY_S, 1) * (1 - stated_s / seconds)
-    return Gaps(gap, advance, _arrival_costs(np.maximum(metres - slack_m, 0), level_m, surprise).astype(np.float32))
+    certain_m = np.maximum(metres - slack_m, 0)
+    km = certain_m / 1000
+    arrival = np.column_stack(
+        [_COST_OF_A_KM * np.minimum(km, np.sqrt(km)), level_m / np.maximum(certain_m, 1), surprise]
+    )
+    excess = np.interp(range(PROGRESS_LEVELS), [_DETOUR * _LEVELS_ACROSS, PROGRESS_LEVELS - 1], [0, _ROUND_TRIP_COST])
+    return Gaps(gap, advance, arrival.astype(np.float32), excess.astype(np.float32))
 
 
 def without_pottering(cells: Cells, decoded: States) -> States:
@@ -86,12 +93,3 @@ def _paces(metres: Floats, seconds: Floats) -> Floats:
     paces[:, :VEHICLE] = _BRISK * USUAL_MPS[:VEHICLE]
     paces[:, VEHICLE] = np.maximum(usual, metres / (seconds - np.minimum(_SPARE_S, _SPARE_SHARE * seconds)))
     return paces
-
-
-def _arrival_costs(certain_m: Floats, level_m: Floats, surprise: Floats) -> Floats:
-    levels = np.arange(PROGRESS_LEVELS)
-    shortfall = np.maximum(1 - np.outer(level_m / np.maximum(certain_m, 1), levels), 0)
-    km = certain_m / 1000
-    unexplained = _COST_OF_A_KM * np.minimum(km, np.sqrt(km))
-    excess = np.interp(levels, [_DETOUR * _LEVELS_ACROSS, levels[-1]], [0, _ROUND_TRIP_COST])
-    return np.asarray(unexplained[:, None] * shortfall**2 + np.outer(surprise, excess))
