@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 from tests.io.samples import epoch, table, walk, write
 
@@ -15,6 +17,14 @@ def test_the_summary_is_printed_and_written(tmp_path):
     assert abs(steps - 1.9 * 40) <= 4
     for text in ("2,000 rows", "50 Hz", "2024-03-14 18:26:53 +09:00", "walking", f"{steps} steps", "Wrote motion.csv"):
         assert text in done.stdout
+
+
+def test_a_plain_run_leaves_out_the_imports_that_would_slow_its_start(tmp_path):
+    command = ["-m", "jigsaw", "analyze", write(tmp_path / "log.csv", LOG), "-o", tmp_path / "out"]
+    done = subprocess.run([sys.executable, "-X", "importtime", *command], capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "jinja2" in loaded
+    assert not loaded & {"numpy.ma", "typer", "rich", "logging", "pyarrow", "jigsaw._native.sound"}
 
 
 def test_a_warning_is_printed_once(tmp_path):

@@ -103,6 +103,40 @@ def test_packing_agrees_with_numpy():
     assert dropped == (unreadable.sum(), (~possible & ~unreadable).sum(), (possible & ~kept).sum())
 
 
+def test_packing_keeps_the_order_of_long_runs_of_usable_rows():
+    columns = np.random.default_rng(2).normal(size=(4, 1001))
+    columns[2, [0, 7, 8, 500]] = np.nan
+    kept = np.isfinite(columns[2])
+    t, xyz, _ = native.pack_axes(*columns, 2.0, 100, -9, 9, False)
+    np.testing.assert_array_equal(t, columns[0, kept])
+    np.testing.assert_array_equal(xyz, (2 * columns[1:, kept].T).astype(np.float32))
+
+
+@pytest.mark.parametrize("count", range(14))
+def test_the_range_of_steps_agrees_with_numpy(count):
+    t = np.random.default_rng(count).normal(size=2 * count)[::2]
+    assert native.step_range(t) == (np.diff(t).min(initial=np.inf), np.diff(t).max(initial=-np.inf))
+
+
+@pytest.mark.parametrize("rate", [5, 50, 100, 400])
+def test_held_runs_agree_with_numpy(rate):
+    rng = np.random.default_rng(rate)
+    xyz = np.repeat(rng.integers(0, 2, (3000, 3)), rng.choice([1, 1, 1, 2, 3, 5, 9, 20, 70], 3000), 0).astype("f4")
+    t = np.cumsum(rng.choice([0.5, 1, 1, 1, 9], len(xyz), p=[0.2, 0.3, 0.3, 0.19, 0.01])) / rate
+    firsts = np.flatnonzero(np.r_[True, (xyz[1:] != xyz[:-1]).any(axis=1)])
+    stops = np.append(firsts[1:], len(t))
+    seconds = (t[stops - 1] - t[firsts]) * (stops - firsts) / np.maximum(stops - firsts - 1, 1)
+    expected = np.column_stack([firsts, stops])[seconds >= 0.15]
+    assert len(expected) > 100
+    np.testing.assert_array_equal(native.held_runs(t, xyz, 0.15), expected)
+
+
+@pytest.mark.parametrize(("count", "stride"), [(0, 1), (9, 1), (9, 4), (8, 4), (3, 16)])
+def test_square_lengths_agree_with_numpy(count, stride):
+    xyz = np.random.default_rng(0).normal(size=(count, 3)).astype(np.float32)
+    np.testing.assert_allclose(native.square_lengths(xyz, stride), np.square(xyz[::stride]).sum(axis=1), rtol=1e-6)
+
+
 @pytest.mark.parametrize(("delimiter", "line_end"), [(",", "\n"), (";", "\r\n")])
 @pytest.mark.parametrize("digits", [3, 9, 22])
 def test_the_short_ways_give_the_bits_of_the_long_one(simd, delimiter, line_end, digits):

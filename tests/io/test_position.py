@@ -324,3 +324,10 @@ def test_a_cut_file_is_read_as_far_as_it_goes(tmp_path, form):
 def test_refusals(opened, content, cause):
     with pytest.raises(InputError, match=rf"log\.csv.*{cause}"):
         opened(content).describe()
+
+
+def test_a_kml_line_keeps_an_even_speed_across_the_date_line(opened):
+    span = "<TimeSpan><begin>2024-03-14T10:00:00Z</begin><end>2024-03-14T10:05:00Z</end></TimeSpan>"
+    line = "<LineString><coordinates>179.985,-17 179.995,-17 -179.995,-17 -179.985,-17</coordinates></LineString>"
+    fixes = opened(kml(f"<Placemark>{span}{line}</Placemark>")).gps.arrays()
+    np.testing.assert_allclose(fixes.t - fixes.t[0], [0, 100, 200, 300], atol=0.01)

@@ -43,6 +43,15 @@ def test_a_track_s_clock_that_is_set_back(tmp_path):
     np.testing.assert_allclose(recording.gps.arrays()[:2], [EPOCH + t, lat], rtol=0, atol=1e-6)
 
 
+def test_a_set_back_at_the_date_line_is_found(tmp_path):
+    t = np.arange(60.0)
+    lon = (179.9941 + 2e-4 * t + 180) % 360 - 180
+    path = write(tmp_path / "a.csv", table("time,lat,lon", EPOCH + t - 20 * (t > 29), "-17", lon))
+    recording, warned = read_warned(path)
+    assert "was set back" in warned
+    np.testing.assert_allclose(recording.gps.arrays().t, EPOCH + t, rtol=0, atol=1e-6)
+
+
 def test_fixes_sorted_by_provider_are_no_reset(opened):
     t = np.r_[0:60:2, 1:60:2]
     fixes = opened(table("time,lat,lon", EPOCH + t, 47 + 2e-4 * np.minimum(t, 60 - t), "8")).gps.arrays()

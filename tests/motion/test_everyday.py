@@ -30,10 +30,9 @@ def test_lifting_weights_is_extraneous(position, smoothing):
 
 
 def test_the_scores_leave_room_for_other_movement():
-    scores = from_chain("scores", *lifting())[0]
-    assert scores.labels[-1] == "extraneous"
-    np.testing.assert_allclose(scores.values.sum(1), 1, atol=1e-5)
-    assert scores.values[:, -1].min() > 0.5
+    tapped = []
+    MotionPipeline(on_frames=tapped.append).process(*lifting())
+    assert tapped[0].scores.sum(1).max() < 0.5
 
 
 def test_the_smoother_on_its_own_gives_the_pipelines_labels():

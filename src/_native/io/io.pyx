@@ -185,8 +185,9 @@ def are_usable(const double[::1] t not None, const float[:, ::1] xyz not None, d
     return usable
 
 
-def step_range(const double[::1] t not None):
+def step_range(times):
     """Return the least and the longest step between finite times; with no step, infinity and minus infinity."""
+    cdef const double[::1] t = np.ascontiguousarray(times, np.float64)
     cdef jg_step_range steps
     with nogil:
         steps = jg_find_step_range(&t[0], t.shape[0])
@@ -205,8 +206,9 @@ def held_runs(const double[::1] t not None, const float[:, ::1] xyz not None, do
     return runs[:count]
 
 
-def square_lengths(const float[:, ::1] xyz not None, Py_ssize_t stride):
+def square_lengths(rows, Py_ssize_t stride):
     """Return the squared length of every `stride`th row."""
+    cdef const float[:, ::1] xyz = np.ascontiguousarray(rows, np.float32)
     if xyz.shape[1] != 3 or stride < 1:
         raise ValueError("xyz must have rows of three, and stride must be positive")
     squares = np.empty((xyz.shape[0] + stride - 1) // stride, np.float32)

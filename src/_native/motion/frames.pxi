@@ -16,7 +16,7 @@ def describe_frames(kernels, const float[:, ::1] xyz not None, bint as_features)
     if heavy < 0:
         raise InputError("xyz holds NaN, infinity or a huge value; drop such rows")
     if heavy and <size_t>heavy == frames:
-        raise InputError(WRONG_UNIT)
+        raise WrongUnitError(_WRONG_UNIT)
     return result
 
 
@@ -56,7 +56,7 @@ def describe_windows(kernels, framing, const float[:, ::1] xyz not None):
         heavy = jg_motion_window_features(table, &native, &plan, &xyz[0, 0], count, scratch, out)
     jg_free(scratch)
     if heavy and <size_t>heavy == count:
-        raise InputError(WRONG_UNIT)
+        raise WrongUnitError(_WRONG_UNIT)
     return result
 
 

@@ -10,7 +10,14 @@ jg_fft_plan_init(&builtin_plan, JG_MOTION_FRAME)
 jg_motion_stream_setup()
 jg_steps_setup()
 
-WRONG_UNIT = (
+SLOW_SLACK = JG_SLOW_SLACK
+
+
+class WrongUnitError(InputError):
+    """So that whoever knows where the samples came from can say how to mend them."""
+
+
+_WRONG_UNIT = (
     "xyz stays above 4 g throughout, so it is not in g; divide m/s² by 9.80665, "
     "or give a calibration for raw counts"
 )

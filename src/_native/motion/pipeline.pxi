@@ -138,7 +138,7 @@ cdef class PipelineKernel:
             check(stream, xyz, np.arange(first, first + given.count) * (1 / rate) if t is None else t)
             raise InputError("the samples changed while they were being read")
         if status == JG_NOT_IN_G:
-            raise InputError(WRONG_UNIT)
+            raise WrongUnitError(_WRONG_UNIT)
         return (
             self.row_columns(&rows) if rows.count else None,
             column(rows.note, rows.count, INT32) if rows.count and wanted & WANT_NOTES else None,

@@ -3,6 +3,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError
 from .models import ClassifierKernel
 
 _Xyz: TypeAlias = NDArray[np.float32]
@@ -17,7 +18,7 @@ WANT_NOTES: int
 WANT_STEPS: int
 WANT_LEVELS: int
 
-WRONG_UNIT: str
+SLOW_SLACK: float
 
 def describe_frames(kernels: object, xyz: _Xyz, as_features: bool) -> NDArray[np.float32]: ...
 def transform_length(framing: object) -> int: ...
@@ -72,3 +73,5 @@ class PipelineKernel:
     def push(
         self, xyz: _Xyz, t: _Times | None, first: int, last: bool, wanted: int
     ) -> tuple[_Columns, NDArray[np.int32] | None, _Columns, _Columns, _Columns]: ...
+
+class WrongUnitError(InputError): ...

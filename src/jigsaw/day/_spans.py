@@ -53,8 +53,14 @@ class Spans:
         return Spans(start[np.append(True, breaks)], end[np.append(breaks, True)])
 
     def without(self, other: "Spans") -> "Spans":
+        return self._parts(other, inside=False)
+
+    def shared_with(self, other: "Spans") -> "Spans":
+        return self._parts(other, inside=True)
+
+    def _parts(self, other: "Spans", *, inside: bool) -> "Spans":
         edges = distinct(np.concatenate([self.start, self.end, other.start, other.end]))
-        kept = (self.at(edges[:-1]) >= 0) & (other.at(edges[:-1]) < 0)
+        kept = (self.at(edges[:-1]) >= 0) & ((other.at(edges[:-1]) >= 0) == inside)
         return Spans(edges[:-1][kept], edges[1:][kept])
 
     def at(self, times: Floats) -> NDArray[np.intp]:

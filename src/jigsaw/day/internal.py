@@ -2,7 +2,7 @@
 
 from . import _greensaw as greensaw
 from . import _wording as wording
-from ._calendar import LONGEST_BREAK_DAYS, Day
+from ._calendar import DAY_S, LONGEST_BREAK_DAYS, Day
 from ._columns.table import EPOCH_S, VALID_HOURS, MeasureOptions
 from ._correction import Stretch, correct_motion
 from ._daily import day_rows
@@ -17,6 +17,7 @@ from ._story import Story
 
 __all__ = [
     "COLUMNS",
+    "DAY_S",
     "EPOCH_S",
     "LONGEST_BREAK_DAYS",
     "VALID_HOURS",

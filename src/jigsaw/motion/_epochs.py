@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..timeline import Timeline
 from ._auto_calibration import refine_calibration
 from ._calibration import Calibration, resolve_calibration
+from ._pipeline import is_wrist
 from ._samples import Samples
 from ._sleep import wrist_state
 from ._summaries import BLOCK_S, Summaries, Summariser, epoch_starts, joined_summaries, recorded_spans
@@ -111,13 +112,12 @@ def measure_epochs(
     >>> epochs = jigsaw.motion.measure_epochs(xyz, t, position="wrist")
     >>> mean_mg = epochs.enmo_mg[epochs.worn].mean()
     """
-    if position not in (None, "wrist", "other"):
-        raise InputError(f"position must be 'wrist', 'other' or None, got {position!r}")
+    device: Device = "wrist" if is_wrist(position) else "body"
     to_g = resolve_calibration(calibration)
     samples = checked_samples(xyz, t, rate, to_g)
     meter = EpochMeter(checked_epoch(epoch_s), to_g, refine=calibration is None)
     meter.push(*samples)
-    return meter.finish("wrist" if position == "wrist" else "body", lambda: [samples]).epochs
+    return meter.finish(device, lambda: [samples]).epochs
 
 
 def checked_epoch(seconds: object) -> int:

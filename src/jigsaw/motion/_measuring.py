@@ -74,7 +74,7 @@ class MeasuringPipeline(MotionPipeline):
     def _take_extras(
         self, rows: Timeline, notes: NDArray[np.int32] | None, tapped: Columns, steps: Columns, levels: Columns
     ) -> None:
-        self.scored = None if tapped is None else ScoredFrames(*tapped[:6])
+        self.scored = None if tapped is None else ScoredFrames(*tapped[:5])
         self.reasons = None if notes is None else reasons_for(rows, notes)
         self.steps = None if steps is None else Steps(*steps)
         self.levels = levels

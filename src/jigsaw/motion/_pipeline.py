@@ -13,7 +13,7 @@ from .._base import simd
 from .._base.atomic import StrPath
 from .._base.checks import number
 from .._base.fft import fft_backend
-from .._native.motion import WANT_FEATURES, PipelineKernel, transform_length
+from .._native.motion import SLOW_SLACK, WANT_FEATURES, PipelineKernel, transform_length
 from ..errors import InputError, JigsawWarning
 from ..models import Classifier, Model, Smoothing, Votes
 from ..models.internal import (
@@ -39,7 +39,6 @@ _COUNTERS = ("samples", "repeated_samples", "gaps", *(f"{verdict}_frames" for ve
 _VERDICT_NAMES = np.array(VERDICTS)
 _POSITIONS = (None, "wrist", "other")
 _MIN_RATE_HZ = 6.0
-_SLOW_SLACK = 1.5  # a slow stream's steps may be so much over max_gap_s
 _LONGEST_STEP = 128  # outputs that the resampler has room for between two samples
 _FEWEST_TO_JUDGE = 30  # frames; a shake at the start of a stream is no reason to doubt it
 _RECENT_TIMES = 16  # kept so that a warning can name the rate however small the pushes
@@ -342,7 +341,7 @@ class MotionPipeline(Pipeline):
             steps = np.array([1 / self._clock.rate])
         if 2 * too_slow > sum(verdicts):
             outcome = "only rest is told from movement" if self._tells_rest else "frames are extraneous"
-            rate = _rate_of(steps[steps <= _SLOW_SLACK * self._clock.max_gap_s])
+            rate = _rate_of(steps[steps <= SLOW_SLACK * self._clock.max_gap_s])
             problem = f"the samples come at {rate}, and the model needs {math.ceil(self._min_rate)} Hz, so {outcome}"
         elif 2 * weightless > sum(verdicts):
             problem = (

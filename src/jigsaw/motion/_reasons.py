@@ -16,14 +16,13 @@ _REASON_CODES = np.array([REASONS.index(_REASON_OF.get(verdict, verdict)) for ve
 
 
 class ScoredFrames(NamedTuple):
-    """Frames before smoothing. `best` and the columns of `scores` follow the pipeline's labels."""
+    """Frames before smoothing. `best` indexes the pipeline's labels."""
 
     start: NDArray[np.float64]
     end: NDArray[np.float64]
     verdict: NDArray[np.int32]
     best: NDArray[np.int32]
     confidence: NDArray[np.float32]
-    scores: NDArray[np.float32]
 
 
 def reasons_for(rows: Timeline, verdicts: NDArray[np.int32]) -> Timeline | None:

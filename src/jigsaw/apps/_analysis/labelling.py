@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._base.atomic import StrPath
 from ..._base.checks import naming
-from ..._native.motion import WRONG_UNIT
+from ..._native.motion import WrongUnitError
 from ...day.internal import EPOCH_S
 from ...engine.internal import Findings, Levels, Wiring
 from ...errors import InputError, JigsawWarning
@@ -175,9 +175,7 @@ def _naming_the_unit(name: str) -> Iterator[None]:
     with naming(name):
         try:
             yield
-        except InputError as error:
-            if str(error) != WRONG_UNIT:
-                raise
+        except WrongUnitError as error:
             raise InputError(
                 "the acceleration stays above 4 g, so its unit is wrong; "
                 "leave out --unit, or give the right one, such as --unit m/s2"

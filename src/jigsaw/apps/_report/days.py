@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from ...day.internal import Day, Episode, Observations, Spans, wording
+from ...day.internal import DAY_S, Day, Episode, Observations, Spans, wording
 from ...timeline import Timeline
 from . import charts, streams
 
@@ -16,7 +16,6 @@ _LEVEL_COLUMNS_A_STREAM = 60_000
 _FEWEST_RUNS = 288
 _FEWEST_LEVEL_COLUMNS = 144
 _MOST_RUNS = 20_000
-_DAY_S = 86_400
 _CLOCKS_CHANGE_ON_S = 900
 
 
@@ -47,7 +46,7 @@ class DayView(NamedTuple):
     def clock_change(self) -> tuple[int, int]:
         """How many seconds into the day the clocks change, and by how many; zeros on most days."""
         day = self.day
-        if day.date and day.end - day.start != _DAY_S:
+        if day.date and day.end - day.start != DAY_S:
             for elapsed_s in range(0, round(day.end - day.start), _CLOCKS_CHANGE_ON_S):
                 hours, minutes = map(int, day.time(day.start + elapsed_s).split(":"))
                 if shift_s := 3600 * hours + 60 * minutes - elapsed_s:

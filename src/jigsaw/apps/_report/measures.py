@@ -4,9 +4,8 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ...day.internal import Day, Observations, wording
+from ...day.internal import DAY_S, Day, Observations, wording
 
-_DAY_S = 86_400
 # By their columns in days.csv.
 _MOTION_MINUTES = {
     "wear_min_estimated": "worn",
@@ -35,9 +34,9 @@ def night_views(part: Observations) -> Iterator[NightView]:
     for night in part.nights:
         evening = part.days[max(bisect_right(midnights, night.onset) - 1, 0)]
         morning = part.days[max(bisect_right(midnights, night.waking) - 1, 0)]
-        length = (night.waking - night.onset) / _DAY_S
+        length = (night.waking - night.onset) / DAY_S
         # A night belongs to the 24 hours from noon that hold its middle.
-        middle = ((night.onset - evening.start) / _DAY_S + length / 2 + 0.5) % 1
+        middle = ((night.onset - evening.start) / DAY_S + length / 2 + 0.5) % 1
         yield NightView(
             day=morning,
             onset=evening.time(night.onset),

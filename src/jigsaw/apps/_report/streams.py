@@ -53,8 +53,8 @@ def _whereabouts(part: Observations) -> Timeline:
     start, end, codes = np.array(rows, np.float64).reshape(-1, 3).T
     spans = Spans(start, end)
     stays = Spans.of(part.travel.stays)
-    placed = part.located.joined(Spans.of(part.legs), stays.without(stays.without(part.covered)))
-    seen = spans.without(spans.without(placed))
+    placed = part.located.joined(Spans.of(part.legs), stays.shared_with(part.covered))
+    seen = spans.shared_with(placed)
     return _timeline(seen, codes[spans.at(seen.start)], labels)
 
 

@@ -1,35 +1,23 @@
 """From chunks of acceleration to labels, steps and signal levels."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ...models import Model
 from ...models.internal import kernel_timeline
 from ...motion import Frames, MotionPipeline
 from ...motion.internal import FRAME, RATE_HZ, MeasuringPipeline, ScoredFrames, verdict_names
 from ...timeline import Timeline
-from .items import Features, Results, Samples, Times
+from .items import Features, Results, Samples
 from .levels import Levels
 
 _OF_FEATURES = frozenset(("features", "preprocessed"))
-_OF_SCORES = frozenset(("instant", "scores", "verdicts"))
+_OF_SCORES = frozenset(("instant", "verdicts"))
 _MEASURED = frozenset(("steps", "levels"))
 _OF_THE_INPUT = ("gravity", "calibration", "auto_calibrate", "max_gap_s", "position")
-
-
-class Scores(NamedTuple):
-    """Each frame's probability of each of `labels`, before smoothing. A frame that was not classified has NaN.
-
-    The last label, "extraneous", has the probability of movement that is none of the others.
-    """
-
-    start: Times
-    end: Times
-    values: NDArray[np.float32]
-    labels: Sequence[str]
 
 
 class MotionChain:
@@ -87,7 +75,8 @@ class MotionChain:
         elif self._second is None:
             self._second = MeasuringPipeline(self._rate, **self._input_options)
             self._second.trust_times()
-            self._second.request(steps=True, levels=True)
+        if self._second:
+            self._second.request(steps="steps" in wanted, levels="levels" in wanted)
 
     def _results(self, rows: Timeline) -> Results:
         wanted = self._prepared_for
@@ -101,9 +90,9 @@ class MotionChain:
         if self._pipeline.reasons is not None:
             results.append(("reasons", self._pipeline.reasons))
         measuring = self._second or self._pipeline
-        if measuring.steps is not None and "steps" in wanted:
+        if measuring.steps is not None:
             results.append(("steps", measuring.steps))
-        if measuring.levels is not None and "levels" in wanted:
+        if measuring.levels is not None:
             results.append(("levels", Levels(*measuring.levels)))
         return results
 
@@ -120,5 +109,3 @@ class MotionChain:
             yield "verdicts", verdict_names(frames.verdict)
         if "instant" in self.wanted:
             yield "instant", kernel_timeline((frames.start, frames.end, frames.best, frames.confidence), labels)
-        if "scores" in self.wanted:
-            yield "scores", Scores(frames.start, frames.end, frames.scores, labels)
