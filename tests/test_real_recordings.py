@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bench.accuracy.score_motion import answers, share
-from jigsaw import SoundPipeline, count_steps
+from jigsaw import SoundPipeline, analyze, count_steps
 from jigsaw.models import Model
 from jigsaw.training._motion_table import MOTION_LABELS
 from jigsaw.training._recipes.corpus import clips, recordings
@@ -40,3 +40,8 @@ def test_voice_is_told_from_other_sounds(sounds, name):
         right[clip.label == "voice"].extend((labels == "voice") == (clip.label == "voice"))
     assert np.mean(right[True]) >= 0.9
     assert np.mean(right[False]) >= 0.9
+
+
+def test_a_short_memo_in_a_high_voice_is_voice(corpus):
+    memo = corpus / "formats/beiwe/audio_recordings/2021-12-11 09_12_10+00_00.mp4"
+    assert set(analyze(memo).sound.label) == {"voice"}

@@ -14,12 +14,13 @@ from ._augment_sound import Samples
 from ._confidence import calibrated
 from ._sound_rows import Take, importance, joined, plain_rows, varied_rows, weights
 
-__all__ = ["INPUTS", "LAG", "LOGGED", "Take", "fit", "fit_rows", "folds_of", "outcomes", "smoothing"]
+__all__ = ["INPUTS", "JITTER", "LAG", "LOGGED", "Take", "fit", "fit_rows", "folds_of", "outcomes", "smoothing"]
 
 LOGGED = frozenset(name for name in FEATURES if name.endswith("_variance") or name in CHANGE)
 INPUTS = tuple(name for name in FEATURES if name not in CHANGE)
 COLUMNS = [FEATURES.index(name) for name in INPUTS]
 LAG = 4
+JITTER = 0.15
 _HIDDEN = (96, 48)
 _PIECES = 400  # of each label, for a user's own model
 _CHANGE = 1e-3  # a window's chance
@@ -38,11 +39,17 @@ def smoothing(labels: Sequence[str]) -> Smoothing:
 
 
 def fit_rows(
-    features: Samples, classes: NDArray[np.str_], weight: Floats, labels: Sequence[str], rounds: int = 8, seed: int = 0
+    features: Samples,
+    classes: NDArray[np.str_],
+    weight: Floats,
+    labels: Sequence[str],
+    rounds: int = 8,
+    seed: int = 0,
+    jitter: float = JITTER,
 ) -> Model:
     """From rows of `FEATURES`. The confidence is not calibrated."""
     examples = _fit.Examples(INPUTS, features[:, COLUMNS], classes, weight)
-    stage = _fit.fit_network(examples, _HIDDEN, logged=LOGGED, rounds=rounds, jitter=0.15, seed=seed)
+    stage = _fit.fit_network(examples, _HIDDEN, logged=LOGGED, rounds=rounds, jitter=jitter, seed=seed)
     return Model("sound", labels, [stage], smoothing(labels), {}, "A network and a hidden Markov model")
 
 

@@ -19,7 +19,7 @@ _FEWEST_SPOKEN_FRAMES = 4
 _RAISED_SHARE = 0.25  # of the pieces of speech
 _SNATCHED_SHARE = {"voice": 0.25, "other": 0.08}  # other sounds are snatched too, or brevity would mean speech
 _CUT_SHORT_SHARE = 0.15  # of the pieces, which end partway through a window as a stream does
-_PLAIN_SHARE = 0.25  # of a take's weight, which goes to its windows as they were recorded
+PLAIN_SHARE = 0.25  # of a take's weight, which goes to its windows as they were recorded
 _PLAIN_OFFSETS = 3  # the ways in which those are cut
 
 
@@ -115,10 +115,16 @@ def plain_rows(takes: Sequence[Take]) -> Rows:
     return _rows(features, np.repeat(np.arange(len(takes)), _PLAIN_OFFSETS).tolist(), plain=True)
 
 
-def weights(rows: Rows, take_weight: Floats, labels: NDArray[np.str_], priors: Mapping[str, float]) -> Floats:
+def weights(
+    rows: Rows,
+    take_weight: Floats,
+    labels: NDArray[np.str_],
+    priors: Mapping[str, float],
+    plain_share: float = PLAIN_SHARE,
+) -> Floats:
     """Of each row. A take's rows share its weight, and then each label's are scaled to sum to its prior."""
     cell = 2 * rows.take + rows.plain
-    weight: Floats = take_weight[rows.take] * np.where(rows.plain, _PLAIN_SHARE, 1 - _PLAIN_SHARE)
+    weight: Floats = take_weight[rows.take] * np.where(rows.plain, plain_share, 1 - plain_share)
     weight /= np.bincount(cell)[cell]
     for label, prior in priors.items():
         own = labels[rows.take] == label

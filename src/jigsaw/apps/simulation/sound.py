@@ -55,15 +55,15 @@ def _vacuuming(t: Signal, rng: np.random.Generator) -> Signal:
 
 def _shower(t: Signal, rng: np.random.Generator) -> Signal:
     """Drops fall over so wide an area that they merge into a hiss, and the tray drums under them."""
-    drops = rng.normal(size=len(t)) * np.exp(0.15 * drift(t, 0.003, rng) + 0.08 * drift(t, 0.03, rng))
-    spray = shaped(drops, RATE_HZ, band(450, 6000, 1))
+    drops = rng.normal(size=len(t)) * np.exp(0.1 * drift(t, 0.003, rng) + 0.08 * drift(t, 0.03, rng))
+    spray = shaped(drops, RATE_HZ, band(1000, 6000, 1))
     tray = noise(len(t), RATE_HZ, band(90, 300, 1), rng)
     return 0.05 * (spray + 0.4 * tray) * np.exp(0.05 * drift(t, 0.4, rng))
 
 
 def _street(t: Signal, rng: np.random.Generator) -> Signal:
-    tyres = noise(len(t), RATE_HZ, band(600, 1100, 1), rng) * np.exp(0.5 * drift(t, 4, rng))
-    engines = noise(len(t), RATE_HZ, band(45, 130, 1), rng) * np.exp(0.3 * drift(t, 3, rng))
+    tyres = noise(len(t), RATE_HZ, band(600, 1100), rng) * np.exp(0.5 * drift(t, 4, rng))
+    engines = noise(len(t), RATE_HZ, band(45, 130), rng) * np.exp(0.3 * drift(t, 3, rng))
     return 0.025 * (0.4 * tyres + engines)
 
 

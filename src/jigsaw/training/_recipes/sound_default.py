@@ -14,15 +14,14 @@ from ...sound.internal import QUICK_FILTER
 from .. import _default_sound as default
 from .._confidence import calibrated
 from .._everyday_sounds import with_everyday
-from .._sound_rows import Rows, importance, joined, weights
+from .._sound_rows import PLAIN_SHARE, Rows, importance, joined, weights
 from .corpus import SOUND_LABELS
 from .sound_pool import FOLDS, SYNTHETIC, Pool, all_clips, gather
 
 _ROUNDS = 14
 # Most everyday sound is talk or none of the activities.
 _PRIORS = dict.fromkeys(SOUND_LABELS, 1.0) | {"voice": 3.5, "other": 6.5}
-_SYNTHETIC_GROUPS = 9  # an activity's synthetic takes count as so many recorded groups
-_SYNTHETIC_OTHER_GROUPS = 45
+_OTHER_KINDS = 5  # `other` gets so many times as much synthetic sound as an activity
 # Water and vacuum cleaners are left out: learned from synthetic sound alone, each has an F1 under 0.6.
 _OPEN_LABELS = ("voice", "brushing_teeth", "typing", "crowd", "street", "other")
 
@@ -34,16 +33,37 @@ class Design(NamedTuple):
     labels: tuple[str, ...]  # an activity that is not among them is learned, and then called `other`
     odds: Mapping[str, float]
     opening_voice_odds: float  # a further factor, for a window that follows no other
+    synthetic_groups: float  # an activity's synthetic takes count as so many recorded groups
+    plain_share: float  # of a recording's weight, which goes to its windows as they were recorded
+    jitter: float  # the noise added to each feature in training, in its deviations
 
 
 DESIGNS = {
-    "default": Design(False, SOUND_LABELS, dict.fromkeys(SOUND_LABELS[:-1], 0.7) | {"voice": 0.25}, 8),
+    "default": Design(
+        only_open=False,
+        labels=SOUND_LABELS,
+        # Rain and wind pass for a shower or a street, and few other sounds pass for a tap or a crowd.
+        odds={"voice": 0.2, "vacuuming": 1.15, "washing_hands": 1.35, "crowd": 1.35, "shower": 0.75}
+        | dict.fromkeys(("brushing_teeth", "typing", "street"), 0.6),
+        opening_voice_odds=24,
+        synthetic_groups=2.7,
+        plain_share=0.5,
+        jitter=0.05,
+    ),
     # It has heard few recordings of anything but speech, so it needs far more evidence before it says `voice`.
-    "open": Design(True, _OPEN_LABELS, dict.fromkeys(_OPEN_LABELS[:-1], 0.7) | {"voice": 0.005}, 8),
+    "open": Design(
+        only_open=True,
+        labels=_OPEN_LABELS,
+        odds=dict.fromkeys(_OPEN_LABELS[:-1], 0.7) | {"voice": 0.005},
+        opening_voice_odds=8,
+        synthetic_groups=9,
+        plain_share=PLAIN_SHARE,
+        jitter=default.JITTER,
+    ),
 }
 
 
-def _take_weights(pool: Pool, used: NDArray[np.bool_], labels: NDArray[np.str_]) -> Floats:
+def _take_weights(pool: Pool, design: Design, used: NDArray[np.bool_], labels: NDArray[np.str_]) -> Floats:
     """The fewer recordings a label has, the more it learns from synthetic sound."""
     weight = importance(pool.takes)
     groups = np.array([take.group for take in pool.takes])
@@ -53,7 +73,7 @@ def _take_weights(pool: Pool, used: NDArray[np.bool_], labels: NDArray[np.str_])
         if recorded.any():
             weight[recorded] *= len(set(groups[recorded])) / weight[recorded].sum()
         if synthetic.any():
-            weight[synthetic] = (_SYNTHETIC_OTHER_GROUPS if label == "other" else _SYNTHETIC_GROUPS) / synthetic.sum()
+            weight[synthetic] = design.synthetic_groups * (_OTHER_KINDS if label == "other" else 1) / synthetic.sum()
     return weight
 
 
@@ -64,7 +84,8 @@ def weighted_rows(pool: Pool, design: Design, used: NDArray[np.bool_]) -> tuple[
     if design.only_open:
         used = used & pool.is_open
     rows = rows.where(used[rows.take])
-    return rows, labels[rows.take], weights(rows, _take_weights(pool, used, labels), labels, _PRIORS)
+    take_weight = _take_weights(pool, design, used, labels)
+    return rows, labels[rows.take], weights(rows, take_weight, labels, _PRIORS, design.plain_share)
 
 
 def _favouring_an_opening_voice(network: Classifier, odds: float) -> dict[str, Floats]:
@@ -99,7 +120,9 @@ def with_design(model: Model, design: Design) -> Model:
 def fit_on(pool: Pool, design: Design, used: NDArray[np.bool_]) -> Model:
     """From the takes that are `used`. The confidence is not calibrated."""
     rows, classes, weight = weighted_rows(pool, design, used)
-    return with_design(default.fit_rows(rows.features, classes, weight, SOUND_LABELS, _ROUNDS), design)
+    return with_design(
+        default.fit_rows(rows.features, classes, weight, SOUND_LABELS, _ROUNDS, jitter=design.jitter), design
+    )
 
 
 def ready_to_extend(model: Model, pool: Pool, design: Design, used: NDArray[np.bool_]) -> Model:
