@@ -19,6 +19,11 @@ def test_the_summary_is_printed_and_written(tmp_path):
         assert text in done.stdout
 
 
+def test_the_zone_may_be_spelled_out(tmp_path):
+    done = jigsaw("analyze", write(tmp_path / "log.csv", LOG), "-o", tmp_path / "out", "--timezone", "Asia/Tokyo")
+    assert "18:26:53 +09:00" in done.stdout
+
+
 def test_a_plain_run_leaves_out_the_imports_that_would_slow_its_start(tmp_path):
     command = ["-m", "jigsaw", "analyze", write(tmp_path / "log.csv", LOG), "-o", tmp_path / "out"]
     done = subprocess.run([sys.executable, "-X", "importtime", *command], capture_output=True, text=True, check=True)

@@ -12,12 +12,14 @@ from ._flags import with_flags
 _PANEL = "Reading (only where a file leaves it open)"
 
 
-def _flag(name: str, metavar: str | None, help: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=help, rich_help_panel=_PANEL, show_default=False)
+def _flag(name: str, metavar: str | None, help: str, *aliases: str) -> Any:
+    return typer.Option(name, *aliases, metavar=metavar, help=help, rich_help_panel=_PANEL, show_default=False)
 
 
 def _reading(
-    tz: Annotated[str | None, _flag("--tz", "ZONE", "Zone of local times, such as Europe/Paris or +01:00.")] = None,
+    tz: Annotated[
+        str | None, _flag("--tz", "ZONE", "Zone of local times, such as Europe/Paris or +01:00.", "--timezone")
+    ] = None,
     columns: Annotated[
         str | None,
         _flag(
