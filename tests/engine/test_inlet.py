@@ -78,6 +78,7 @@ def test_the_steps_level_gives_the_counter_s_steps(model):
 
 
 @pytest.mark.parametrize("rate", [8000, 16_000, 48_000])
+@pytest.mark.unsanitized
 def test_a_window_is_labelled_within_30_ms_of_its_end(rate):
     samples = np.repeat(sounding(("voice", 6)), rate // 8000)
     chunk = rate // 100

@@ -43,6 +43,7 @@ def bind_and_locate(fingerprints, room):
         assert fingerprints.locate(scans(room, seed=seed)).room == ROOMS[room]
 
 
+@pytest.mark.unsanitized
 def test_threads_and_processes_bind_at_once(tmp_path):
     path = tmp_path / "rooms.db"
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as workers, ThreadPoolExecutor(8) as threads:

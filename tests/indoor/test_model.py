@@ -61,6 +61,7 @@ def test_estimates_depend_on_the_binds_and_not_on_their_history():
     assert changed.locate(query) == fresh.locate(query)
 
 
+@pytest.mark.unsanitized
 def test_real_rooms_are_found_with_one_scan_and_with_three(corpus):
     one, three = evaluate_rooms(read_scans(corpus / "wifi/miskolc.parquet"))["results"]
     assert one["accuracy"] >= 0.90 > one["knn_accuracy"]

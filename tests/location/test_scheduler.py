@@ -223,6 +223,7 @@ def test_damaged_and_senseless_files_are_refused(tmp_path):
 
 
 @pytest.mark.parametrize("model", ["default", "paper"])
+@pytest.mark.unsanitized
 def test_the_plain_table_holds_the_policy(tmp_path, model):
     policy = GpsScheduler(1265, DAY_S, model=model, safety_s=None).policy
     policy.to_csv(tmp_path / "policy.csv")

@@ -50,6 +50,7 @@ def test_the_scanner_takes_no_damaged_message_that_the_parser_reads_otherwise():
 
 
 @pytest.mark.parametrize("scale", [-1, G], ids=["ios", "android"])
+@pytest.mark.unsanitized
 def test_the_uncalibrated_accelerometer_alone_is_labelled(server, scale):
     xyz, t = outing()
     device = f"uncalibrated {scale}"

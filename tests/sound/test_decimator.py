@@ -43,6 +43,7 @@ def test_agrees_with_its_twin(simd, rate, quick):
 
 @pytest.mark.parametrize("rate", RATES)
 @EITHER_FILTER
+@pytest.mark.unsanitized
 def test_all_above_4_khz_is_60_db_down(rate, quick):
     for hz in np.r_[4005 : min(4400, rate / 2) : 13, 4005 : rate / 2 : 150j]:
         assert resampled(tone(hz, rate), rate, quick=quick)[SETTLED].std() < 1e-3 * 0.5**0.5, hz
@@ -50,6 +51,7 @@ def test_all_above_4_khz_is_60_db_down(rate, quick):
 
 @pytest.mark.parametrize("rate", [4000, *RATES])
 @EITHER_FILTER
+@pytest.mark.unsanitized
 def test_the_band_is_flat_undelayed_and_clean(rate, quick):
     for hz in np.linspace(50, min(3500, 0.43 * rate), 24):
         out = resampled(tone(hz, rate), rate, quick=quick)[SETTLED]
@@ -83,6 +85,7 @@ def test_a_bad_value_in_any_channel_is_named():
         Resampler(48000).push(stereo)
 
 
+@pytest.mark.unsanitized
 def test_labels_are_those_that_a_finer_resampler_gives():
     band = sounding(("voice", 3.84), ("typing", 3.84), ("street", 3.84))
     for rate in (16000, 44100, 48000):
@@ -107,6 +110,7 @@ def test_only_a_model_that_asks_for_the_quick_filter_gets_it(name, quick):
 
 
 @pytest.mark.parametrize("rate", [16000, 44100, 48000])
+@pytest.mark.unsanitized
 def test_stored_models_keep_the_labels_that_they_gave_after_soxr(corpus, rate):
     with open(corpus / "audio" / "clips.csv", newline="", encoding="utf-8") as file:
         paths = [corpus / "audio" / row["path"] for row in csv.DictReader(file) if row["split"] == "train"]
