@@ -1,6 +1,7 @@
 """Programs that were written against a release keep working. released.txt is that release's surface.txt."""
 
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -23,8 +24,12 @@ def parameters(signature):
     return positional, {name: default and ast.unparse(default) for name, default in zip(names, defaults, strict=True)}
 
 
+def without_last_alias(line):
+    return re.sub(r", --[\w-]+(?= [A-Z]+$)", "", line)
+
+
 def still_holds(released, lines):
-    if released in lines:
+    if released in lines or released in map(without_last_alias, lines):
         return True
     name, bracket, rest = released.partition("(")
     current = [line.removeprefix(name) for line in lines if bracket and line.startswith(f"{name}(")]
@@ -55,6 +60,11 @@ def test_every_released_line_holds():
 )
 def test_only_optional_arguments_may_be_added(now, holds):
     assert still_holds("f(a, b=1)", [now]) == holds
+
+
+def test_a_flag_may_gain_a_name_but_not_lose_one():
+    assert still_holds("jigsaw analyze --tz ZONE", ["jigsaw analyze --tz, --timezone ZONE"])
+    assert not still_holds("jigsaw analyze --tz ZONE", ["jigsaw analyze --timezone ZONE"])
 
 
 def test_a_program_written_against_the_release_runs(tmp_path):
