@@ -1,6 +1,7 @@
 """Made-up input for the pipelines, and comparisons of their output."""
 
 import itertools
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,6 +24,11 @@ def moving(*scenes, seed=0):
 
 def sounding(*scenes, seed=0):
     """Samples at 8 kHz for (sound, seconds) pairs."""
+    return _synthesised(scenes, seed).copy()
+
+
+@lru_cache(32)
+def _synthesised(scenes, seed):
     rng = np.random.default_rng(seed)
     return np.concatenate([sound.heard(name, seconds, rng) for name, seconds in scenes]).astype(np.float32)
 

@@ -79,6 +79,15 @@ def essentia_mfcc():
     return lambda: [mfcc(spectrum(frame))[1] for frame in FRAMES * HANN]
 
 
+def test_mfcc_equal_librosa_s():
+    librosa = pytest.importorskip("librosa")
+    samples = AUDIO[: 200 * 512]
+    power = np.abs(librosa.stft(samples.astype(float), n_fft=512, hop_length=512, center=False)) ** 2
+    mel = librosa.feature.melspectrogram(S=power / power[2:].sum(0), sr=8000, n_mels=26, fmin=32, htk=True, norm=None)
+    expected = librosa.feature.mfcc(S=librosa.power_to_db(mel, top_db=None), n_mfcc=13).T
+    np.testing.assert_allclose(sound.frame_features(samples)[:, :13], expected, atol=2e-3)
+
+
 @pytest.mark.parametrize("peer", [numpy_mfcc, audioflux_mfcc, librosa_mfcc, aubio_mfcc, kaldi_mfcc, essentia_mfcc])
 def test_sound_features(race, peer):
     ours, theirs = lambda: sound.frame_features(AUDIO), peer()

@@ -1,8 +1,6 @@
 import numpy as np
 import pyfftw
 import pytest
-import scipy.fft
-import scipy.signal
 
 from jigsaw import InputError, SoundPipeline, sound
 from jigsaw._base.simd import kernels
@@ -31,17 +29,6 @@ def test_the_fft_agrees_with_fftw(simd, length):
 
 def test_frame_features_agree_with_their_twin(simd):
     np.testing.assert_allclose(sound.frame_features(SAMPLES), twins.frame_features(SAMPLES), rtol=1e-4, atol=1e-3)
-
-
-@pytest.mark.unsanitized
-def test_mfcc_agree_with_librosa_s_filters(simd):
-    from librosa.filters import mel  # librosa.feature takes a minute to compile on first use
-
-    spectra = scipy.signal.spectrogram(SAMPLES.astype(float), 8000, "hann", 512, 0, detrend=False, mode="complex")[2]
-    power = np.abs(spectra) ** 2
-    bands = mel(sr=8000, n_fft=512, n_mels=26, fmin=32, htk=True, norm=None) @ (power / power[2:].sum(0))
-    expected = scipy.fft.dct(10 * np.log10(np.maximum(bands, 1e-10)), axis=0, norm="ortho")[:13].T
-    np.testing.assert_allclose(sound.frame_features(SAMPLES)[:, :13], expected, atol=2e-3)
 
 
 def test_window_features_agree_with_their_twin(simd):
