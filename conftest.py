@@ -1,6 +1,5 @@
 """Fixtures shared by tests/ and bench/."""
 
-import gc
 import os
 from pathlib import Path
 
@@ -9,12 +8,6 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
-
-
-def pytest_collection_finish():
-    """The collector would otherwise go through every imported module again and again."""
-    gc.freeze()
-    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")

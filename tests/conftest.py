@@ -1,6 +1,14 @@
+import gc
+
 import pytest
 
 from jigsaw._base.simd import PATHS
+
+
+def pytest_collection_finish():
+    """The collector would otherwise go through every imported module again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(params=list(PATHS))

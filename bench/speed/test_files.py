@@ -71,7 +71,7 @@ def test_a_week_streams(tmp_path, report, suffix):
 def test_a_location_history_beside_json_load(tmp_path, race, name):
     path = files.HISTORIES[name](tmp_path / name, 90)
     assert (
-        race(f"day of {name}, json.load", read_through(path), lambda: json.loads(path.read_bytes()), 90, rounds=3) < 3
+        race(f"day of {name}, json.load", read_through(path), lambda: json.loads(path.read_bytes()), 90, rounds=9) < 3
     )
 
 

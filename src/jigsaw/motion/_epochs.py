@@ -135,14 +135,14 @@ class EpochMeter:
     kept instead, so its chunks must not be changed once they are pushed.
     """
 
-    def __init__(self, epoch_s: int, calibration: Calibration, *, refine: bool) -> None:
+    def __init__(self, epoch_s: int, calibration: Calibration, *, refine: bool, may_be_short: bool = True) -> None:
         self._epoch_s = epoch_s
         self._calibration = calibration
         self._calibrated = not refine
         self._calibrated_from = -np.inf
         self._next_fit: float | None = None
         self._summarisers = self._new_summarisers()
-        self._kept: list[Samples] | None = [] if refine else None
+        self._kept: list[Samples] | None = [] if refine and may_be_short else None
         self._kept_count = 0
 
     def push(self, xyz: NDArray[np.float32], t: Floats) -> None:

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 _REST_HZ = 1.0
 _ACTIVITY_HZ = 4.0
 _STEPS_HZ = 8.0
+_LONG_BYTES = 100 << 20  # a larger file seldom has so few samples that they could be kept for a second pass
 
 
 class LabelledMotion(NamedTuple):
@@ -64,7 +65,12 @@ def label_motion(
     pipeline = wiring.open_motion(
         {"steps", "levels", "reasons"}, model=model, gravity=stream.gravity, calibration=to_g, position=stream.position
     ).pipeline
-    meter = actigraphy.EpochMeter(epoch_s, to_g or Calibration(), refine=stream.gravity and not calibration)
+    meter = actigraphy.EpochMeter(
+        epoch_s,
+        to_g or Calibration(),
+        refine=stream.gravity and not calibration,
+        may_be_short=stream.stored_bytes < _LONG_BYTES,
+    )
     with _warnings_into(log, name) as caught:
         for count, (t, xyz) in enumerate(stream.chunks(progress)):
             if calibration and count == 0:
