@@ -2,6 +2,8 @@
 
 import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NoReturn
 
 from .._base.extras import naming_missing_packages
@@ -11,12 +13,10 @@ from ._output import checked_output, complain
 from ._plain import as_plain_analysis
 
 BAD_INPUT = 2
-_OBJECTS_A_COLLECTION = 200_000  # imports make about half as many, and none of them is garbage
 _NO_READER = 1  # as Typer and Rich end when a pipe has closed
 
 
 def main() -> None:
-    gc.set_threshold(_OBJECTS_A_COLLECTION)
     try:
         with interrupts.watching(), checked_output(), naming_missing_packages():
             _run(sys.argv[1:])
@@ -34,12 +34,27 @@ def main() -> None:
 def _run(arguments: list[str]) -> NoReturn:
     """The slow imports are made here, once Ctrl-C is taken care of."""
     if plain := as_plain_analysis(arguments):
-        from ._summary import analyze_and_print
+        with _without_collections():
+            from ..apps import analyze  # noqa: F401
+            from ._summary import analyze_and_print
 
         analyze_and_print(plain.paths, plain.out)
         gc.freeze()  # all is written and closed, so the collection at exit has nothing to do
     else:
-        from ._app import build_app
+        with _without_collections():
+            from ._app import build_app
 
-        build_app(*arguments[:1])(prog_name="jigsaw")
+            app = build_app(*arguments[:1])
+        app(prog_name="jigsaw")
     sys.exit(0)
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """For imports, whose many objects all stay. Later collections pass over them too."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
