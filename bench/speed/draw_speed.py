@@ -37,7 +37,7 @@ def main():
     bars = axes.barh(labels, [gains[label] - 1 for label in labels], left=1, color=colours)
     axes.bar_label(bars, [f"{gains[label]:.1f}" for label in labels], padding=3)
     axes.axvline(1, color="black", linewidth=0.8)
-    axes.set(xscale="log", xlim=(0.25, 200), xlabel="How many times as fast Jigsaw is")
+    axes.set(xscale="log", xlim=(0.12, 200), xlabel="How many times as fast Jigsaw is")
     axes.set_xticks([0.5, 1, 2, 5, 10, 20, 50, 100], ["0.5", "1", "2", "5", "10", "20", "50", "100"])
     axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(args.out, dpi=110)
