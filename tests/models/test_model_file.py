@@ -142,7 +142,7 @@ ODD_WORDS = [0, 1, 2, 3, 255, 2**31 - 1, 2**31, 2**32 - 1, 0x7F800000, 0x7FC0000
 
 
 @pytest.mark.parametrize("sample", [SAMPLE, FRAMED], ids=["sound", "framed"])
-@settings(max_examples=300)
+@settings(max_examples=600)
 @given(st.data())
 def test_a_crafted_file_is_refused_or_runs_safely(tmp_path_factory, sample, data):
     header, arrays = split(sample.read_bytes())
