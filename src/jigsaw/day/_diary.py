@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.earth import flat_metres
 from ..location.internal import activity_of
 from ..measures import Night
 from . import _wording as wording
@@ -34,7 +35,6 @@ _RIDE_IN_A_STAY_S = {"vehicle": np.inf, "cycling": 600.0}
 _BRIEF_STOP_S = 300.0
 _LEAST_METRES = 10.0
 _AROUND_A_PLACE_M = 250.0
-_METRES_A_DEGREE = 111_195.0
 
 
 class _Contents(NamedTuple):
@@ -198,5 +198,4 @@ def _kept_near(trip: "Trip") -> bool:
         return False
     path = np.concatenate([leg.path for leg in trip.legs])
     north, east = (path - path[0]).T
-    east = ((east + 180) % 360 - 180) * np.cos(np.radians(path[0, 0]))
-    return bool(np.hypot(north, east).max() * _METRES_A_DEGREE < _AROUND_A_PLACE_M)
+    return bool(flat_metres(north, east, path[0, 0]).max() < _AROUND_A_PLACE_M)

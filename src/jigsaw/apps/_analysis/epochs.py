@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._base.arrays import Floats
 from ..._base.atomic import atomic_write
-from ...day.internal import Observations, Spans, sum_within
+from ...day.internal import Observations, Spans, seconds_by_label, sum_within
 from ...io import Clock
 from ...io.internal import text_cell
 from ...measures import CutPoints
@@ -74,8 +74,7 @@ def _longest_labels(timeline: Timeline, windows: Spans) -> Any:
     """The code of the label that lasts longest in each window, or -1."""
     codes = np.full(len(windows), -1)
     longest_s = np.full(len(windows), 1e-3)
-    for code, label in enumerate(timeline.labels):
-        seconds = Spans.labelled(timeline, label).within(windows.start, windows.end)
+    for code, seconds in enumerate(seconds_by_label(timeline, windows).values()):
         codes[seconds > longest_s] = code
         np.maximum(longest_s, seconds, out=longest_s)
     return codes

@@ -41,8 +41,8 @@ class Analysis:
         return [episode for diary in self._diaries for episode in diary.episodes]
 
     def _repr_html_(self) -> str:
-        style = "width:100%;height:44rem;border:0"
         import html
 
+        style = "width:100%;height:44rem;border:0"
         page = html.escape(render_report(self._diaries, self.summary))
         return f'<iframe title="Jigsaw report" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'

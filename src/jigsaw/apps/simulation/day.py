@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.atomic import atomic_write
+from ..._base.earth import METRES_A_DEGREE
 from . import motion, sound
 from .noise import Signal, drift
 
@@ -38,7 +39,6 @@ MORNING = (
 START = datetime.fromisoformat("2025-06-02T08:00:00+02:00")
 _HOME = 52.09, 5.11
 _SPEEDS_MPS = {"stationary": 0, "walking": 1.35, "running": 2.9, "cycling": 4.8, "vehicle": 11}
-_METRES_A_DEGREE = 111_195
 _FIX_EVERY_S = 5
 
 
@@ -62,8 +62,8 @@ def _write_table(path: Path, columns: dict[str, object]) -> Path:
 def _write_fixes(path: Path, t: Signal, velocity: Signal, rng: np.random.Generator) -> Path:
     every = _FIX_EVERY_S * motion.RATE_HZ
     t, (east, north) = t[::every], np.cumsum(velocity, 0)[::every].T / motion.RATE_HZ
-    latitude = _HOME[0] + (north + 4 * drift(t, 30, rng)) / _METRES_A_DEGREE
-    longitude = _HOME[1] + (east + 4 * drift(t, 30, rng)) / _METRES_A_DEGREE / np.cos(np.radians(_HOME[0]))
+    latitude = _HOME[0] + (north + 4 * drift(t, 30, rng)) / METRES_A_DEGREE
+    longitude = _HOME[1] + (east + 4 * drift(t, 30, rng)) / METRES_A_DEGREE / np.cos(np.radians(_HOME[0]))
     times = [datetime.fromtimestamp(second, START.tzinfo).isoformat() for second in t.round()]
     return _write_table(path, {"time": times, "latitude": latitude.round(6), "longitude": longitude.round(6)})
 

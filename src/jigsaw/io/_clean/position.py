@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
+from ..._base.earth import flat_metres
 from ..._base.ordered import median
 from .._clock import EARLIEST_S, LATEST_S
 from .._log import Log
@@ -14,7 +15,6 @@ from .resets import Places, set_backs, warn_of_set_back
 
 _ROLLOVER_S = 1024 * 7 * 86_400.0
 _ROLLOVER_SLACK_S = 7 * 86_400.0
-_METRES_A_DEGREE = 111_195.0
 _APART_M = 50.0
 
 
@@ -79,8 +79,7 @@ def undo_set_backs(fixes: Floats, name: str, log: Log) -> None:
 
     def metres(earlier: Places, later: Places) -> Floats:
         north, east = fixes[1:3, earlier] - fixes[1:3, later]
-        east = (east + 180) % 360 - 180
-        return np.asarray(_METRES_A_DEGREE * np.hypot(north, east * np.cos(np.radians(fixes[1, earlier]))))
+        return flat_metres(north, east, fixes[1, earlier])
 
     def conflict(earlier: Places, later: Places) -> bool:
         first_later = later[0] - np.argmax(np.diff(fixes[0, : later[0] + 1])[::-1] < 0)

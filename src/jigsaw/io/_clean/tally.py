@@ -36,14 +36,13 @@ class TimeTally:
         some = np.sort(t[1::stride] - t[:-1:stride])
         regular_s = max(10 * some[len(some) // 2], 0.0)
         longest_s = native.step_range(t)[1]
-        if longest_s > self._gap_s:
-            self._count_gaps(np.diff(t))
-        if longest_s <= regular_s:
+        if longest_s <= min(regular_s, self._gap_s):
             self._steps += len(t) - 1
             self._stepped_s += float(t[-1] - t[0])
             return
-        # Samples that arrive in bursts have a tiny usual step, and the waits between bursts are no gaps.
         steps = np.diff(t)
+        self._count_gaps(steps)
+        # Samples that arrive in bursts have a tiny usual step, and the waits between bursts are no gaps.
         steps = steps[steps <= max(regular_s, min(self._gap_s, 0.25))]
         self._steps += len(steps)
         self._stepped_s += float(steps.sum())

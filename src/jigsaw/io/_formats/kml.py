@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.earth import flat_metres
 from ...errors import InputError
 from .. import _limits as limits
 from .._log import Log, NoSensorData
@@ -145,6 +146,5 @@ def _degrees(coordinates: str) -> Floats:
 
 def _timed_by_distance(path: Floats, start: float, end: float) -> Floats:
     lat, lon = path.T
-    east = (np.diff(lon) + 180) % 360 - 180
-    along = np.r_[0, np.cumsum(np.hypot(np.diff(lat), east * np.cos(np.radians(lat[1:]))))]
+    along = np.r_[0, np.cumsum(flat_metres(np.diff(lat), np.diff(lon), lat[1:]))]
     return np.array([start + (end - start) * along / max(along[-1], 1e-12), lat, lon])

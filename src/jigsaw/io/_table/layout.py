@@ -47,7 +47,7 @@ def find_layout(name: str, lines: list[str], delimiter: str | None = None) -> La
     data = _sample(lines[first_line:], delimiter)
     widths = Counter(map(len, data))
     usual = widths.most_common(1)[0][0]
-    fills = [len(cells) if cells[-1] else _filled(cells) for cells in data]
+    fills = list(map(_filled, data))
     filled = Counter(fills).most_common(1)[0][0]
     header, title_rows = _header(above, filled)
     if max(usual, len(header)) > limits.COLUMNS:
