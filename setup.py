@@ -1,4 +1,4 @@
-"""Builds each folder of src/_native that holds a binding as the module jigsaw._native.<folder>."""
+"""Builds each folder of src/_native/python that holds a binding as the module jigsaw._native.<folder>."""
 
 import os
 import sys
@@ -8,6 +8,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 NATIVE = Path("src/_native")
+BINDINGS = NATIVE / "python"
 # Cython's own support code, which would otherwise be most of every module.
 SUPPORT = "jigsaw._native._cython"
 
@@ -28,9 +29,13 @@ def files(folder: Path, *patterns: str) -> list[str]:
 def extension(binding: Path) -> Extension:
     return Extension(
         f"jigsaw._native.{binding.parent.name}",
-        sources=[binding.as_posix(), *files(binding.parent, "*.c"), *files(NATIVE / "common", "*.c")],
-        depends=files(NATIVE, "*/*.h", "*/*.pxi"),
-        include_dirs=[NATIVE.as_posix()],
+        sources=[
+            binding.as_posix(),
+            *files(binding.parent, "*.c"),
+            *files(NATIVE, "common/*.c", f"{binding.stem}/*.c"),
+        ],
+        depends=files(NATIVE, "**/*.h", "**/*.pxi"),
+        include_dirs=[NATIVE.as_posix(), BINDINGS.as_posix()],
         libraries=[] if sys.platform == "win32" else ["m"],
         extra_compile_args=compiler_flags(),
     )
@@ -40,11 +45,11 @@ setup(
     ext_modules=cythonize(
         [
             Extension(SUPPORT, ["_cython.c"], extra_compile_args=compiler_flags()),
-            *map(extension, sorted(NATIVE.glob("*/*.pyx"))),
+            *map(extension, sorted(BINDINGS.glob("*/*.pyx"))),
         ],
         shared_utility_qualified_name=SUPPORT,
         build_dir="build/cython",
-        include_path=[NATIVE.as_posix()],
+        include_path=[BINDINGS.as_posix()],
         compiler_directives={"language_level": 3, "boundscheck": False, "wraparound": False, "auto_pickle": False},
     )
 )

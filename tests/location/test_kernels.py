@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from jigsaw._native import gps
 from jigsaw._native import location as native
 
 from . import twins
@@ -41,18 +42,18 @@ def test_paper_mdp(rng):
     transition, drain = rng.dirichlet(np.ones(4), 4), np.sort(rng.random(6))
     reward = np.outer(rng.random(4), np.arange(1.0, 7))
     settings = {"ticks": 60, "penalty": rng.choice([1, 100]), "discount": rng.choice([0.9, 1])}
-    actions = native.solve_paper_mdp(transition.ravel(), drain, reward.ravel(), **settings)
+    actions = gps.solve_paper_mdp(transition.ravel(), drain, reward.ravel(), **settings)
     q = twins.paper_mdp_values(transition, drain, reward, **settings)
     np.testing.assert_allclose(np.take_along_axis(q, actions[..., None], -1)[..., 0], q.max(-1), atol=1e-5)
     assert len(np.unique(actions)) > 1
 
 
 def test_pacing(rng):
-    transition = rng.dirichlet(np.ones(4), (native.PACING_SHARES, 4))
-    grids = np.sort(rng.random(native.PACING_SHARES)), 2000 * np.linspace(0, 1, native.PACING_LEVELS) ** 2
+    transition = rng.dirichlet(np.ones(4), (gps.PACING_SHARES, 4))
+    grids = np.sort(rng.random(gps.PACING_SHARES)), 2000 * np.linspace(0, 1, gps.PACING_LEVELS) ** 2
     speed = np.append(0, rng.uniform(1, 12, 3))
     settings = {"ticks": 25, "tick_s": 120, "prior_s": 900, "cycle_s": 45, "stay_on_s": 90, "still_duty": 0.02}
-    pace = native.solve_pacing(transition.ravel(), *grids, speed, **settings)
+    pace = gps.solve_pacing(transition.ravel(), *grids, speed, **settings)
     np.testing.assert_allclose(pace, twins.pacing(transition, *grids, speed, **settings), rtol=1e-5)
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .._native import location as native
+from .._native import gps as native
 from ._habits import rates, transitions
 from ._policy import GpsPolicy
 from ._settings import Settings

@@ -1,4 +1,4 @@
-#include "location/paper_mdp.h"
+#include "gps/paper_mdp.h"
 
 /* Actions whose values differ by rounding alone are tied. */
 #define TIE 1e-7

@@ -3,7 +3,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "location/mobility.h"
+#include "gps/mobility.h"
 
 #define JG_MDP_ACTIONS 6
 #define JG_MDP_LEVELS 20

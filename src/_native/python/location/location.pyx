@@ -5,25 +5,6 @@ from libc.stdint cimport int32_t, uint8_t
 import numpy as np
 
 
-cdef extern from "location/paper_mdp.h" nogil:
-    enum: JG_MOBILITY, JG_MDP_ACTIONS, JG_MDP_LEVELS
-    ctypedef struct jg_paper_mdp:
-        const double *transition
-        const double *drain
-        const double *reward
-        double penalty, discount
-    void jg_paper_mdp_solve(const jg_paper_mdp *mdp, size_t ticks, uint8_t *actions)
-
-cdef extern from "location/pacing.h" nogil:
-    enum: JG_PACING_SHARES, JG_PACING_LEVELS
-    ctypedef struct jg_pacing:
-        const double *transition
-        const double *share
-        const double *energy
-        const double *speed
-        double tick_s, prior_s, cycle_s, stay_on_s, still_duty
-    void jg_pacing_solve(const jg_pacing *plan, size_t ticks, float *pace)
-
 cdef extern from "location/fixes.h" nogil:
     const double JG_EARTH_RADIUS_M
     ctypedef struct jg_fix:
@@ -77,9 +58,6 @@ cdef enum:
     COLUMNS = 5
 
 EARTH_RADIUS_M = JG_EARTH_RADIUS_M
-MDP_LEVELS = JG_MDP_LEVELS
-PACING_SHARES = JG_PACING_SHARES
-PACING_LEVELS = JG_PACING_LEVELS
 PROGRESS_LEVELS = JG_PROGRESS_LEVELS
 
 
@@ -93,35 +71,6 @@ cdef const double *rows(const double[:, ::1] values, Py_ssize_t columns) except?
     if values.shape[1] != columns:
         raise ValueError(f"expected {columns} columns, got {values.shape[1]}")
     return &values[0, 0]
-
-
-def solve_paper_mdp(
-    const double[::1] transition not None, const double[::1] drain not None, const double[::1] reward not None,
-    *, size_t ticks, double penalty, double discount,
-):
-    cdef jg_paper_mdp mdp = jg_paper_mdp(
-        flat(transition, JG_MOBILITY * JG_MOBILITY), flat(drain, JG_MDP_ACTIONS),
-        flat(reward, JG_MOBILITY * JG_MDP_ACTIONS), penalty, discount)
-    actions = np.empty((ticks, JG_MDP_LEVELS, JG_MOBILITY), np.uint8)
-    cdef uint8_t[:, :, ::1] out = actions
-    with nogil:
-        jg_paper_mdp_solve(&mdp, ticks, &out[0, 0, 0])
-    return actions
-
-
-def solve_pacing(
-    const double[::1] transition not None, const double[::1] share not None, const double[::1] energy not None,
-    const double[::1] speed not None,
-    *, size_t ticks, double tick_s, double prior_s, double cycle_s, double stay_on_s, double still_duty,
-):
-    cdef jg_pacing plan = jg_pacing(
-        flat(transition, JG_PACING_SHARES * JG_MOBILITY * JG_MOBILITY), flat(share, JG_PACING_SHARES),
-        flat(energy, JG_PACING_LEVELS), flat(speed, JG_MOBILITY), tick_s, prior_s, cycle_s, stay_on_s, still_duty)
-    pace = np.empty((ticks, JG_PACING_SHARES, JG_MOBILITY, JG_PACING_LEVELS), np.float32)
-    cdef float[:, :, :, ::1] out = pace
-    with nogil:
-        jg_pacing_solve(&plan, ticks, &out[0, 0, 0, 0])
-    return pace
 
 
 cdef class Screen:

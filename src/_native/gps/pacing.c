@@ -1,4 +1,4 @@
-#include "location/pacing.h"
+#include "gps/pacing.h"
 
 #include <math.h>
 #include <string.h>

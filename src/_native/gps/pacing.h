@@ -8,7 +8,7 @@
 #pragma once
 #include <stddef.h>
 
-#include "location/mobility.h"
+#include "gps/mobility.h"
 
 #define JG_PACING_SHARES 8
 #define JG_PACING_LEVELS 32
