@@ -62,3 +62,49 @@ def test_bad_tables_are_explained(tmp_path, text, message):
     (tmp_path / "labels.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         load(tmp_path / "labels.csv", "motion")
+
+
+@pytest.fixture
+def intervals(tmp_path):
+    """Loads a list about a.csv, which lasts 20 s from 2023-11-14 22:13:20 UTC."""
+    write_motion(tmp_path / "a.csv", moving(("walking", 20))[0], 1.7e9 + np.arange(1000) / 50)
+
+    def read(text, **options):
+        (tmp_path / "labels.csv").write_text(text)
+        return [(one.label, len(one.samples)) for one in load(tmp_path / "labels.csv", "motion", **options)]
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "file,start_time,end_time,label\na.csv,0,2.5,one\na.csv,10,15,two\n",
+        "Monday's walk\n\nFile name;Start (s);Stop (s);Activity\na.csv;0;2,5;one\na.csv;10;15;two\n;;;\n",
+        "path,from,duration,class\na.csv,0:00,2.5,one\n.\\a.csv,0:10,5 s,two\n",
+        "file,start,end,label\na.csv,14/11/2023 23:13:20,14/11/2023 23:13:22.5,one\n"
+        "a.csv,2023-11-14T22:13:30Z,2023-11-14T22:13:35Z,two\n",
+    ],
+)
+def test_intervals_are_read_as_people_type_them(intervals, text):
+    assert intervals(text, tz="Europe/Paris") == [("one", 125), ("two", 250)]
+
+
+def test_times_under_unknown_headings_do_not_label_whole_files(intervals):
+    with pytest.raises(InputError, match="if 'alku', 'loppu' hold the times, rename them"):
+        intervals("file,alku,loppu,label\na.csv,0,5,one\na.csv,5,9,two\n")
+    with pytest.warns(JigsawWarning, match="'alku', 'loppu' are not used"):
+        intervals("file,alku,loppu,label\na.csv,0,5,one\n")
+
+
+def test_labels_in_another_letter_case_are_merged(intervals):
+    with pytest.warns(JigsawWarning, match="'Walk' as 'walk'"):
+        found = intervals("file,start,end,label\na.csv,0,5,Walk\na.csv,4,9,walk\na.csv,9,12,walk\n")
+    assert {label for label, _ in found} == {"walk"}
+
+
+def test_overlaps_that_contradict_and_rows_without_a_label_are_reported(intervals):
+    with pytest.warns(JigsawWarning, match=r"two labels.*: rows 2 \(one\) and 4 \(two\)$"):
+        intervals("file,start,end,label\na.csv,0,15,one\na.csv,2,3,one\na.csv,10,16,two\na.csv,16,18,one\n")
+    with pytest.warns(JigsawWarning, match="no label are left out: 3"):
+        intervals("file,start,end,label\na.csv,0,15,one\na.csv,15,18,\n")

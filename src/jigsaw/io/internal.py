@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from ._results import SUMMARY, SUMMARY_FORMAT, earlier_results, text_cell, write_summary, write_timeline
     from ._table.names import is_sensor_folder, words
     from ._track import Samples
+    from ._typed_cells import When
+    from ._typed_table import END, PARTICIPANT, START, RowError, TypedRow, TypedTable
     from ._walk import Walk, is_clutter
     from ._write_csv import Row, columns_of, write_csv
 else:
@@ -47,6 +49,8 @@ else:
             ],
             "._table.names": ["is_sensor_folder", "words"],
             "._track": ["Samples"],
+            "._typed_cells": ["When"],
+            "._typed_table": ["END", "PARTICIPANT", "START", "RowError", "TypedRow", "TypedTable"],
             "._walk": ["Walk", "is_clutter"],
             "._write_csv": ["Row", "columns_of", "write_csv"],
         },
@@ -54,8 +58,11 @@ else:
 
 __all__ = [
     "COUNTS",
+    "END",
+    "PARTICIPANT",
     "PER_G",
     "REPAIRS",
+    "START",
     "SUMMARY",
     "SUMMARY_FORMAT",
     "Log",
@@ -64,9 +71,13 @@ __all__ = [
     "Progress",
     "ReadingWarning",
     "Row",
+    "RowError",
     "Samples",
+    "TypedRow",
+    "TypedTable",
     "Unsupported",
     "Walk",
+    "When",
     "checked",
     "columns_of",
     "earlier_results",

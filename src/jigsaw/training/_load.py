@@ -1,15 +1,14 @@
 """Labelled recordings from a folder a label, an interval file or a label column."""
 
 import csv
-import math
 import tempfile
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import soxr
@@ -17,12 +16,12 @@ import soxr
 from .._base.atomic import StrPath
 from ..errors import InputError, JigsawWarning
 from ..io import AccelStream, ReadOptions, read
+from ..io.internal import TypedRow, TypedTable, listing
 from ..sound.internal import RATE_HZ as SOUND_RATE_HZ
+from ._intervals import COLUMNS, Whole, from_intervals
 from ._labelled import Labelled
 
-Row = dict[str, str]
 _FEWEST_SAMPLES = 24  # fewer cannot fill a frame at any rate that the pipeline admits
-_HEADINGS = {"activity": "label", "class": "label", "user": "subject", "start_s": "start", "end_s": "end"}
 _FACTS = ("label", "subject", "position")
 
 
@@ -33,8 +32,8 @@ def load(path: StrPath, sensor: str, **options: Unpack[ReadOptions]) -> list[Lab
     ----------
     path : path
         A folder laid out as `LABEL/[SUBJECT/[POSITION/]]FILE`, a CSV file of intervals, or a CSV file of acceleration
-        with a label column. The intervals have `file` and `label`, and optionally `start` and `end` in seconds,
-        `subject` and `position`.
+        with a label column. The intervals have `file` and `label`, and optionally `start` and `end` (in seconds, or
+        as dates and times), `subject` and `position`.
     sensor : {"motion", "sound"}
         The stream to read.
     **options
@@ -56,22 +55,22 @@ def load(path: StrPath, sensor: str, **options: Unpack[ReadOptions]) -> list[Lab
     if source.is_dir():
         found = list(_from_folders(source, sensor, options))
     else:
-        headings, rows = _table(source)
-        if "file" in headings:
-            found = list(_from_intervals(source, rows, sensor, options))
+        table = TypedTable(source, COLUMNS, ["label"], date_order=options.get("date_order"))
+        if _lists_files(table):
+            found = list(from_intervals(table, lambda file, label: _whole(file, sensor, label, options)))
         elif sensor == "motion":
-            found = list(_from_column(source, rows, options))
+            found = list(_from_column(table, options))
         else:
             raise InputError(f"{source} has no column named file; sound takes a folder a label or an interval file")
     if not found:
         raise InputError(f"{source} holds no labelled {sensor} recordings; lay a folder out as LABEL/FILE")
-    return found
+    return _spelled_alike(_spelled_alike(found, "label"), "subject")
 
 
 def load_clips(paths: list[str], label: str) -> list[Labelled]:
     """Sound files, and those in any folders, under one label."""
     files = [file for path in map(Path, paths) for file in (_files(path) if path.is_dir() else [path])]
-    return [_whole(file, "sound", label, {}) for file in files]
+    return [_whole(file, "sound", label, {}).recording for file in files]
 
 
 def _files(folder: Path) -> list[Path]:
@@ -88,11 +87,12 @@ def _acceleration(path: Path, options: ReadOptions) -> AccelStream:
     return stream
 
 
-def _whole(path: Path, sensor: str, label: str, options: ReadOptions) -> Labelled:
+def _whole(path: Path, sensor: str, label: str, options: ReadOptions) -> Whole:
     if sensor == "motion":
         stream = _acceleration(path, options)
         t, xyz = stream.arrays()
-        return Labelled(label, xyz, t, subject=str(path), position=stream.position or "", gravity=stream.gravity)
+        one = Labelled(label, xyz, t, subject=str(path), position=stream.position or "", gravity=stream.gravity)
+        return Whole(one, stream.clock, float(t[0]))
     audio = read(path, **options).audio
     if audio is None:
         raise InputError(f"{path} holds no sound")
@@ -100,7 +100,9 @@ def _whole(path: Path, sensor: str, label: str, options: ReadOptions) -> Labelle
         soxr.resample(np.concatenate([chunk.samples.mean(1) for chunk in chunks]), rate, SOUND_RATE_HZ)
         for rate, chunks in groupby(audio.chunks(), lambda chunk: chunk.rate_hz)
     ]
-    return Labelled(label, np.concatenate(parts), subject=str(path))
+    return Whole(
+        Labelled(label, np.concatenate(parts), subject=str(path)), audio.clock, next(iter(audio.chunks())).file_start
+    )
 
 
 def _from_folders(root: Path, sensor: str, options: ReadOptions) -> Iterator[Labelled]:
@@ -109,100 +111,66 @@ def _from_folders(root: Path, sensor: str, options: ReadOptions) -> Iterator[Lab
             continue
         label, subject, position = (*folders, "", "")[:3]
         try:
-            one = _whole(path, sensor, label, options)
+            one = _whole(path, sensor, label, options).recording
         except InputError as error:
             warnings.warn(f"Left out: {error}", JigsawWarning, stacklevel=3)
         else:
             yield replace(one, subject=subject or one.subject, position=position or one.position)
 
 
-def _heading(name: str) -> str:
-    plain = name.strip().lower()
-    return _HEADINGS.get(plain, plain if plain in (*_FACTS, "file", "start", "end") else name)
+def _spelled_alike(found: list[Labelled], field: str) -> list[Labelled]:
+    """Labels or subjects that differ only in letter case and spaces become the commonest of their spellings."""
+    spellings: dict[str, list[str]] = defaultdict(list)
+    for name, _ in Counter(getattr(one, field) for one in found).most_common():
+        spellings["".join(name.casefold().split())].append(name)
+    usual = {name: names[0] for names in spellings.values() for name in names[1:]}
+    if not usual:
+        return found
+    changes = listing([f"{name!r} as {kept!r}" for name, kept in usual.items()])
+    warnings.warn(f"A {field} is spelled in several ways; reading {changes}", JigsawWarning, stacklevel=3)
+    changed: list[dict[str, Any]] = [{field: usual.get(name := getattr(one, field), name)} for one in found]
+    return [replace(one, **change) for one, change in zip(found, changed, strict=True)]
 
 
-def _table(path: Path) -> tuple[list[str], list[Row]]:
-    try:
-        with open(path, newline="", encoding="utf-8-sig") as file:
-            delimiter = max(",;\t", key=file.readline().count)
-            file.seek(0)
-            lines = csv.reader(file, delimiter=delimiter)
-            headings = [_heading(name) for name in next(lines, [])]
-            rows = [dict(zip(headings, map(str.strip, line), strict=False)) for line in lines]
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from error
-    except (UnicodeError, csv.Error) as error:
-        raise InputError(f"{path} is not a CSV in UTF-8; give one, or a folder that holds a folder a label") from error
-    if "label" not in headings:
-        raise InputError(f"{path} has no column named label; add one, or give a folder that holds a folder a label")
-    return headings, rows
+def _lists_files(table: TypedTable) -> bool:
+    """A table of samples may also say which recording each came from, but that is no file beside it."""
+    if "file" not in table:
+        return False
+    could_hold_samples = len(table.other_places) >= 3 and table.heading("file").lower() != "file"
+    return not could_hold_samples or any(
+        (Path(table.name).parent / row.text("file")).is_file() for row in table.rows[:1]
+    )
 
 
-def _span(row: Row, where: str) -> tuple[float, float]:
-    try:
-        start, end = float(row.get("start") or 0), float(row.get("end") or math.inf)
-    except ValueError:
-        start = end = math.nan
-    if not 0 <= start < end:
-        raise InputError(f"{where}: start and end must be seconds from the recording's beginning, in that order")
-    return start, end
-
-
-def _from_intervals(path: Path, rows: list[Row], sensor: str, options: ReadOptions) -> Iterator[Labelled]:
-    files: dict[str, Labelled] = {}
-    for number, row in enumerate(rows, 2):
-        if not row.get("label"):
-            continue
-        where, name = f"{path}, row {number}", row.get("file")
-        if not name:
-            raise InputError(f"{where} names no file")
-        start, end = _span(row, where)
-        if name not in files:
-            files[name] = _whole(path.parent / name, sensor, row["label"], options)
-        one = files[name]
-        if one.t is None:
-            first, stop = (round(min(edge * SOUND_RATE_HZ, len(one.samples))) for edge in (start, end))
-        else:
-            first, stop = np.searchsorted(one.t, one.t[0] + np.array([start, end])).tolist()
-        if first == stop:
-            raise InputError(f"{where}: {name} has no samples then; times are seconds from its beginning")
-        yield replace(
-            one,
-            label=row["label"],
-            samples=one.samples[first:stop],
-            t=None if one.t is None else one.t[first:stop],
-            subject=row.get("subject") or one.subject,
-            position=row.get("position") or one.position,
-        )
-
-
-def _written(rows: list[Row], path: Path) -> Path:
+def _written(table: TypedTable, rows: list[TypedRow], path: Path) -> Path:
+    facts = {place for name in _FACTS for place in table.places.get(name, ())}
+    width = len(table.headings)
     with open(path, "w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, [name for name in rows[0] if name not in _FACTS], extrasaction="ignore")
-        writer.writeheader()
-        writer.writerows(rows)
+        writer = csv.writer(file)
+        for cells in (table.headings, *(row.cells[:width] for row in rows)):
+            writer.writerow(cell for place, cell in enumerate(cells) if place not in facts)
     return path
 
 
-def _from_column(path: Path, rows: list[Row], options: ReadOptions) -> Iterator[Labelled]:
+def _from_column(table: TypedTable, options: ReadOptions) -> Iterator[Labelled]:
     """Each run of a label is read as a file of its own, as the reader's repairs would part rows from their labels."""
-    wearers: dict[tuple[str, str], list[Row]] = defaultdict(list)
-    for row in filter(None, rows):
-        wearers[row.get("subject", ""), row.get("position", "")].append(row)
+    wearers: dict[tuple[str, str], list[TypedRow]] = defaultdict(list)
+    for row in table.rows:
+        wearers[row.text("subject"), row.text("position")].append(row)
     with tempfile.TemporaryDirectory() as folder:
-        draft = Path(folder, f"{path.stem}.csv")
+        draft = Path(folder, f"{Path(table.name).stem}.csv")
         try:
             for (subject, position), own in wearers.items():
-                runs = [(label, list(run)) for label, run in groupby(own, lambda row: row.get("label"))]
+                runs = [(label, list(run)) for label, run in groupby(own, lambda row: row.text("label"))]
                 if len(own) < _FEWEST_SAMPLES:
                     continue
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore", JigsawWarning)  # the runs' times may well start afresh
-                    found = _acceleration(_written(own, draft), options).describe()
+                    found = _acceleration(_written(table, own, draft), options).describe()
                 settled: ReadOptions = {**options, "unit": found["stored_unit"], "gravity": found["gravity"]}
                 for label, run in runs:
                     if label and len(run) >= _FEWEST_SAMPLES:
-                        one = _whole(_written(run, draft), "motion", label, settled)
-                        yield replace(one, subject=subject or str(path), position=position or one.position)
+                        one = _whole(_written(table, run, draft), "motion", label, settled).recording
+                        yield replace(one, subject=subject or table.name, position=position or one.position)
         except InputError as error:
-            raise InputError(str(error).replace(str(draft), str(path))) from error
+            raise InputError(str(error).replace(str(draft), table.name)) from error

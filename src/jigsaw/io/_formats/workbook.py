@@ -1,10 +1,10 @@
 """Excel and OpenDocument workbooks: each sheet is a table, and can see the others as side files."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineSheet, CalamineWorkbook
 
 from ...errors import JigsawError
 from .._log import Damaged, NoSensorData
@@ -16,26 +16,45 @@ from .._table.records import line, spooled
 from .sheet_size import check_cells, declared_cells
 
 
+def sheet_rows(source: Source) -> Iterator[tuple[str, Iterator[Sequence[object]]]]:
+    """Each sheet's name and rows."""
+    cells = 0
+    with source.open() as file, _explained(source):
+        check_cells(source.name, declared_cells(file))
+        file.seek(0)
+        book = CalamineWorkbook.from_filelike(file)
+    for name in book.sheet_names:
+        with _explained(source):
+            sheet = book.get_sheet_by_name(name)
+        check_cells(source.name, cells := cells + sheet.height * sheet.width)
+        yield name, _rows(source, sheet)
+
+
+def _rows(source: Source, sheet: CalamineSheet) -> Iterator[Sequence[object]]:
+    with _explained(source):
+        yield from sheet.iter_rows() if sheet.height else ()
+
+
+@contextmanager
+def _explained(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except (KeyboardInterrupt, SystemExit, GeneratorExit, MemoryError, JigsawError):
+        raise
+    except BaseException as error:  # a panic in the library is not an Exception
+        raise Damaged(f"{source.name} is not a workbook that can be read ({error}); save it as CSV") from error
+
+
 def open_workbook(source: Source) -> Iterator[Table]:
     sheets: dict[str, Source] = {}
     one_column: set[str] = set()
-    cells = 0
-    with source.open() as file:
-        try:
-            check_cells(source.name, declared_cells(file))
-            file.seek(0)
-            book = CalamineWorkbook.from_filelike(file)
-            for name in book.sheet_names:
-                sheet, spool = book.get_sheet_by_name(name), Spool()
-                check_cells(source.name, cells := cells + sheet.height * sheet.width)
-                for row in sheet.iter_rows() if sheet.height else ():
-                    spool.write(line(map(_cell, row)).encode(errors="replace"))
-                sheets[name] = replace(spooled(source, spool), sibling=sheets.get)
-                one_column |= {name} if sheet.width == 1 else set()
-        except (KeyboardInterrupt, SystemExit, MemoryError, JigsawError):
-            raise
-        except BaseException as error:  # a panic in the library is not an Exception
-            raise Damaged(f"{source.name} is not a workbook that can be read ({error}); save it as CSV") from error
+    for name, rows in sheet_rows(source):
+        spool, width = Spool(), 0
+        for row in rows:
+            spool.write(line(map(_cell, row)).encode(errors="replace"))
+            width = len(row)
+        sheets[name] = replace(spooled(source, spool), sibling=sheets.get)
+        one_column |= {name} if width == 1 else set()
     for name, found in sheets.items():
         with suppress(NoSensorData):
             # A CSV opened in the wrong locale has each whole line in its first column.
