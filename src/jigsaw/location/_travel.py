@@ -1,5 +1,6 @@
 """What the location pipeline returns. Times are seconds on the input's clock, and positions are degrees."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Self
@@ -85,11 +86,15 @@ class Leg:
     start, end : float
         Times in seconds on the input's clock.
     mode : str
-        "walking", "running", "cycling", "vehicle", or "unknown" where nothing was logged.
+        "walking", "running", "cycling", "vehicle", or "unknown" where nothing was logged or it is none of those.
     distance_m : float
         The distance travelled, in metres.
     path : ndarray, shape (n, 2)
         Latitude and longitude along the way, in degrees.
+    confidence : float
+        The probability that `mode` is right. It is NaN if the mode is "unknown".
+    detail : str
+        A finer mode where it is known, such as "train", "flight" or "swimming". Otherwise it is empty.
 
     Examples
     --------
@@ -103,6 +108,8 @@ class Leg:
     mode: str
     distance_m: float
     path: Floats = field(compare=False, repr=False)
+    confidence: float = field(default=math.nan, compare=False)
+    detail: str = ""
 
     @property
     def duration_s(self) -> float:
