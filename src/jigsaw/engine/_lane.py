@@ -14,9 +14,10 @@ from .._base.checks import for_kernel
 from .._native.engine import LATEST_S, Inlet
 from ..errors import InputError, JigsawError
 from ..timeline import Timeline
+from ._lateness import StaleFilter
 from ._mailbox import Mailbox
 from ._ring import Ring
-from ._sensor import InletSensor, Plan, Sensor
+from ._sensor import CachingSensor, InletSensor, Plan, Sensor
 from ._subscription import inferences
 from ._wiring.items import Results, Samples, Times
 
@@ -47,6 +48,8 @@ class Lane:
         self.inlet = Inlet(self._ring.kernel)
         if isinstance(sensor, InletSensor):
             sensor.connect(self.inlet)
+        self._stale_filter = StaleFilter() if isinstance(sensor, CachingSensor) else None
+        self._stale = 0
         self._counts = dict.fromkeys(("ignored", "dropped", "wakes", "errors"), 0)
         self._heard: deque[tuple[str, Any]] = deque()
         self._feeding = threading.Lock()
@@ -62,7 +65,8 @@ class Lane:
 
     @property
     def counters(self) -> dict[str, int]:
-        return {"pushed": self.inlet.pushed, **self._counts}
+        dropped = self._counts["dropped"] + self._stale
+        return {"pushed": self.inlet.pushed + self._stale, **self._counts, "dropped": dropped}
 
     @property
     def newest(self) -> float:
@@ -73,11 +77,14 @@ class Lane:
             if self._closed:
                 raise JigsawError("the engine is closed")
             self.raise_error()
-            samples = self.sensor.accept(values, t, self.inlet.count)
-            if not len(samples.t):
+            given = self.sensor.accept(values, t, self.inlet.count)
+            if not len(given.t):
                 return
+            samples = self._stale_filter.fresh(given, self.newest) if self._stale_filter else given
             t = for_kernel(samples.t, np.float64)
-            self._account(t)
+            if len(t):
+                self._account(t)
+            self._stale += len(given.t) - len(t)
             at = 0
             while at < len(t):
                 at += self._write(Samples(t[at:], samples.values[at:]))

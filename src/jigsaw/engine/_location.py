@@ -12,8 +12,9 @@ from ..errors import InputError
 from ..location import GpsPower
 from ..location.internal import ACTIVITIES, activity_of
 from ..timeline import Timeline
+from ._lateness import Delay
 from ._receiver import Receiver
-from ._sensor import Plan, Sensor
+from ._sensor import CachingSensor, Plan
 from ._wiring.items import Results, Samples
 from ._wiring.travel import TravelChain
 
@@ -21,7 +22,7 @@ _ASK_EVERY_S = 4.0
 _STALE_S = 60.0  # well beyond the motion smoother's lag
 
 
-class LocationSensor(Sensor):
+class LocationSensor(CachingSensor):
     levels = ("travel",)
     shape = (3,)
     follows = MappingProxyType({"motion": "smooth"})
@@ -34,6 +35,7 @@ class LocationSensor(Sensor):
         self.watts, self.awake_s = power.watts, power.cycle_s
         self._activity: str | None = None
         self._activity_end = -math.inf
+        self._activity_delay = Delay()
 
     def accept(self, values: Any, t: Any, count: int) -> Samples:
         fixes = real_array("fixes", values)
@@ -46,7 +48,8 @@ class LocationSensor(Sensor):
             fixes = np.column_stack([fixes, np.full(len(fixes), np.nan)])
         samples = super().accept(fixes, t, count)
         if self._receiver and len(fixes):
-            self._receiver.newest_fix = float(samples.t[-1])
+            newest = self._receiver.newest_fix if count else -math.inf
+            self._receiver.newest_fix = max(newest, float(samples.t.max()))
         return samples
 
     def process(self, samples: Samples) -> Results:
@@ -57,6 +60,7 @@ class LocationSensor(Sensor):
         activity = activity_of(item.labels[item.codes[-1]])
         self._activity = activity if activity in ACTIVITIES else None
         self._activity_end = item.end[-1]
+        self._activity_delay.arrived(item.end[0])
         return self._chain.push_motion(item) if "travel" in self.wanted else ()
 
     def flush(self) -> Results:
@@ -65,7 +69,8 @@ class LocationSensor(Sensor):
     def plan(self, now: float) -> Plan:
         if self._receiver is None:
             return super().plan(now)
-        activity = self._activity if now - self._activity_end < _STALE_S else None
+        self._activity_delay.asked(now)
+        activity = self._activity if now - self._activity_end < _STALE_S + self._activity_delay.longest_s else None
         return Plan(self._receiver.should_fix(now, activity), 0.0, now + _ASK_EVERY_S)
 
     def spent_j(self, on_s: float) -> float:

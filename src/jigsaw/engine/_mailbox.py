@@ -8,9 +8,10 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, JigsawError
 
 _LOG = logging.getLogger("jigsaw.engine")
+FORKED = "the engine's threads did not survive the fork; make the engine in this process, or give it threads=False"
 
 
 class Mailbox:
@@ -32,6 +33,7 @@ class Mailbox:
         self._wakers: set[Callable[[], object]] = set()
         self._label: str | None = None
         self._ended = False
+        self._is_forked = False
         self._calling = False
         self._thread: threading.Thread | None = None
         if callback and threads:
@@ -73,6 +75,8 @@ class Mailbox:
                 await arrived.wait()
 
     def _check_readable(self) -> None:
+        if self._is_forked:
+            raise JigsawError(FORKED)
         if self._callback:
             raise InputError("this subscription's results go to its callback; subscribe again to iterate")
 
@@ -100,6 +104,12 @@ class Mailbox:
         with self._changed:
             self._ended = True
             self._wake()
+
+    def abandon(self) -> None:
+        """In a forked child, where the lock may be held by a thread that is gone."""
+        self._changed, self._thread, self._is_forked = threading.Condition(), None, True
+        self._items.clear()
+        self._wakers.clear()
 
     def _serve(self) -> None:
         while True:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..motion import Detections, MotionDetector
 from ..timeline import Timeline
+from ._lateness import Delay
 from ._sensor import Plan
 from ._wiring.items import Samples
 
@@ -18,14 +19,17 @@ _VERDICT_S = 0.5  # from when a sample is due to when it is usually judged
 class Movement:
     def __init__(self, **options: Any) -> None:
         self._detector = MotionDetector(**options)
+        self._delay = Delay()
 
     def ready_at(self, oldest: float) -> float:
         return max(oldest, self._detector.next_sample_at)
 
     def push(self, samples: Samples) -> Timeline:
+        self._delay.arrived(max(samples.t[0], self._detector.next_sample_at))
         return _rows(self._detector.push(samples.values, samples.t))
 
     def flush(self) -> Timeline:
+        self._delay = Delay()
         return _rows(self._detector.flush())
 
     def plan(self, now: float, rate_hz: float) -> Plan:
@@ -35,7 +39,9 @@ class Movement:
     def rests_until(self, now: float, rest_s: float) -> float | None:
         """When to ask again, if the phone is known to have been at rest for `rest_s`."""
         since, due = self._detector.since, self._detector.next_sample_at
-        if self._detector.moving or since is None or now - since < rest_s or now - due > _STALE_S:
+        self._delay.asked(now)
+        is_stale = now - due > _STALE_S + self._delay.longest_s
+        if self._detector.moving or since is None or now - since < rest_s or is_stale:
             return None
         return max(due, now) + _VERDICT_S
 

@@ -165,6 +165,10 @@ class Sensor(ABC):
         return
 
 
+class CachingSensor(Sensor):
+    """A sensor whose device may hand over an old reading again. The engine leaves those out, and counts them."""
+
+
 class InletSensor(Sensor):
     """A sensor whose small pushes need no more than the checks of a native inlet, so that they skip `accept`."""
 

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base import simd
 from .._base.checks import number
@@ -19,6 +20,9 @@ from ._wiring.wiring import JITTER_S
 
 _LOOK_AHEAD_S = 0.014  # a window is complete once the decimator has seen this much beyond it
 _FIRST_VERDICT_S = 2 * FRAME_S  # by then the first frame of a run is through the resampler
+# Android's and Bluetooth microphones give exact zeros while they start. A quiet room has some, but never many in a row.
+_LONGEST_START_S = 2.0
+_CHANCE_ZEROS_S = 0.004
 
 
 class SoundSensor(InletSensor):
@@ -38,6 +42,8 @@ class SoundSensor(InletSensor):
         self._newest = -math.inf
         self._was_still = True
         self._may_sleep_again = True
+        self._zeros_from: float | None = None  # while the run has held nothing else
+        self._started_at = -math.inf  # until then, quiet says nothing of the room
 
     def connect(self, inlet: Inlet) -> None:
         inlet.configure(0, LOUDEST, self.rate_hz, JITTER_S)
@@ -68,11 +74,21 @@ class SoundSensor(InletSensor):
         for first, stop in pairwise([0, *self._gaps(t), len(t)]):
             if t[first] - self._newest > self._gap_s:
                 yield from self._chain.resume(float(t[first]))
+                self._zeros_from = float(t[first])
+            if self._zeros_from is not None:
+                self._await_signal(self._zeros_from, t[first:stop], mono[first:stop])
             self._newest = float(t[stop - 1])
             yield from self._chain.push(mono[first:stop])
         run_s = self._newest - (self._chain.run_start or 0)
         is_quiet = run_s < _FIRST_VERDICT_S or self._chain.pipeline.sleep_s > 0
         self._may_sleep_again = is_quiet and run_s < WINDOW_S - self._gap_s
+
+    def _await_signal(self, zeros_from: float, t: Times, mono: NDArray[np.float32]) -> None:
+        self._started_at = zeros_from + _LONGEST_START_S
+        if len(heard := np.flatnonzero(mono)):
+            signal_at = float(t[heard[0]])
+            judged_at = signal_at + _FIRST_VERDICT_S if signal_at - zeros_from > _CHANCE_ZEROS_S else -math.inf
+            self._zeros_from, self._started_at = None, min(self._started_at, judged_at)
 
     def _gaps(self, t: Times) -> list[int]:
         """Where each run but the first begins. Samples are evenly spaced, so their span shows if there is any."""
@@ -94,7 +110,7 @@ class SoundSensor(InletSensor):
         return self._chain.flush()
 
     def plan(self, now: float) -> Plan:
-        sleep_s = 0 if "raw" in self.wanted else self._chain.pipeline.sleep_s
+        sleep_s = 0 if "raw" in self.wanted or self._newest < self._started_at else self._chain.pipeline.sleep_s
         if sleep_s and now < (wake_at := self._newest + self.awake_s + sleep_s):
             return Plan(False, self.rate_hz, wake_at)
         return Plan(True, self.rate_hz, now + FRAME_S)

@@ -1,13 +1,16 @@
 """The engine's lanes together: who follows whom, what is in demand, and when each is drained or closed."""
 
+import os
 import threading
 import time
+import weakref
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from ..errors import InputError, JigsawError
 from ._lane import Lane
-from ._mailbox import Mailbox
+from ._mailbox import FORKED, Mailbox
 from ._movement import Movement
 from ._sensor import Plan, Sensor
 
@@ -20,17 +23,31 @@ class Switchboard:
         self.gate_s: dict[str, float] = {}
         self.threads = threads
         self.closed = False
+        self._is_forked = False
         self._movement = movement
         self._buffer_s = buffer_s
         self._lossless = lossless
         self._lock = threading.RLock()
 
     def lane(self, sensor: str) -> Lane:
+        self.check_process()
         if not isinstance(sensor, str) or sensor not in self.lanes:
             raise InputError(f"the sensor must be one of {', '.join(self.lanes)}, got {sensor!r:.40}")
         return self.lanes[sensor]
 
+    def check_process(self) -> None:
+        if self._is_forked:
+            raise JigsawError(FORKED)
+
+    def abandon(self) -> None:
+        """In a forked child, which has none of the threads. They may have held any lock, halfway through a frame."""
+        for mailbox in self._mailboxes():
+            mailbox.abandon()
+        self.lanes, self._lock = {}, threading.RLock()
+        self.closed = self._is_forked = True
+
     def check_open(self) -> None:
+        self.check_process()
         if self.closed:
             raise JigsawError("the engine is closed")
 
@@ -50,12 +67,16 @@ class Switchboard:
     def attach(self, lane: Lane, level: str, callback: Callable[[Any], object] | None, backlog: int | None) -> Mailbox:
         with self._lock:
             self.check_open()
+            if self.threads:
+                _with_threads().add(self)
             mailbox = Mailbox(lane.name, level, callback, backlog, self.threads)
             lane.mailboxes += (mailbox,)
             self._rewire()
         return mailbox
 
     def detach(self, mailbox: Mailbox) -> None:
+        if self._is_forked:
+            return
         with self._lock:
             lane = self.lanes[mailbox.sensor]
             lane.mailboxes = tuple(other for other in lane.mailboxes if other is not mailbox)
@@ -108,6 +129,7 @@ class Switchboard:
         self.raise_error()
 
     def raise_error(self) -> None:
+        self.check_process()
         for lane in self.lanes.values():
             lane.raise_error()
 
@@ -125,6 +147,20 @@ class Switchboard:
             if levels - {"raw"}:
                 levels |= {sensor.follows[lane.name] for sensor in running}
             lane.want(frozenset(levels))
+
+
+@cache
+def _with_threads() -> weakref.WeakSet[Switchboard]:
+    """The switchboards that have started threads. A forked child abandons them."""
+    boards: weakref.WeakSet[Switchboard] = weakref.WeakSet()
+
+    def abandon_all() -> None:
+        for board in boards:
+            board.abandon()
+
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(after_in_child=abandon_all)
+    return boards
 
 
 def check_level(lane: Lane, level: str, offered: tuple[str, ...]) -> None:

@@ -8,17 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..timeline import Timeline
-from ._sensor import Plan, Sensor
+from ._sensor import CachingSensor, Plan
 from ._wiring.items import Results, Samples
 
 if TYPE_CHECKING:
     from ..indoor import Localiser
 
 _ASK_EVERY_S = 5.0
+_GRANTED_EVERY_S = 30.0  # Android allows an app four scans in two minutes
+_LONGEST_WAIT_S = 300.0
 _CHANGES_KEPT = 256
 
 
-class WifiSensor(Sensor):
+class WifiSensor(CachingSensor):
     levels = ("smooth", "estimates")
     dtype = object
     watts, awake_s = 0.5, 3.0  # round figures for a phone's scan; no paper here gives them
@@ -35,6 +37,7 @@ class WifiSensor(Sensor):
         self._changes: deque[tuple[bool, float]] = deque(maxlen=_CHANGES_KEPT)
         self._moving: bool | None = None
         self._asked_at = -math.inf
+        self._wait_s = 0.0  # after asking; it doubles while no scan comes
         self._ended = False
 
     def accept(self, values: Any, t: Any, count: int) -> Samples:
@@ -57,6 +60,8 @@ class WifiSensor(Sensor):
     def process(self, samples: Samples) -> Results:
         for t, scan in zip(samples.t.tolist(), samples.values, strict=True):
             self._resume(t)
+            if t > self._asked_at - _ASK_EVERY_S:  # a refusal may hand over the last scan again
+                self._wait_s = 0.0
             estimate = self._localiser.push(scan, t)
             label = "unknown" if estimate.room is None else str(estimate.room)
             yield "estimates", estimate
@@ -64,15 +69,17 @@ class WifiSensor(Sensor):
 
     def plan(self, now: float) -> Plan:
         self._resume(now)
-        due = max(self._localiser.next_scan_at, self._asked_at + _ASK_EVERY_S)
+        due = max(self._localiser.next_scan_at, self._asked_at + max(self._wait_s, _ASK_EVERY_S))
         if now < due:
             return Plan(False, 0.0, min(due, now + _ASK_EVERY_S))
         self._asked_at = now
+        self._wait_s = min(max(2 * self._wait_s, _ASK_EVERY_S), _LONGEST_WAIT_S)
         return Plan(True, 0.0, now + _ASK_EVERY_S)
 
     def flush(self) -> Results:
         self.drain()
         self._asked_at, self._moving, self._ended = -math.inf, None, True
+        self._wait_s = 0.0
         return ()
 
     def drain(self) -> None:
@@ -89,3 +96,4 @@ class WifiSensor(Sensor):
     def _catch_up(self, now: float) -> None:
         while self._changes and self._changes[0][1] <= now:
             self._localiser.set_moving(*self._changes.popleft())
+            self._wait_s = min(self._wait_s, _GRANTED_EVERY_S)  # the room may be another
