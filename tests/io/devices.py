@@ -97,8 +97,8 @@ def cwa(values, true_rate, *, packed, rate=50, first_row=0):
     return bytearray(b"MD\xfc\x03".ljust(1024, b"\xff") + b"".join(blocks))
 
 
-def fit(t, lat, lon, sport=1, offset_s=-3 * 3600):
-    """Records, the first of them before the receiver has a position; then a session and an activity."""
+def fit(t, lat, lon, sport=1, offset_s=-3 * 3600, sub_sports=(0,), file_type=4, maker=1):
+    """Records, the first of them before the receiver has a position; a session for each sub-sport; an activity."""
 
     def messages(number, fields, rows):
         layout = "".join(code for _, code in fields)
@@ -110,8 +110,11 @@ def fit(t, lat, lon, sport=1, offset_s=-3 * 3600):
     seconds = (EPOCH - _FIT_EPOCH + t).astype(int).tolist()
     north, east = (np.round(degrees * 2**31 / 180).astype(int).tolist() for degrees in (lat, lon))
     fixes = [(seconds[0] - 1, 2**31 - 1, 2**31 - 1, 0), *zip(seconds, north, east, [1500] * len(t), strict=True)]
-    body = messages(20, [(253, "I"), (0, "i"), (1, "i"), (6, "H")], fixes)
-    body += messages(18, [(2, "I"), (7, "I"), (5, "B")], [(seconds[0], 1000 * (seconds[-1] - seconds[0]), sport)])
+    body = messages(0, [(0, "B"), (1, "H")], [(file_type, maker)])
+    body += messages(20, [(253, "I"), (0, "i"), (1, "i"), (6, "H")], fixes)
+    parts = zip(np.array_split(seconds, len(sub_sports)), sub_sports, strict=True)
+    sessions = [(part[0], 1000 * (part[-1] - part[0]), sport, sub_sport) for part, sub_sport in parts]
+    body += messages(18, [(2, "I"), (7, "I"), (5, "B"), (6, "B")], sessions)
     body += messages(34, [(253, "I"), (5, "I")], [(seconds[-1], seconds[-1] + offset_s)])
     data = struct.pack("<BBHI4s", 12, 0x20, 2100, len(body), b".FIT") + body
     return data + struct.pack("<H", compute_crc(data))

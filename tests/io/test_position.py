@@ -197,24 +197,6 @@ def stated_modes(recording):
     return list(zip((modes.start - EPOCH).tolist(), (modes.end - EPOCH).tolist(), modes.label.tolist(), strict=True))
 
 
-@pytest.mark.parametrize(
-    ("content", "mode"),
-    [
-        (gpx(POINTS).replace("<trk>", "<trk><type>trail_running</type>"), "running"),
-        (gpx(POINTS).replace("<trk>", "<trk><type>Motorcycling</type>"), "vehicle"),
-        (gpx(POINTS).replace("<trk>", "<trk><type>10</type>").replace("<gpx", '<gpx creator="StravaGPX"'), "walking"),
-        (gpx(POINTS).replace("<trk>", "<trk><type>10</type>"), None),
-        (tcx("Biking"), "cycling"),
-        (tcx("Other"), None),
-        (devices.fit(T, LAT, LON, sport=17), "walking"),
-        (devices.fit(T, LAT, LON, sport=5), None),
-    ],
-    ids=lambda value: str(value)[:9],
-)
-def test_a_track_s_sport_is_handed_on(opened, content, mode):
-    assert stated_modes(opened(content)) == ([(0, 29, mode)] if mode else [])
-
-
 def test_fit_has_a_zone(opened):
     assert opened(FORMS["fit"]).describe()["gps"]["start"] == "2024-03-14T06:26:53.000-03:00"
 

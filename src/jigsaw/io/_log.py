@@ -19,6 +19,7 @@ REPAIRS = {
     "idle_sleep": "samples of idle sleep filled in as rest",
     "held_values": "rows dropped for only repeating an old value",
     "invalid_fixes": "fixes dropped for being marked invalid",
+    "untravelled_fixes": "fixes dropped for being planned or virtual",
     "week_rollovers": "fixes moved by 1,024 weeks, where the GPS date rolled over",
     "other_devices": "fixes dropped for coming from another device",
     "stale_rows": "rows dropped for a stamp far from all others",

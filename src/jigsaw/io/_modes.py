@@ -1,38 +1,71 @@
 """The travel modes and visits that a file states."""
 
-import re
+from array import array
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..timeline import Timeline
+from ._log import Log, Unsupported
+from ._sports import DETAILS, Way, way_of
 
-MODES = ("stationary", "walking", "running", "cycling", "vehicle")
-# In this order, since a motorcycle is no bicycle.
-_SPELLINGS = {
-    "vehicle": r"motor\w*|vehicle|driv(e|ing)|automotive|car|taxi|bus|train|subway|metro|tram|ferry|flying|funicular",
-    "cycling": r"\w*cycl\w*|\w*bik(e|ing)\w*|ride|mtb",
-    "running": r"\w*run(ning)?|jog(ging)?",
-    "walking": r"walk(ing)?|hik(e|ing)|foot",
-}
+MODES = ("stationary", "walking", "running", "cycling", "vehicle", "unknown")
+PLANNED = "a planned course"
+VIRTUAL = "a virtual or indoor activity"
+_GUESS_HOLDS_S = 180.0
+_GUESS_TRUST = -1  # below any segment
 
 
 class ModeSpan(NamedTuple):
-    """Seconds on the track's clock, and one of `MODES`. A visit is stationary."""
+    """Seconds on the track's clock, and a way whose mode is one of `MODES`. A visit is stationary."""
 
     start: float
     end: float
-    mode: str
+    way: Way
     trust: int = 0  # where spans overlap, the higher wins
 
 
-@lru_cache(maxsize=256)
-def mode_of(sport: str) -> str | None:
-    """The mode that an app's word for a sport or a way of travel means, such as IN_BUS or trail_running."""
-    words = re.findall("[a-z]+", sport[:100].lower())
-    return next((mode for mode, spelt in _SPELLINGS.items() if any(re.fullmatch(spelt, word) for word in words)), None)
+class Guesses:
+    """A phone's own guesses at its way of travel. Each holds until the next, for a few minutes at most.
+
+    They give no detail: to a phone, "driving" is any vehicle. Nor do they give stays, as it lies still in a train too.
+    """
+
+    def __init__(self) -> None:
+        self._times = array("d")
+        self._codes = array("b")  # into `MODES`, or -1
+        self._devices: set[str] = set()
+
+    def add(self, t: float, activities: object, device: object = None) -> None:
+        """`activities` is a list of those that hold at once, such as "stationary" and "automotive" at a red light."""
+        ways = [way_of(word) for word in activities if type(word) is str] if type(activities) is list else []
+        self._devices.add(str(device))
+        self._times.append(t)
+        self._codes.append(max((MODES.index(way.mode) for way in ways if way), default=-1))
+
+    def spans(self) -> list[ModeSpan]:
+        """There are none if the guesses are those of several devices, since only one of them will be read."""
+        if len(self._devices) != 1:
+            return []
+        t, codes = np.array(self._times), np.array(self._codes)
+        order = np.argsort(t, kind="stable")
+        t, codes = t[order], np.where(np.isnan(t), -1, codes)[order]
+        ends = np.fmin(t + _GUESS_HOLDS_S, np.append(t[1:], np.inf))
+        breaks = (codes[1:] != codes[:-1]) | (t[1:] > ends[:-1])
+        firsts, lasts = np.append(True, breaks) & (codes >= 0), np.append(breaks, True) & (codes >= 0)
+        runs = zip(t[firsts].tolist(), ends[lasts].tolist(), codes[firsts].tolist(), strict=True)
+        return [ModeSpan(start, end, Way(MODES[code]), _GUESS_TRUST) for start, end, code in runs]
+
+
+def report_untravelled(name: str, what: str, count: int, log: Log, *, has_others: bool) -> None:
+    """`count` fixes were left out for being those of `what`, which is `PLANNED` or `VIRTUAL`."""
+    if not count:
+        return
+    if not has_others:
+        raise Unsupported(f"{name} is {what}, so nobody travelled along its positions; give a track recorded with GPS")
+    log.repair("untravelled_fixes", count)
+    log.warn(f"Part of {name} is {what}; its positions are left out, as nobody travelled along them")
 
 
 def visible_parts(spans: Sequence[tuple[float, float, int]]) -> list[tuple[float, float, int]]:
@@ -55,9 +88,15 @@ def visible_parts(spans: Sequence[tuple[float, float, int]]) -> list[tuple[float
     return [part for part in parts if part[2] >= 0]
 
 
-def timeline_of(spans: Iterable[ModeSpan]) -> Timeline:
-    """The spans in time order, with no overlaps."""
+def timelines_of(spans: Iterable[ModeSpan]) -> tuple[Timeline, Timeline]:
+    """The modes, and the details where there are any. Both are in time order, with no overlaps."""
     stated = list(spans)
     parts = visible_parts([(span.start, span.end, span.trust) for span in stated])
-    codes = [MODES.index(stated[index].mode) for _, _, index in parts]
-    return Timeline([part[0] for part in parts], [part[1] for part in parts], codes, np.ones(len(parts)), MODES)
+    modes = [(start, end, stated[index].way.mode) for start, end, index in parts]
+    details = [(start, end, detail) for start, end, index in parts if (detail := stated[index].way.detail)]
+    return _timeline(modes, MODES), _timeline(details, DETAILS)
+
+
+def _timeline(rows: list[tuple[float, float, str]], labels: tuple[str, ...]) -> Timeline:
+    codes = [labels.index(label) for _, _, label in rows]
+    return Timeline([row[0] for row in rows], [row[1] for row in rows], codes, np.ones(len(rows)), labels)

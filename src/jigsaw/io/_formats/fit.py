@@ -4,16 +4,19 @@ import math
 import warnings
 from array import array
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import fitdecode
 import numpy as np
+from numpy.typing import NDArray
 
+from ..._base.arrays import Floats
 from ...errors import JigsawError
 from .._log import Damaged, Log
-from .._modes import ModeSpan, mode_of
+from .._modes import PLANNED, VIRTUAL, ModeSpan, report_untravelled
 from .._options import Options
 from .._source import Source
+from .._sports import is_virtual, way_of
 from .._track import PositionTrack
 from .._zones import Change, zone_of
 from .fixes import fixes_track
@@ -21,30 +24,52 @@ from .fixes import fixes_track
 _EPOCH_S = 631_065_600  # FIT counts from the last day of 1989
 _DEGREES_A_SEMICIRCLE = 180 / 2**31
 _ZONE_STEP_S = 900
+_GAMES = {"zwift", "virtualtraining", "virtugo", "RGT_cycling", "mywhoosh"}  # makers whose every ride is virtual
+
+
+class _Session(NamedTuple):
+    start: float
+    end: float
+    sport: str
 
 
 def open_fit(source: Source, options: Options) -> PositionTrack:
     log = Log()
     fixes = array("d")
-    modes: list[ModeSpan] = []
+    sessions: list[_Session] = []
     offsets: list[Change] = []
-    sport = None
+    sport = ""
+    is_course = is_game = False
     for message in _messages(source, log):
         if message.name == "record":
             fixes.extend(_fix(message))
         elif message.name == "sport":
-            sport = _mode(message)
-        elif message.name == "session" and (mode := _mode(message)):
+            sport = _sport(message)
+        elif message.name == "file_id":
+            is_course = message.get_value("type", fallback=None) == "course"
+            is_game = message.get_value("manufacturer", fallback=None) in _GAMES
+        elif message.name == "session":
             start = _EPOCH_S + _number(message, "start_time")
-            modes.append(ModeSpan(start, start + _number(message, "total_elapsed_time"), mode))
+            sessions.append(_Session(start, start + _number(message, "total_elapsed_time"), _sport(message)))
         elif message.name == "activity":
             moment = _number(message, "timestamp")
             offset = _number(message, "local_timestamp") - moment
             offsets.append((_EPOCH_S + moment, float(np.round(offset / _ZONE_STEP_S)) * _ZONE_STEP_S))
     columns = np.array(fixes).reshape(-1, 5).T
-    if sport and not modes and len(fixes):  # sessions are written last, and a cut file has none
-        modes.append(ModeSpan(columns[0, 0], columns[0, -1], sport))
-    return fixes_track(source, "FIT", columns, options, log, modes=modes, zone=zone_of(offsets))
+    if not sessions and len(fixes):  # they are written last, and a cut file has none
+        sessions.append(_Session(columns[0, 0], columns[0, -1], sport))
+    untravelled = is_course | is_game | _in_virtual(sessions, columns[0])
+    what = PLANNED if is_course else VIRTUAL
+    report_untravelled(source.name, what, int(untravelled.sum()), log, has_others=not untravelled.all())
+    modes = [ModeSpan(start, end, way) for start, end, sport in sessions if (way := way_of(sport))]
+    return fixes_track(source, "FIT", columns[:, ~untravelled], options, log, modes=modes, zone=zone_of(offsets))
+
+
+def _in_virtual(sessions: list[_Session], t: Floats) -> NDArray[np.bool_]:
+    """A record belongs to the last session that began before it, or else to the first."""
+    ordered = sorted(sessions)
+    owners = np.searchsorted([session.start for session in ordered[1:]], t, "right")
+    return np.array([is_virtual(session.sport) for session in ordered], bool)[owners]
 
 
 def _messages(source: Source, log: Log) -> Iterator[Any]:
@@ -74,8 +99,8 @@ def _fix(record: Any) -> tuple[float, ...]:
     return t, lat, lon, _number(record, "gps_accuracy"), _number(record, "enhanced_speed")
 
 
-def _mode(message: Any) -> str | None:
-    return mode_of(str(message.get_value("sport", fallback="")))
+def _sport(message: Any) -> str:
+    return " ".join(str(message.get_value(field, fallback="")) for field in ("sport", "sub_sport"))
 
 
 def _number(message: Any, field: str) -> float:

@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from .._modes import Guesses
+from .._table.base import stamp_seconds
+
 FORMAT = "GeoJSON"
 _TIME_LISTS = ("coordTimes", "times", "timestamps", "time")
 
@@ -21,6 +24,13 @@ def fixes(feature: Mapping[str, Any]) -> list[dict[str, object]] | None:
     lists = [(nested if isinstance(nested, dict) else properties).get(name) for name in _TIME_LISTS]
     times = next((list(_leaves(found)) for found in lists if isinstance(found, list)), [])
     return [{**place, "time": time} for place, time in zip(_places(coordinates), times, strict=False)]
+
+
+def add_guess(feature: Mapping[str, Any], guesses: Guesses) -> None:
+    """Overland gives the phone's activities with each point."""
+    properties = feature.get("properties")
+    if isinstance(properties, dict) and "motion" in properties:
+        guesses.add(stamp_seconds(str(properties.get("timestamp"))), properties["motion"], properties.get("device_id"))
 
 
 def _places(coordinates: object) -> Iterator[dict[str, object]]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..._base.arrays import Floats
 from .._claims import by_option, known
 from .._log import Log
-from .._modes import ModeSpan, mode_of
+from .._modes import Guesses
 from .._options import Options
 from .._source import Source
 from .._track import PositionTrack
@@ -27,8 +27,6 @@ _BARE_LIST = re.compile(rb"\[")
 _SEGMENT_KEYS = ("timelinePath", "visit", "activity", "timelineMemory")
 _WRAPPER_KEYS = frozenset(("placeVisit", "activitySegment", "inferredSemanticSegment", "userEditedSemanticSegment"))
 _LEAST_CONFIDENCE = 70  # percent
-_GUESS_HOLDS_S = 180.0
-_GUESS_TRUST = -1  # below any segment
 
 
 def list_opening(head: bytes) -> re.Pattern[bytes] | None:
@@ -57,7 +55,7 @@ class History:
         self._devices: list[NDArray[np.int32]] = []
         self._tags: dict[str, int] = {}
         self._segments = Segments()
-        self._guessed_modes: dict[str, list[ModeSpan]] = {}  # by device
+        self._guesses: dict[str, Guesses] = {}  # by device
 
     def add(self, elements: list[Any]) -> None:
         records = objects(elements)
@@ -90,7 +88,7 @@ class History:
             fixes = fixes[:, devices.carried(fixes, owners, tags, source.name, log)]
         if stated:  # paths, visits and raw fixes come apart, and that is no fault to report
             fixes = fixes[:, np.argsort(fixes[0], kind="stable")]
-        guessed = [span for tag, spans in self._guessed_modes.items() if device in (None, tag) for span in spans]
+        guessed = [span for tag, own in self._guesses.items() if device in (None, tag) for span in own.spans()]
         modes = [*segments.modes_of(stated), *guessed]
         track = fixes_track(source, FORMAT, fixes, options, log, modes=modes, zone=self._segments.zone)
         return replace(track, claims={**track.claims, **known(device=by_option("device", device))})
@@ -105,7 +103,7 @@ class History:
             if "activity" in record:
                 guesses.setdefault(str(record.get("deviceTag")), []).extend(objects(record["activity"]))
         for tag, own in guesses.items():
-            _add_guesses(own, self._guessed_modes.setdefault(tag, []))
+            _add_guesses(own, self._guesses.setdefault(tag, Guesses()))
 
     def _add_signals(self, positions: list[Any], tags: list[Any]) -> None:
         signals = objects(positions)
@@ -137,30 +135,20 @@ class History:
         return devices.UNTAGGED if tag is None else self._tags.setdefault(str(tag)[:100], len(self._tags))
 
 
-def _add_guesses(guesses: list[dict[str, Any]], spans: list[ModeSpan]) -> None:
-    """The phone's own guess at a way of travel holds until its next one, for a few minutes at most."""
-    modes = [_likeliest_mode(guess.get("activity")) for guess in guesses]
-    if not any(modes):
-        return
-    t = seconds([guess.get("timestamp") or guess.get("timestampMs") for guess in guesses])
-    order = np.argsort(t)
-    ends = np.fmin(t[order] + _GUESS_HOLDS_S, np.append(t[order][1:], np.inf))
-    for at, start, end in zip(order.tolist(), t[order].tolist(), ends.tolist(), strict=True):
-        mode = modes[at]
-        if mode and spans and spans[-1].mode == mode and spans[-1].start <= start <= spans[-1].end:
-            spans[-1] = ModeSpan(spans[-1].start, end, mode, _GUESS_TRUST)
-        elif mode:
-            spans.append(ModeSpan(start, end, mode, _GUESS_TRUST))
+def _add_guesses(records: list[dict[str, Any]], guesses: Guesses) -> None:
+    t = seconds([record.get("timestamp") or record.get("timestampMs") for record in records])
+    for moment, record in zip(t.tolist(), records, strict=True):
+        guesses.add(moment, [_likeliest(record.get("activity"))])
 
 
-def _likeliest_mode(candidates: Any) -> str | None:
+def _likeliest(candidates: Any) -> Any:
     """The likeliest comes first. ON_FOOT is followed by whether that was a walk or a run."""
     if type(candidates) is not list or not candidates or type(best := candidates[0]) is not dict:
         return None
     kind = best.get("type")
     confidence = best.get("confidence")
-    if kind == "STILL" or type(confidence) is not int or confidence < _LEAST_CONFIDENCE:
+    if type(confidence) is not int or confidence < _LEAST_CONFIDENCE:
         return None
     if kind == "ON_FOOT" and len(candidates) > 1 and inside(candidates[1], "type") == "RUNNING":
-        return "running"
-    return mode_of(str(kind))
+        return "RUNNING"
+    return kind

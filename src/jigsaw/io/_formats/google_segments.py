@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base.arrays import Floats
-from .._modes import mode_of
+from .._sports import Way, way_of
 from .._zones import Change, zone_of
 from .google_fields import inside, numbers, objects, offsets, place, places, seconds
 from .segments import NOWHERE, VISIT, Place, Segment
@@ -20,7 +20,7 @@ class _Written(NamedTuple):
 
     start: Any
     end: Any
-    mode: str | None
+    way: Way | None
     origin: Place
     destination: Place
     trust: int = 0
@@ -65,7 +65,7 @@ class Segments:
         stamps = [stamp for segment in written for stamp in (segment.start, segment.end)]
         t = seconds(stamps)
         for (start, end), segment in zip(t.reshape(-1, 2).tolist(), written, strict=True):
-            self.segments.append(Segment(start, end, segment.mode, segment.origin, segment.destination, segment.trust))
+            self.segments.append(Segment(start, end, segment.way, segment.origin, segment.destination, segment.trust))
         minutes = numbers([value for segment in written for value in segment.offset_minutes])
         for changes, values in (
             (self._stated_offsets, 60 * minutes.clip(-1e4, 1e4)),
@@ -79,17 +79,17 @@ def _of_timeline(times: dict[str, Any], content: Any, trust: int = 0) -> list[_W
     if visit := inside(content, "visit"):
         if str(inside(visit, "hierarchyLevel") or 0) != "0":  # a shop inside a mall that is a visit itself
             return []
-        mode: str | None = VISIT
+        way: Way | None = VISIT
         origin = place(inside(visit, "topCandidate", "placeLocation"))
         destination = NOWHERE
     elif trip := inside(content, "activity"):
-        mode = mode_of(str(inside(trip, "topCandidate", "type")))
+        way = way_of(str(inside(trip, "topCandidate", "type")))
         origin = place(inside(trip, "start"))
         destination = place(inside(trip, "end"))
     else:
         return []
     minutes = times.get("startTimeTimezoneUtcOffsetMinutes"), times.get("endTimeTimezoneUtcOffsetMinutes")
-    return [_Written(times.get("startTime"), times.get("endTime"), mode, origin, destination, trust, minutes)]
+    return [_Written(times.get("startTime"), times.get("endTime"), way, origin, destination, trust, minutes)]
 
 
 def _of_semantic_history(content: Any, *, is_visit: bool) -> list[_Written]:
@@ -99,8 +99,8 @@ def _of_semantic_history(content: Any, *, is_visit: bool) -> list[_Written]:
     if is_visit:
         located = inside(content, "location", "latitudeE7") is not None
         return [_Written(start, end, VISIT, place(content["location"] if located else content), NOWHERE)]
-    mode = mode_of(str(inside(content, "activityType")))
-    return [_Written(start, end, mode, place(inside(content, "startLocation")), place(inside(content, "endLocation")))]
+    way = way_of(str(inside(content, "activityType")))
+    return [_Written(start, end, way, place(inside(content, "startLocation")), place(inside(content, "endLocation")))]
 
 
 def _path_fixes(points: list[dict[str, Any]], path_starts: list[Any]) -> tuple[Floats, Floats, Floats]:

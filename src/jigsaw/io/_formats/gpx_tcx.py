@@ -1,11 +1,13 @@
-"""The track points of GPX, of any version, and of Garmin's TCX. Waypoints and routes are plans, not movement."""
+"""The track points of GPX, of any version, and of Garmin's TCX. Waypoints, routes and courses are only plans."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from .._log import Log, NoSensorData
-from .._modes import ModeSpan, mode_of
+from .._modes import PLANNED, VIRTUAL, ModeSpan, report_untravelled
 from .._source import Source
+from .._sports import is_virtual, sport_in_title, way_of
 from .._table.base import Table, stamp_seconds
 from .._table.records import Records
 from .xml_stream import read_xml
@@ -36,6 +38,8 @@ def open_track(source: Source, dialect: Dialect) -> Table:
     log = Log()
     read_xml(source, points, log)
     points.end_track()
+    for what, count in points.untravelled.items():
+        report_untravelled(source.name, what, count, log, has_others=points.has_points)
     if not points.has_points:
         raise NoSensorData(
             f"{source.name} has no track points with a time and a position; export the recorded track, not a route"
@@ -50,9 +54,11 @@ class _Points:
         self.modes: list[ModeSpan] = []
         self.has_points = False
         self.untimed = 0
+        self.untravelled: Counter[str] = Counter()
         self._dialect = dialect
         self._from_strava = False
         self._point: dict[str, str] | None = None
+        self._in_course = False
         self._sport = ""
         self._first_time = ""
         self._last_time = ""
@@ -62,6 +68,8 @@ class _Points:
             self._point = {name: attributes[name] for name in ("lat", "lon") if name in attributes}
         elif tag == self._dialect.track:
             self._sport = attributes.get("Sport", "")
+        elif tag == "courses":
+            self._in_course = True
         elif tag == "gpx":
             self._from_strava = "strava" in attributes.get("creator", "").lower()
 
@@ -72,18 +80,26 @@ class _Points:
             self._keep(self._point)
             self._point = None
         elif tag == "type" and parent == self._dialect.track:
-            self._sport = _STRAVA_TYPES.get(content, content) if self._from_strava else content
+            sport = _STRAVA_TYPES.get(content, content) if self._from_strava else content
+            self._sport = sport[:100] if sport and not sport.isdigit() else self._sport
+        elif tag == "name" and parent == self._dialect.track:
+            self._sport = self._sport or sport_in_title(content)
+        elif tag == "courses":
+            self._in_course = False
         elif tag == self._dialect.track:
             self.end_track()
 
     def end_track(self) -> None:
-        if mode := mode_of(self._sport[:100]):
-            self.modes.append(ModeSpan(stamp_seconds(self._first_time), stamp_seconds(self._last_time), mode))
+        if way := way_of(self._sport):
+            self.modes.append(ModeSpan(stamp_seconds(self._first_time), stamp_seconds(self._last_time), way))
         self._sport = ""
         self._first_time = ""
 
     def _keep(self, point: dict[str, str]) -> None:
         if "lat" not in point:  # a watch logs the heart before it has found its position
+            return
+        if self._in_course or is_virtual(self._sport):
+            self.untravelled[PLANNED if self._in_course else VIRTUAL] += 1
             return
         if not point.get(_TIME):
             self.untimed += 1

@@ -1,6 +1,7 @@
 """JSON and JSON Lines: a location history by its own fast path, and anything else record by record."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .._log import Damaged, Log, Unsupported
 from .._options import Options
@@ -46,4 +47,6 @@ def _read(source: Source, head: bytes, history: google.History, log: Log) -> lis
     if broken:
         log.repair("cut_off_files")
         log.warn(f"{source.name} is broken or ends early ({broken}); the records before that are used")
-    return [rows.table(source, format, log, label, sorter.title) for (format, label), rows in sorter.tables.items()]
+    tables = [rows.table(source, format, log, label, sorter.title) for (format, label), rows in sorter.tables.items()]
+    modes = {format: guesses.spans() for format, guesses in sorter.guesses.items()}
+    return [replace(table, modes=modes.get(table.format, ())) for table in tables]

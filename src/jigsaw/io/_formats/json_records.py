@@ -9,6 +9,7 @@ from typing import Any
 from ...errors import InputError
 from .. import _limits as limits
 from .._log import Log
+from .._modes import Guesses
 from .._source import Source
 from .._table import names
 from .._table.records import Records
@@ -28,6 +29,7 @@ class Sorter:
     def __init__(self, name: str, history: google.History) -> None:
         self.tables: dict[tuple[str, str], Records] = {}
         self.title: list[str] = []
+        self.guesses = {geojson.FORMAT: Guesses(), owntracks.FORMAT: Guesses()}
         self._name = name
         self._history = history
         self._of_history: list[Fields] = []
@@ -82,10 +84,12 @@ class Sorter:
                 self._history.add(self._of_history)
                 self._of_history = []
             return
-        for format, fixes in ((geojson.FORMAT, geojson.fixes(record)), (owntracks.FORMAT, owntracks.fixes(record))):
-            if fixes is not None:
+        for app in (geojson, owntracks):
+            if (fixes := app.fixes(record)) is not None:
                 for fix in fixes:
-                    self._keep(format, "", fix)
+                    self._keep(app.FORMAT, "", fix)
+                if fixes:
+                    app.add_guess(record, self.guesses[app.FORMAT])
                 return
         label = _label(record) or _label(shared) or key
         if not _is_other_sensor(label):

@@ -9,8 +9,9 @@ from ..._base.earth import flat_metres
 from ...errors import InputError
 from .. import _limits as limits
 from .._log import Log, NoSensorData
-from .._modes import ModeSpan, mode_of
+from .._modes import VIRTUAL, ModeSpan, report_untravelled
 from .._source import Source
+from .._sports import is_virtual, sport_in_title, way_of
 from .._table.base import Table, number, stamp_seconds
 from .._table.records import Records
 from .segments import VISIT, Segment, fixes_of, modes_of
@@ -21,13 +22,18 @@ _FIELD_CHARS = 64
 
 @dataclass
 class _Placemark:
-    sport: str = ""
+    category: str = ""
+    title: str = ""
     when: str = ""
     begin: str = ""
     end: str = ""
     point: str = ""
     lines: list[str] = field(default_factory=list)
     track_times: list[str] = field(default_factory=list)  # the first and last
+
+    @property
+    def sport(self) -> str:
+        return self.category[:_FIELD_CHARS] or sport_in_title(self.title)
 
 
 def open_kml(source: Source) -> Table:
@@ -37,6 +43,7 @@ def open_kml(source: Source) -> Table:
     log.repair("unreadable_rows", reader.unpaired)
     # Apps mark the start and end of a track with points of their own, which add nothing to it.
     records = reader.tracks or reader.points or _of_spans(reader, source.name, log)
+    report_untravelled(source.name, VIRTUAL, reader.virtual, log, has_others=records is not None)
     if records is None:
         raise NoSensorData(f"{source.name} has no points with a time, like a drawn route; export the track as GPX")
     return replace(records.table(source, "KML", log), modes=[*reader.modes, *modes_of(reader.segments)])
@@ -50,6 +57,7 @@ class _Reader:
         self.paths: list[Floats] = []
         self.modes: list[ModeSpan] = []
         self.unpaired = 0
+        self.virtual = 0
         self._name = name
         self._placemark = _Placemark()
         self._data_name = ""
@@ -87,12 +95,18 @@ class _Reader:
                 placemark.point = content
             case "linestring", "coordinates":
                 placemark.lines.append(content)
+            case "placemark", "name":
+                placemark.title = content
             case "data", "value" if self._data_name in ("category", "type", "activity", "activitytype"):
-                placemark.sport = content
+                placemark.category = content
             case _, "placemark":
                 self._keep(placemark)
 
     def _pair_up(self) -> None:
+        if self._times and is_virtual(self._placemark.sport):
+            self.virtual += len(self._times)
+            self._times.clear()
+            self._coords.clear()
         for time, coord in zip(self._times, self._coords, strict=False):
             if coord:  # the format allows an empty one, where the position is unknown
                 self.tracks = _with_fix(self.tracks, time, coord.replace(",", " ").split())
@@ -103,18 +117,18 @@ class _Reader:
         self._coords.clear()
 
     def _keep(self, placemark: _Placemark) -> None:
-        mode = mode_of(placemark.sport[:100])
+        way = None if placemark.point and not placemark.track_times else way_of(placemark.sport)
         start = stamp_seconds(placemark.begin)
         end = stamp_seconds(placemark.end)
-        if placemark.track_times and mode:
+        if placemark.track_times and way:
             self.modes.append(
-                ModeSpan(stamp_seconds(placemark.track_times[0]), stamp_seconds(placemark.track_times[-1]), mode)
+                ModeSpan(stamp_seconds(placemark.track_times[0]), stamp_seconds(placemark.track_times[-1]), way)
             )
         elif placemark.point and placemark.when:
             self.points = _with_fix(self.points, placemark.when, placemark.point.split(","))
         elif start < end and len(path := _degrees(placemark.point or " ".join(placemark.lines))):
             first, last = ((lat, lon) for lat, lon in path[[0, -1]].tolist())
-            self.segments.append(Segment(start, end, VISIT if placemark.point else mode, first, last))
+            self.segments.append(Segment(start, end, VISIT if placemark.point else way, first, last))
             self.paths.append(_timed_by_distance(path, start, end)[:, 1:-1])
 
 

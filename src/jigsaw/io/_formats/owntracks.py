@@ -3,12 +3,14 @@
 import json
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from .. import _text as text
 from .._log import Log
+from .._modes import Guesses
 from .._source import Source
-from .._table.base import Table
+from .._table.base import Table, number
 from .._table.records import Records
 
 FORMAT = "OwnTracks"
@@ -28,8 +30,13 @@ def fixes(message: Mapping[str, Any]) -> list[dict[str, object]] | None:
     return [{name: message.get(key) for name, key in fields.items()}] if message["_type"] == "location" else []
 
 
+def add_guess(message: Mapping[str, Any], guesses: Guesses) -> None:
+    if "motionactivities" in message:
+        guesses.add(number(str(message["tst"])), message["motionactivities"])
+
+
 def open_rec(source: Source) -> Table:
-    log, records = Log(), Records()
+    log, records, guesses = Log(), Records(), Guesses()
     for line in text.lines(source, log):
         if not line.strip() or line.startswith(b"#"):
             continue
@@ -40,4 +47,5 @@ def open_rec(source: Source) -> Table:
             continue
         for fix in fixes(message) or ():
             records.add(fix)
-    return records.table(source, FORMAT, log)
+            add_guess(message, guesses)
+    return replace(records.table(source, FORMAT, log), modes=guesses.spans())

@@ -10,8 +10,9 @@ from ..._base.arrays import Floats
 from ...errors import InputError
 from .. import _limits as limits
 from .._modes import ModeSpan, visible_parts
+from .._sports import Way
 
-VISIT = "stationary"
+VISIT = Way("stationary")
 Place = tuple[float, float]  # latitude and longitude
 NOWHERE = (math.nan, math.nan)
 _VISIT_STEP_S = 300
@@ -22,14 +23,14 @@ _YEAR_S = 365.25 * 86_400
 class Segment(NamedTuple):
     start: float
     end: float
-    mode: str | None
+    way: Way | None
     origin: Place
     destination: Place
     trust: int = 0
 
 
 def modes_of(segments: Sequence[Segment]) -> list[ModeSpan]:
-    return [ModeSpan(start, end, mode, trust) for start, end, mode, _, _, trust in segments if mode]
+    return [ModeSpan(start, end, way, trust) for start, end, way, _, _, trust in segments if way]
 
 
 def fixes_of(segments: Sequence[Segment], name: str) -> Floats:
@@ -41,7 +42,7 @@ def fixes_of(segments: Sequence[Segment], name: str) -> Floats:
     visits = []
     for start, end, index in visible_parts([(segment.start, segment.end, segment.trust) for segment in segments]):
         segment = segments[index]
-        if segment.mode != VISIT:
+        if segment.way != VISIT:
             ends += [(start, *segment.origin)] if start == segment.start else []
             ends += [(end, *segment.destination)] if end == segment.end else []
         elif segment.end - segment.start <= _LONGEST_VISIT_S:

@@ -1,6 +1,7 @@
 """Streams an XML file's elements to a reader, within the limits. Entities are never expanded."""
 
 import re
+from contextlib import suppress
 from typing import Protocol
 from xml.parsers import expat
 
@@ -34,7 +35,7 @@ def root_of(head: bytes) -> str:
 def read_xml(source: Source, reader: Reader, log: Log) -> None:
     """A file that breaks off is used as far as it goes."""
     events = _Events(source.name, reader)
-    # The declared encoding is overridden: all that is read is ASCII, and names are often not what they are declared.
+    # The declared encoding is overridden, as it is often wrong. Text is taken as UTF-8 later, where it can be.
     parser = expat.ParserCreate("iso-8859-1")
     parser.StartElementHandler = events.start
     parser.EndElementHandler = events.end
@@ -78,7 +79,11 @@ class _Events:
         self._content.append(data)
 
     def end(self, _tag: str) -> None:
-        self._reader.end(self._open.pop(), self._open[-1], "".join(self._content).strip())
+        content = "".join(self._content)
+        if not content.isascii():
+            with suppress(UnicodeError):
+                content = content.encode("latin-1").decode()
+        self._reader.end(self._open.pop(), self._open[-1], content.strip())
         self._content.clear()
 
     def declaration(self, *_declaration: object) -> None:

@@ -11,7 +11,7 @@ from ...errors import InputError
 from .._clean import position
 from .._clean.tally import TimeTally
 from .._log import Log, Progress, listing
-from .._modes import timeline_of
+from .._modes import timelines_of
 from .._track import PositionTrack
 from .base import Stream, pace
 
@@ -56,7 +56,10 @@ class GpsStream(Stream[PositionTrack]):
     files : tuple of str
         The names of the files.
     stated_modes : Timeline
-        The travel modes and visits that the files state. It is empty if they state none.
+        The travel modes and visits that the files state. It is empty if they state none. Travel that is none of the
+        four modes, such as a swim, is "unknown".
+    stated_details : Timeline
+        The finer modes, such as "train" or "swimming", with rows only where the files state one.
     stored_bytes : int
         The size of the files, in bytes.
 
@@ -69,7 +72,7 @@ class GpsStream(Stream[PositionTrack]):
 
     def __init__(self, tracks: Sequence[PositionTrack]) -> None:
         super().__init__(tracks)
-        self.stated_modes = timeline_of(span for track in tracks for span in track.modes)
+        self.stated_modes, self.stated_details = timelines_of(span for track in tracks for span in track.modes)
 
     def arrays(self, progress: Progress | None = None) -> Fixes:
         """Return every usable fix.
