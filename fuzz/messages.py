@@ -8,7 +8,7 @@ import numpy as np
 
 from jigsaw import InputError
 from jigsaw.models import Model
-from jigsaw.service import _batch, _labelling, _sensor_logger
+from jigsaw.service import _batch, _labelling, _owntracks, _sensor_logger
 from jigsaw.service._message import KINDS
 from tests.service.phones import TEN_PAST, batches, outing, sensor_logger
 
@@ -31,12 +31,15 @@ def seeds(folder):
         "interactions": [[TEN_PAST, TEN_PAST + 1]],
         "results": [{"sensor": "motion", "start": TEN_PAST, "end": TEN_PAST + 4, "label": "a", "confidence": 1}],
     }
+    pushes.append({"_type": "location", "tst": TEN_PAST, "lat": 38.7, "lon": -9.1, "acc": 5})
     yield from (json.dumps(body).encode() for body in (*pushes, *batches("p01", XYZ.round(2), T.round(2)), others))
 
 
 def run(data, folder):
     try:
-        message = (_sensor_logger if b"payload" in data else _batch).decode("p01", data)
+        message = (_sensor_logger if b"payload" in data else _owntracks if b"_type" in data else _batch).decode(
+            "p01", data
+        )
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:  # the server answers 400 or 422
         raise InputError(str(error)) from error
     message.check_usable()

@@ -78,7 +78,8 @@ def test_sealing_erases_the_readings_and_keeps_the_results(tmp_path):
         until(lambda: not chunks(tmp_path))
         after = server.history("p01")[DAY]["motion"]
         assert after["accelerometer_totals_s"] == before[DAY]["motion"]["accelerometer_totals_s"] | {"cycling": 40}
-        assert "cycling" not in after["totals_s"]  # the sealed day has a stay then
+        # The sealed day has a stay then, and 40 s of pedalling in a stay is only moving about.
+        assert after["totals_s"] == before[DAY]["motion"]["totals_s"] | {"extraneous": 40}
         server.process.terminate()
         server.process.wait()
     assert not any(raw in file.read_bytes() for file in tmp_path.iterdir())

@@ -16,6 +16,7 @@ from tests.cli.running import assert_refused, jigsaw
 from tests.service.phones import TEN_PAST, result
 from tests.service.running import Server, until
 
+TEST_PUSH = {"payload": []}
 EMPTY = {"device": "guarded"}
 READS = ["/v1/devices", "/v1/days?device=a", "/v1/history?device=a", "/v1/events", "/v1/rooms"]
 WRITES = ["/data", "/v1/batch", "/v1/rooms/locate", "/v1/rooms/bind", "/v1/rooms/unbind"]
@@ -32,9 +33,9 @@ def test_the_token_guards_reading_and_writing(locked, given):
 
 def test_the_token_is_taken_in_three_ways_and_never_printed(tmp_path):
     with Server(tmp_path, token="correct-horse-battery") as server:
-        assert server.ask("/data", EMPTY, Host="box.example").status == 200
-        assert server.ask("/data", EMPTY, Authorization=server.token).status == 200
-        assert server.ask(f"/data?token={server.token}", EMPTY, Authorization=None).status == 200
+        assert server.ask("/data", TEST_PUSH, Host="box.example").status == 200
+        assert server.ask("/data", TEST_PUSH, Authorization=server.token).status == 200
+        assert server.ask(f"/data?token={server.token}", TEST_PUSH, Authorization=None).status == 200
         assert server.ask(f"/data?token={server.token}", b"{").status == 400
         assert server.token not in server.ask("/", Authorization=None).text
         assert server.token not in server.greeting + "".join(server.stop())
@@ -62,7 +63,7 @@ def test_a_rebound_name_is_refused(server, host):
 
 def test_its_own_page_and_links_to_it_are_let_in_but_not_a_proxy(server):
     for host in ("localhost:1", "[::1]:1", "LOCALHOST"):
-        assert server.ask("/data", EMPTY, Host=host, Origin=f"http://{host}").status == 200
+        assert server.ask("/data", TEST_PUSH, Host=host, Origin=f"http://{host}").status == 200
     page = server.ask("/", Sec_Fetch_Site="cross-site", Sec_Fetch_Dest="document")
     assert "frame-ancestors 'none'" in page.headers["content-security-policy"]
     for mark in ("X_Forwarded_For", "X_Forwarded_Host", "X_Forwarded_Proto", "X_Real_IP", "Via", "Forwarded"):
@@ -90,7 +91,7 @@ def test_a_large_body_is_refused_before_it_is_sent_or_unpacked(tight):
     with tight.socket() as client:
         client.sendall(head(b"Content-Length: 10001"))
         assert client.recv(12) == b"HTTP/1.1 413"
-    assert tight.ask("/data", b"{}".ljust(10_000)).status == 200
+    assert tight.ask("/data", b'{"payload": []}'.ljust(10_000)).status == 200
     assert tight.ask("/data", iter([b" " * 6000] * 2)).status == 413
     assert "10,000 bytes" in tight.ask("/data", gzip.compress(b" " * 5_000_000), Content_Encoding="gzip").text
     for body in (b"{}", gzip.compress(b"{}")[:-4]):
@@ -140,7 +141,7 @@ def test_slow_clients_are_cut_off(tight):
     with tight.socket() as silent, tight.socket() as headless, tight.socket() as bodiless:
         headless.sendall(b"POST /data HTTP/1.1\r\n")
         bodiless.sendall(head(b"Content-Length: 9") + b"{")
-        tight.send("/data", {})
+        tight.send("/data", TEST_PUSH)
         assert bodiless.recv(12) == b"HTTP/1.1 408"
         assert silent.recv(1) == headless.recv(1) == b""
 

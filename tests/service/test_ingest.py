@@ -6,10 +6,10 @@ import time
 from datetime import UTC, datetime
 
 import numpy as np
+import pandas
 import pytest
 
-from jigsaw import MotionPipeline, SoundPipeline, Timeline
-from jigsaw.location import LocationPipeline
+from jigsaw import MotionPipeline, SoundPipeline, Timeline, analyze
 from tests.indoor import house
 from tests.location.days import make_day
 from tests.service import phones
@@ -60,10 +60,7 @@ def test_a_retry_that_is_cut_differently_changes_nothing(server):
     assert_shows(server.history("recut")[DAY]["motion"], MotionPipeline().process(xyz, t))
 
 
-@pytest.mark.parametrize(
-    "payload",
-    [[], [{"name": "test", "time": 1, "values": [1]}], [{"name": "microphone", "time": 1.7e18, "values": {"x": "a"}}]],
-)
+@pytest.mark.parametrize("payload", [[], [{"name": "test", "time": 1, "values": [1]}]])
 def test_a_test_push_is_welcome_and_leaves_no_device(server, payload):
     assert server.send("/data", {"messageId": 0, "deviceId": "tester", "payload": payload})["accepted"] == 0
     assert server.ask("/v1/days?device=tester").status == 404
@@ -81,16 +78,17 @@ def test_days_follow_the_zone_and_its_summer_time(server):
     assert [day["motion"]["totals_s"]["walking"] for day in server.history("sleeper").values()] == [10, 20]
 
 
-def test_fixes_give_stays_and_trips_in_any_order(server):
+def test_fixes_give_stays_and_trips_in_any_order(server, tmp_path):
     day = make_day(every_s=10)
     t = day.t - day.t[0] + TEN_PAST
     server.send("/v1/batch", *muddled(phones.fixes("commuter", day.latlon, t, size=14)))  # enough to be merged
-    expected, found = LocationPipeline().process(day.latlon, t=t), server.history("commuter")[DAY]["travel"]
+    np.savetxt(tmp_path / "day.csv", np.column_stack([t, day.latlon]), "%.17g", ",", header="time,lat,lon", comments="")
+    analyze(tmp_path / "day.csv", tmp_path / "out")
+    stays, trips = (pandas.read_csv(tmp_path / "out" / name) for name in ("stays.csv", "trips.csv"))
+    found = server.history("commuter")[DAY]["travel"]
     assert [one["kind"] for one in found] == ["stay", "trip"] * 3 + ["stay"]
-    assert [one["start"] for one in found[::2]] == pytest.approx([stay.start for stay in expected.stays], abs=20)
-    assert [one["distance_m"] for one in found[1::2]] == pytest.approx(
-        [trip.distance_m for trip in expected.trips], 0.01
-    )
+    assert [one["start"] for one in found[::2]] == stays["start_s"].tolist()
+    assert [leg["distance_m"] for one in found[1::2] for leg in one["legs"]] == trips["distance_m"].tolist()
 
 
 def test_sensor_logger_s_fixes_are_read_by_name(server):

@@ -6,7 +6,6 @@ import time
 from collections.abc import AsyncIterator, Awaitable, Callable
 from datetime import date
 from functools import partial
-from types import ModuleType
 from typing import Any
 
 import msgspec
@@ -15,9 +14,10 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response, Strea
 from starlette.types import Receive, Scope, Send
 
 from ..errors import InputError, JigsawError, OutputError
-from . import _batch, _days, _guard, _page, _sensor_logger
+from . import _batch, _days, _guard, _owntracks, _page, _sensor_logger
 from ._bodies import Bodies
 from ._hub import Hub
+from ._message import Message
 from ._rooms import Rooms
 from ._rules import checked_name
 from ._settings import Refusal
@@ -65,34 +65,38 @@ class App:
             response = _answer(_refusal(error))
         await response(scope, receive, send)
 
-    async def sensor_logger(self, request: Request) -> Response:
-        try:
-            answer = await self._take(request, _sensor_logger)
-        except InputError as error:
-            return PlainTextResponse(f"Jigsaw: {error}", _SHOWN_ON_THE_PHONE, _HEADERS)
+    async def phone_app(self, request: Request) -> Response:
+        async with self._bodies.json(request) as body:
+            sender = msgspec.json.decode(body, type=_sensor_logger.Sender)
+            if sender.kind is not None:
+                name = _owntracks.device_name(request.headers, sender.topic, sender.tid)
+                answer = await self._take(_owntracks.decode(self._admit(request, body, name), body))
+                return Json([], 200 if answer["accepted"] else 202)  # the app expects a list of commands
+            try:
+                answer = await self._take(_sensor_logger.decode(self._admit(request, body, sender.device), body))
+            except InputError as error:
+                return PlainTextResponse(f"Jigsaw: {error}", _SHOWN_ON_THE_PHONE, _HEADERS)
         if "unusable" in answer:
             return PlainTextResponse(f"Jigsaw: {answer['unusable']}", _SHOWN_ON_THE_PHONE, _HEADERS)
         return Json(answer)
 
     async def batch(self, request: Request) -> Response:
-        return Json(await self._take(request, _batch))
-
-    async def _take(self, request: Request, form: ModuleType) -> dict[str, Any]:
         async with self._bodies.json(request) as body:
-            message = form.decode(self._admit(request, body, form), body)
-            message.check_usable()
-            if len(message):
-                await self._hub.submit(message)
+            return Json(await self._take(_batch.decode(self._admit(request, body), body)))
+
+    async def _take(self, message: Message) -> dict[str, Any]:
+        message.check_usable()
+        if len(message):
+            await self._hub.submit(message)
         answer: dict[str, Any] = {"accepted": len(message), "dropped": dict(message.dropped)}
         if reason := self._hub.roster.unusable(message.device):
             answer["unusable"] = reason
         return answer
 
-    def _admit(self, request: Request, body: bytes, form: ModuleType) -> str:
+    def _admit(self, request: Request, body: bytes, own_name: object = None) -> str:
         """The sender's name alone is quick to find, so a device over its limit costs little."""
-        name = request.scope["query_string"] and request.query_params.get("device")
-        name = name or msgspec.json.decode(body, type=form.Sender).device
-        device = checked_name("the device's name", name)
+        name = (request.scope["query_string"] and request.query_params.get("device")) or own_name
+        device = checked_name("the device's name", _batch.sender(body) if name is None else name)
         self._hub.roster.admit(device, len(body))
         return device
 
@@ -122,7 +126,7 @@ class App:
 
     async def room_action(self, request: Request, action: Callable[[Rooms, str, bytes], object]) -> Response:
         async with self._bodies.json(request) as body:
-            device = self._admit(request, body, _batch)
+            device = self._admit(request, body)
             self._hub.roster.enter(device)
             return Json(await asyncio.to_thread(action, self._hub.rooms, device, body))
 
@@ -132,7 +136,7 @@ class App:
 
 _Handler = Callable[[App, Request], Awaitable[Response]]
 ROUTES: dict[str, _Handler] = {
-    "POST /data": App.sensor_logger,
+    "POST /data": App.phone_app,
     "POST /v1/batch": App.batch,
     "GET /v1/devices": App.devices,
     "GET /v1/days": App.days,

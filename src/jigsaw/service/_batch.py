@@ -59,8 +59,12 @@ class _Batch(Strict):
     results: Annotated[list[_Result], msgspec.Meta(max_length=_MOST_RESULTS)] = []
 
 
-class Sender(msgspec.Struct):
+class _Sender(msgspec.Struct):
     device: str
+
+
+def sender(body: bytes) -> str:
+    return msgspec.json.decode(body, type=_Sender).device
 
 
 def decode(device: str, body: bytes) -> Message:

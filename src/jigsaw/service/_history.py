@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -16,9 +15,11 @@ from ..models.internal import row_labels
 from ..timeline import Timeline
 from . import _days
 from ._labelling import BlockMotion, label_motion, label_travel, segments, stretches
+from ._message import Readings
+from ._passages import Passage, clipped, shown, with_fixes
 from ._rules import EARLIEST_S
 from ._settings import Refusal, Settings
-from ._store import Block, Passage, Store
+from ._store import Block, Store
 
 
 class Sensed(NamedTuple):
@@ -47,11 +48,7 @@ class History:
         self._check_known(device)
         start, end = _days.bounds(day, self._zone)
         sensed = self._sensed(device, start, end)
-        travel = self._store.travel(device, start, end)
-        for block in self._store.blocks(device, "location", start, end):
-            same_day = (block.start, block.end) == (start, end)
-            unsealed = self.open_travel(block, sensed if same_day else None)
-            travel += [passage for passage in unsealed if passage["end"] > start and passage["start"] < end]
+        travel = self.travel(device, start, end, sensed)
         timelines, step_times = sensed
         sensors = {sensor: _describe(sensor, rows) for sensor, rows in sorted(timelines.items()) if len(rows)}
         # The accelerometer's own labels are what is stored, so that open and sealed hours are corrected alike.
@@ -68,7 +65,7 @@ class History:
             "end": end,
             "sensors": sensors,
             "steps": None if step_times is None else len(step_times),
-            "travel": sorted(travel, key=lambda passage: passage["start"]),
+            "travel": [shown(passage) for passage in travel],
         }
 
     def open_motion(self, block: Block) -> BlockMotion:
@@ -77,17 +74,17 @@ class History:
         rows, steps = label_motion(self._store.readings(block.id), settled, self._model)
         return BlockMotion([row._replace(end=min(row.end, block.end)) for row in rows], steps)
 
-    def open_travel(self, block: Block, sensed: Sensed | None = None) -> list[Passage]:
-        """Fixes that come after their day was sealed are told apart, in the time that its passages leave free."""
-        span = block.device, block.start, block.end
-        timelines, step_times = sensed or self._sensed(*span)
-        fixes = self._store.readings(block.id)["fix"]
-        travel: list[Passage] = []
-        for start, end in _free_time(block, self._store.travel(*span)):
-            own = fixes[fixes["t"].searchsorted(start) : fixes["t"].searchsorted(end)]
-            if len(own):
-                clipped = {sensor: _clipped(rows, start, end) for sensor, rows in timelines.items()}
-                travel += label_travel(own, clipped, np.empty(0) if step_times is None else step_times)
+    def travel(self, device: str, start: float, end: float, sensed: Sensed | None = None) -> list[Passage]:
+        """A day's stays and trips: those that were sealed, as its open fixes change them."""
+        timelines, step_times = sensed or self._sensed(device, start, end)
+
+        def infer(fixes: Readings, first: float, last: float) -> list[Passage]:
+            own = {sensor: _clipped(rows, first, last) for sensor, rows in timelines.items()}
+            return label_travel(fixes, own, np.empty(0) if step_times is None else step_times)
+
+        travel = clipped(self._store.travel(device, start, end), start, end)
+        for block in self._store.blocks(device, "location", start, end):
+            travel = with_fixes(travel, self._store.readings(block.id)["fix"], (start, end), infer)
         return travel
 
     def _sensed(self, device: str, start: float, end: float) -> Sensed:
@@ -111,14 +108,6 @@ class History:
     def _check_known(self, device: str) -> None:
         if not self._store.knows(device):
             raise Refusal(404, f"no device named {device!r:.110} has sent anything; /v1/devices lists those that have")
-
-
-def _free_time(block: Block, settled: list[Passage]) -> Iterator[tuple[float, float]]:
-    start = block.start
-    for passage in sorted(settled, key=lambda passage: passage["start"]):
-        yield start, passage["start"]
-        start = max(start, math.nextafter(passage["end"], math.inf))
-    yield start, block.end
 
 
 def _clipped(rows: Timeline, start: float, end: float) -> Timeline:

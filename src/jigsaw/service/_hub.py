@@ -133,17 +133,18 @@ class Hub:
     async def _seal(self, block: Block) -> None:
         """Label it off the writer's thread. If a message comes meanwhile, the block stays open."""
         store = self._recorder.store
-        motion, travel = None, []
+        motion, travel = None, None
         if block.sensor == "motion":
             motion = await self.read(lambda _, history: history.open_motion(block))
         else:
-            travel = await self.read(lambda _, history: history.open_travel(block))
+            travel = await self.read(lambda _, history: history.travel(block.device, block.start, block.end))
 
         def swap() -> None:
             with store.writing():
                 if not store.erase_if_unchanged(block):
                     return
-                store.add_travel(block.device, travel)
+                if travel is not None:
+                    store.replace_travel(block, travel)
                 if motion and motion.rows:
                     store.add_results(block.device, motion.rows)
                     store.add_steps(block, motion.steps)

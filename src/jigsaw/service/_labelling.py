@@ -18,7 +18,7 @@ from ..motion import Steps
 from ..motion.internal import join_steps
 from ..timeline import Timeline
 from ._message import Readings
-from ._store import Passage
+from ._passages import Passage
 
 _GAP_S = 1.0
 

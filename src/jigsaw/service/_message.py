@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
-from .._native.service import is_plain_motion
 from ..engine import Inference
 from ..errors import InputError
 from ._rules import EARLIEST_S
@@ -60,7 +59,7 @@ class Message:
         if not len(t):
             return
         is_motion = kind in ("total", "linear")
-        if is_motion and is_plain_motion(t, v, EARLIEST_S, self.arrived + AHEAD_S, HOUR_S, _LARGEST_G):
+        if is_motion and self._is_plain_motion(t, v):
             self.readings[kind] = _packed(kind, t, v)
             return
         t, v = self._screened(kind, t, v)
@@ -69,6 +68,12 @@ class Message:
         if len(np.unique(t // HOUR_S)) > _MOST_HOURS:
             raise InputError(f"the readings fall in more than {_MOST_HOURS} different hours; send them in parts")
         self.readings[kind] = distinct(_packed(kind, t, v))
+
+    def _is_plain_motion(self, t: Floats, v: Floats) -> bool:
+        """Nearly every message is in order, short and possible, and so needs no screening."""
+        first, last = t.item(0), t.item(-1)
+        is_timely = self.is_timely(first) and self.is_timely(last) and last - first <= HOUR_S
+        return bool(is_timely and (t[1:] > t[:-1]).all() and np.abs(v).max() <= _LARGEST_G)
 
     def _screened(self, kind: str, t: Floats, v: Floats) -> tuple[Floats, Floats]:
         timely = self.is_timely(t)

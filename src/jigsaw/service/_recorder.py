@@ -18,6 +18,8 @@ _LONGEST_SOUND_ROW_S = 10.0
 class Recorder:
     def __init__(self, settings: Settings) -> None:
         self.store = Store(settings.history)
+        with self.store.writing():
+            self.store.refile_fixes(settings.zone)
         self._settings = settings
         self._live: dict[str, LiveDevice] = {}
         self._failing = False

@@ -9,8 +9,8 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from .._native.service import scan_push
-from ..io.internal import PER_G
+from ..errors import InputError
+from ..io.internal import PER_G, listing
 from ._message import Message
 
 _Table = NDArray[np.float64]  # rows of a time in seconds and three values
@@ -37,11 +37,15 @@ class _Reading(msgspec.Struct, Generic[_Form], gc=False):
 
 
 class _Push(msgspec.Struct, Generic[_Form]):
-    payload: list[_Reading[_Form]] = []
+    payload: list[_Reading[_Form]] | None = None
 
 
 class Sender(msgspec.Struct):
     device: str = msgspec.field(name="deviceId", default="phone")
+    # OwnTracks posts to the same route.
+    kind: object = msgspec.field(name="_type", default=None)
+    topic: object = None
+    tid: object = None
 
 
 _USUAL = msgspec.json.Decoder(_Push[_Values], strict=False)
@@ -51,7 +55,8 @@ _NO_VALUES = _Values()
 
 def decode(device: str, body: bytes) -> Message:
     """Readings are known by their times, so `messageId` and `sessionId` are not needed to order them."""
-    total, linear, gravity, uncalibrated, fixes = scan_push(body, _SI_PER_G) or parse_tables(body)
+    readings = _readings(body)
+    total, linear, gravity, uncalibrated, fixes = _tables(readings)
     message = Message(device)
     if len(total):  # Android only
         _add(message, "total", total)
@@ -62,14 +67,21 @@ def decode(device: str, body: bytes) -> Message:
     else:
         _add(message, "linear", linear)
     _add(message, "fix", fixes)
+    if not len(message) and not message.dropped:
+        _check_is_test(readings)
     return message
 
 
-def parse_tables(body: bytes) -> list[_Table]:
-    """What `scan_push` gives for the app's usual message, for any JSON at all."""
+def _check_is_test(readings: list[_Reading[_Values]]) -> None:
+    if sensors := sorted({reading.name[:30] or "nameless readings" for reading in readings} - {"test"}):
+        raise InputError(f"nothing is kept of {listing(sensors)}; turn on Accelerometer or Location")
+
+
+def _tables(readings: list[_Reading[_Values]]) -> list[_Table]:
+    """One for each kind of acceleration, in g, and one of fixes."""
     axes: dict[str, list[float | None]] = {name: [] for name in _ACCELERATIONS}
     fixes: list[float | None] = []
-    for reading in _readings(body):
+    for reading in readings:
         values = reading.values or _NO_VALUES
         if (numbers := axes.get(reading.name)) is not None:
             numbers += reading.time, values.x, values.y, values.z
@@ -89,9 +101,12 @@ def _in_g(uncalibrated: _Table) -> _Table:
 
 def _readings(body: bytes) -> list[_Reading[_Values]]:
     try:
-        return _USUAL.decode(body).payload
+        readings = _USUAL.decode(body).payload
     except msgspec.ValidationError:  # some sensor's values have another form, which must not cost the rest
-        return [_Reading(one.name, one.time, _values(one.values)) for one in _ANY.decode(body).payload]
+        readings = [_Reading(one.name, one.time, _values(one.values)) for one in _ANY.decode(body).payload or ()]
+    if readings is None:
+        raise InputError("this is no message of Sensor Logger or OwnTracks; other clients POST to /v1/batch")
+    return readings
 
 
 def _values(given: object) -> _Values | None:

@@ -7,9 +7,10 @@ nothing more is expected, it is sealed: its results are stored and its readings 
 
 import hashlib
 import json
+import math
 from collections.abc import Iterable, Iterator
 from datetime import tzinfo
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,10 +20,9 @@ from ..engine import Inference
 from ..motion import Steps
 from . import _days
 from ._message import HOUR_S, KINDS, Message, Readings, distinct
+from ._passages import Passage, clipped
 from ._rules import LONGEST_ROW_S
 from ._settings import Refusal
-
-Passage = dict[str, Any]  # a stay or a trip, as JSON
 
 _VERSION_1 = (
     "CREATE TABLE devices (name TEXT PRIMARY KEY, seen REAL NOT NULL) WITHOUT ROWID",
@@ -78,6 +78,16 @@ class Store(Database):
                 if self._add_chunk(message, kind, start, end, part):
                     fresh[kind] = readings
         return fresh
+
+    def refile_fixes(self, zone: tzinfo) -> None:
+        """Move open fixes that were filed in another time zone to the days of `zone`, so that no two blocks overlap."""
+        query = "SELECT id, device, start, end, touched FROM blocks WHERE sensor = 'location'"
+        for block, device, start, end, touched in self.sql.execute(query).fetchall():
+            if (start, end) != _days.bounds(_days.day_of(start, zone), zone):
+                fixes = self.readings(block)["fix"]
+                self.sql.execute("DELETE FROM blocks WHERE id = ?", (block,))
+                for day_start, day_end, part in _in_blocks("fix", fixes, zone):
+                    self._add_chunk(Message(device, touched), "fix", day_start, day_end, part)
 
     def _add_chunk(self, message: Message, kind: str, start: float, end: float, part: Readings) -> bool:
         key = message.device, "location" if kind == "fix" else "motion", start, end
@@ -159,12 +169,17 @@ class Store(Database):
         parts = [np.frombuffer(data, _STEP) for (data,) in self.sql.execute(query, (device, start - HOUR_S, end))]
         return [Steps(part["t"], part["cadence"]) for part in parts]
 
-    def add_travel(self, device: str, passages: Iterable[Passage]) -> None:
-        rows = [(device, one["start"], one["end"], json.dumps(one)) for one in passages]
-        self.sql.executemany("INSERT OR IGNORE INTO travel VALUES (?, ?, ?, ?)", rows)
+    def replace_travel(self, block: Block, passages: Iterable[Passage]) -> None:
+        """Those sealed in another time zone may reach beyond the block, and keep that part."""
+        span = block.device, block.start, block.end
+        old = self.travel(*span)
+        self.sql.execute("DELETE FROM travel WHERE device = ? AND end > ? AND start < ?", span)
+        kept = [*clipped(old, -math.inf, block.start), *passages, *clipped(old, block.end, math.inf)]
+        rows = [(block.device, one["start"], one["end"], json.dumps(one)) for one in kept]
+        self.sql.executemany("INSERT OR REPLACE INTO travel VALUES (?, ?, ?, ?)", rows)
 
     def travel(self, device: str, start: float, end: float) -> list[Passage]:
-        query = "SELECT json FROM travel WHERE device = ? AND start < ? AND end > ?"
+        query = "SELECT json FROM travel WHERE device = ? AND start < ? AND end > ? ORDER BY start"
         return [json.loads(text) for (text,) in self.sql.execute(query, (device, end, start))]
 
     def devices(self) -> dict[str, float]:
@@ -179,7 +194,7 @@ class Store(Database):
         found = self.one(
             """SELECT min(at) FROM (
                 SELECT min(start) AS at FROM results WHERE device = ?1 AND start >= ?2 - ?3 AND end > ?2
-                UNION ALL SELECT min(start) FROM travel WHERE device = ?1 AND start >= ?2
+                UNION ALL SELECT min(start) FROM travel WHERE device = ?1 AND start >= ?2 - 2 * ?3 AND end > ?2
                 UNION ALL SELECT min(first) FROM blocks WHERE device = ?1 AND last >= ?2)""",
             device,
             t,

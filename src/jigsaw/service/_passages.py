@@ -1,0 +1,136 @@
+"""Stays and trips as the history keeps them, and how fixes that come after sealing change them.
+
+Sealing erases the fixes, so each stored passage keeps under "seen" the stretches of time that they covered. A late fix
+in such a stretch is a repeat. Any other is news, and the time around it is inferred again.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from ._message import KINDS, Readings, distinct
+
+Passage = dict[str, Any]  # a stay or a trip, as JSON
+Span = tuple[float, float]
+Infer = Callable[[Readings, float, float], list[Passage]]  # from the fixes between a start and an end
+
+_UNSEEN_S = 300.0  # a longer wait for a fix could hide an outing
+_STAND_IN_EVERY_S = 60.0
+_STAND_IN_ACCURACY_M = 10.0
+
+
+def with_fixes(sealed: list[Passage], fixes: Readings, day: Span, infer: Infer) -> list[Passage]:
+    """The passages of `day`, in order. `sealed` lie within it."""
+    seen = [span for passage in sealed for span in _seen(passage)]
+    standing = sorted((part["start"], part["end"]) for passage in sealed for part in _standing(passage))
+    news = fixes[~_within(fixes["t"], _joined([*seen, *standing], 0))]
+    if not len(news):
+        return sealed
+    passages = sealed
+    edges = [day[0], *(edge for span in standing for edge in span), day[1]]
+    for start, end in zip(edges[::2], edges[1::2], strict=True):
+        own = news[(news["t"] >= start) & (news["t"] < end)]
+        if len(own):
+            stays = [passage for passage in clipped(sealed, start, end) if passage["kind"] == "stay"]
+            stand_ins = [_stand_ins(stay, beside=edges[1:-1]) for stay in stays]
+            found = infer(distinct(np.concatenate([own, *stand_ins])), start, end)
+            passages = [*clipped(passages, day[0], start), *clipped(found, start, end), *clipped(passages, end, day[1])]
+    return _marked(list(_trips_joined(passages)), _joined([*seen, *_runs(news["t"])], _UNSEEN_S))
+
+
+def clipped(passages: Iterable[Passage], start: float, end: float) -> list[Passage]:
+    """What lies between the two times. A leg that is cut keeps its share of the distance."""
+    return [_clipped(passage, start, end) for passage in passages if passage["end"] > start and passage["start"] < end]
+
+
+def shown(passage: Passage) -> Passage:
+    return {key: value for key, value in passage.items() if key != "seen"}
+
+
+def _clipped(whole: Passage, start: float, end: float) -> Passage:
+    if start <= whole["start"] and whole["end"] <= end:
+        return whole
+    part: Passage = whole | {"start": max(whole["start"], start), "end": min(whole["end"], end)}
+    if "seen" in whole:
+        part["seen"] = _spans_between(_seen(whole), start, end)
+    if "legs" in whole:
+        part["legs"] = clipped(whole["legs"], start, end)
+        part["distance_m"] = round(sum(leg["distance_m"] for leg in part["legs"]), 1)
+    elif "distance_m" in whole:
+        share = (part["end"] - part["start"]) / (whole["end"] - whole["start"])
+        part["distance_m"] = round(share * whole["distance_m"], 1)
+    return part
+
+
+def _standing(passage: Passage) -> list[Passage]:
+    """What was recorded and cannot be inferred again: a leg, whose way is erased, or a stay of an older history."""
+    parts = passage.get("legs", [] if "seen" in passage else [passage])
+    return [part for part in parts if not part.get("inferred")]
+
+
+def _seen(passage: Passage) -> list[Span]:
+    """Older histories say only whether most of a stay was inferred."""
+    start, end = passage["start"], passage["end"]
+    if "seen" in passage:
+        return [(first, last) for first, last in passage["seen"]]
+    if passage["kind"] == "trip":
+        return []
+    return [(start, start), (end, end)] if passage.get("inferred") else [(start, end)]
+
+
+def _stand_ins(stay: Passage, beside: Sequence[float]) -> Readings:
+    """Fixes at the stay's centre for the erased ones, and where it meets a leg that starts or ends `beside` it."""
+    meetings = [(edge, edge) for edge in (stay["start"], stay["end"]) if edge in beside]
+    spans = [*_spans_between(_seen(stay), stay["start"], stay["end"]), *meetings]
+    t = [at for first, last in spans for at in (*np.arange(first, last, _STAND_IN_EVERY_S), last)]
+    fixes = np.empty(len(t), KINDS["fix"])
+    fixes["t"], fixes["v"] = t, (stay["lat"], stay["lon"], _STAND_IN_ACCURACY_M)
+    return fixes
+
+
+def _trips_joined(passages: list[Passage]) -> Iterator[Passage]:
+    trip: Passage | None = None
+    for passage in passages:
+        if trip and passage["kind"] == "trip" and passage["start"] - trip["end"] <= _UNSEEN_S:
+            metres = round(trip["distance_m"] + passage["distance_m"], 1)
+            trip = trip | {"end": passage["end"], "distance_m": metres, "legs": trip["legs"] + passage["legs"]}
+            continue
+        yield from [trip] if trip else []
+        trip = passage if passage["kind"] == "trip" else None
+        yield from [] if trip else [passage]
+    yield from [trip] if trip else []
+
+
+def _marked(passages: list[Passage], seen: list[Span]) -> list[Passage]:
+    """Each takes what was seen until the next begins, so that fixes which gave no passage are remembered too."""
+    bounds = pairwise([-math.inf, *(passage["start"] for passage in passages[1:]), math.inf])
+    return [passage | {"seen": _spans_between(seen, *own)} for passage, own in zip(passages, bounds, strict=False)]
+
+
+def _runs(t: Floats) -> list[Span]:
+    breaks = np.flatnonzero(np.diff(t) > _UNSEEN_S)
+    return list(zip(t[np.r_[0, breaks + 1]].tolist(), t[np.r_[breaks, -1]].tolist(), strict=True))
+
+
+def _joined(spans: Iterable[Span], gap_s: float) -> list[Span]:
+    joined: list[Span] = []
+    for first, last in sorted(spans):
+        if joined and first <= joined[-1][1] + gap_s:
+            joined[-1] = joined[-1][0], max(joined[-1][1], last)
+        else:
+            joined.append((first, last))
+    return joined
+
+
+def _spans_between(spans: Iterable[Span], start: float, end: float) -> list[Span]:
+    return [(max(first, start), min(last, end)) for first, last in spans if last >= start and first <= end]
+
+
+def _within(t: Floats, spans: list[Span]) -> Any:
+    """`spans` are in order and apart, and include their ends."""
+    firsts, lasts = np.reshape(spans, (-1, 2)).T
+    return firsts.searchsorted(t, "right") > lasts.searchsorted(t, "left")
