@@ -120,3 +120,9 @@ def test_sixteen_bits_can_stay_as_stored(tmp_path):
         np.concatenate([chunk.samples for chunk in audio.stored_chunks()]), samples, strict=True
     )
     assert audio.describe()["rms_dbfs"] == pytest.approx(-4.77, abs=0.02)
+
+
+def test_a_coarse_sensor_that_is_stirred_now_and_then_is_not_held_values(opened):
+    stirring = np.repeat([[0, 0.5, 0.875], [0.0625, 0.5, 0.875], [0, 0.625, 0.875]], [70, 10, 10], axis=0)
+    xyz = np.resize(np.vstack([stirring, STILL[:10]]), XYZ.shape)
+    assert_accel(opened(table("time,x,y,z", T, xyz)), xyz=xyz)

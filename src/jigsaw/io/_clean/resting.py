@@ -13,7 +13,7 @@ _HELD_S = 0.15  # slower than this, a staircase no longer follows the steps
 _BRIEF_S = 4.0
 _JUMP_G = 0.05  # over three steps of the coarsest sensor
 _OFF_GRAVITY_G = 0.1
-_FEWEST_STAIRS = 4  # a coarse sensor at rest gives a chance pair now and then
+_FEWEST_STAIRS = 5  # in a row: a coarse sensor gives a few by chance as a sleeper stirs
 _SLOW_BEAT_S = 0.5
 _FEWEST_BEATS = 16  # more than a calibration has poses
 _WORTH_WARNING_S = 5.0
@@ -66,11 +66,13 @@ def without_held(chunk: Chunk, per_g: float, name: str, log: Log) -> Chunk:
     pairs = np.flatnonzero(stops[:-1] == firsts[1:])
     before, after = (xyz[firsts[runs]] / per_g for runs in (pairs, pairs + 1))
     stairs = pairs[_are_stairs(before, after, seconds[pairs], seconds[pairs + 1])]
+    flights = np.cumsum(np.diff(stairs, prepend=-2) > 1)  # numbers each unbroken sequence of stairs
+    stairs = stairs[np.bincount(flights)[flights] >= _FEWEST_STAIRS]
+    if not len(stairs):
+        return chunk
     held = np.zeros(len(firsts), bool)
     held[stairs] = True
     held[stairs + 1] = True
-    if np.count_nonzero(held) < _FEWEST_STAIRS:
-        return chunk
     edges = np.zeros(len(t) + 1, np.intp)
     edges[firsts[held] + 1] = 1
     edges[stops[held]] = -1
