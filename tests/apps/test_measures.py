@@ -98,7 +98,8 @@ def test_the_study_has_means_a_dictionary_its_settings_and_an_overview(wrist_stu
     out = wrist_study.folder
     days = wrist_study.to_pandas().query("participant == 'p01'")
     means, _ = rows_of(out / "participant_means.csv")
-    assert (means["valid_days"], means["nights"], float(means["steps"])) == ("2", "1", days.steps.mean())
+    assert (means["valid_days"], means["nights"], float(means["enmo_mg"])) == ("1", "1", days.enmo_mg.iloc[1])
+    assert days.usable_h.iloc[0] == pytest.approx(10 + days.sleep_onset_h.iloc[1], abs=0.01)  # wear less sleep
     settings = json.loads((out / "settings.json").read_text())
     assert (settings["overrides"], settings["options"]["valid_hours"]) == ({"p01": {"position": "wrist"}}, 10)
     assert "sleep-wrist.weights" in settings["model_sha256"]

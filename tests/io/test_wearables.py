@@ -150,3 +150,24 @@ def test_what_is_said_of_a_whole_list_does_not_replace_its_own_times(opened):
 
 def test_one_stamp_and_a_rate_for_a_whole_list(opened):
     assert_accel(opened(json.dumps({"timestamp": EPOCH, "sample_rate": RATE, "data": axes(XYZ.tolist())})), EPOCH + T)
+
+
+def test_the_temperature_is_on_the_clock_of_the_samples(tmp_path):
+    blocks = devices.cwa(XYZ, RATE, packed=True)
+    words = np.frombuffer(blocks, "<u2", offset=1024).reshape(-1, 256)
+    words[:, 10] += 256
+    words[:, 255] -= 256  # the checksum
+    for content, expected in ((geneactiv(XYZ, RATE), 30), (bytes(blocks), 25)):
+        accel = jigsaw.read(write(tmp_path / "watch", content), tz="+01:00").accel
+        first = accel.arrays()[0][0]
+        t, celsius = accel.temperatures()
+        assert (t[0], celsius[0]) == (first // 60 * 60, expected)
+
+
+def test_a_watch_and_a_phone_are_kept_apart(tmp_path):
+    write_gt3x(tmp_path / "watch.gt3x", SECONDS, RATE, "TimeZone: 00:00:00")
+    write(tmp_path / "phone.csv", table("time,x,y,z", EPOCH - 5 + T, XYZ))
+    recording = jigsaw.read(tmp_path)
+    assert_accel(recording, EPOCH + T, atol_g=COUNT_G)
+    assert recording.phone_accel.describe()["start_s"] == EPOCH - 5
+    assert recording.warnings == []

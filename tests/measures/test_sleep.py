@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from jigsaw import Timeline
-from jigsaw.measures import find_nights
+from jigsaw.measures import find_naps, find_nights
 from jigsaw.motion import find_sleep, measure_epochs
 
 from .wrists import DAY, NOON, wrist
@@ -72,10 +72,10 @@ def test_a_sleep_across_noon_is_not_cut_and_the_zone_sets_its_date():
         [(None, 12), ("asleep", 7), ("awake", 5)],
         [("awake", 12), ("asleep", 5)],
         [("awake", 2), ("asleep", 1), ("awake", 7), (None, 10), ("awake", 4)],
-        [("awake", 12), ("asleep", 2), (None, 0.9), ("asleep", 2), ("awake", 4)],
+        [("awake", 12), ("asleep", 0.8), (None, 0.9), ("asleep", 0.8), ("awake", 4)],
         [("awake", 24)],
     ],
-    ids=["no onset", "no waking", "only a nap", "a hole", "no sleep"],
+    ids=["no onset", "no waking", "only a nap", "over a third missing", "no sleep"],
 )
 def test_a_night_that_was_not_seen_whole_is_left_out(stretches):
     assert find_nights(scored(*stretches)) == []
@@ -92,3 +92,22 @@ def test_a_glimpse_of_rest_is_not_sleep():
     on = t % 240 < 10
     for kept in (on, slice(12_000, 18_000)):
         assert "asleep" not in find_sleep(xyz[kept], t[kept]).totals()
+
+
+def test_a_hole_in_a_night_is_neither_sleep_nor_waking():
+    night = ("asleep", 2), (None, 0.75), ("asleep", 2), ("awake", 0.25), ("asleep", 2)
+    (found,) = find_nights(scored(("awake", 12), *night, ("awake", 4)))
+    assert (hours(found), found.midpoint) == ((12, 19, 6), NOON + 15.5 * 3600)
+    assert (found.missing_s, found.waso_s, found.awakenings, found.efficiency) == (2700, 900, 1, 6 / 6.25)
+
+
+def test_a_diary_joins_a_broken_night_and_makes_a_longer_sleep_a_nap():
+    sleep = scored(("awake", 1), ("asleep", 4), ("awake", 7), ("asleep", 3), ("awake", 2), ("asleep", 2), ("awake", 5))
+    in_bed = [(NOON + 11.5 * 3600, NOON + 18 * 3600)]
+    assert hours(find_nights(sleep)[0]) == (1, 5, 4)
+    assert [(hours(night), night.guided) for night in find_nights(sleep, in_bed=in_bed)] == [((12, 19, 5), True)]
+    assert find_naps(sleep, in_bed=in_bed).totals() == {"nap": 4 * 3600}
+
+
+def test_a_night_that_the_recording_cuts_short_is_no_nap():
+    assert len(find_naps(scored(("awake", 11), ("asleep", 1)))) == 0

@@ -7,7 +7,7 @@ from typing import Any
 from ..io.internal import REPAIRS, listing
 from ._terminal import printable
 
-STREAMS = {"accel": "Acceleration", "gps": "Position", "audio": "Sound"}
+STREAMS = {"accel": "Acceleration", "phone_accel": "The phone's acceleration", "gps": "Position", "audio": "Sound"}
 _FACTS = {"tz": "time zone", "time_unit": "unit of time", "date_order": "date order", "position": "place on the body"}
 
 
@@ -37,7 +37,7 @@ def print_lines(lines: Iterable[str]) -> None:
 
 def stream_lines(name: str, found: Mapping[str, Any], *, detailed: bool) -> Iterator[str]:
     yield one_line(f"{STREAMS[name]}: {listing(found['files'])} ({found['format']})")
-    amount = {"accel": "{rows:,} rows over ", "gps": "{rows:,} fixes over ", "audio": ""}[name].format_map(found)
+    amount = {"gps": "{rows:,} fixes over ", "audio": ""}.get(name, "{rows:,} rows over ").format_map(found)
     rate = f" at {found['rate_hz']:.{6 if name == 'audio' else 4}g} Hz" if found["rate_hz"] and name != "gps" else ""
     start = f", from {_moment(found['start'])}" if found["start"] else ""
     yield f"  {amount}{duration(found['duration_s'])}{rate}{start}"

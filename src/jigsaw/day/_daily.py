@@ -7,6 +7,7 @@ from ._columns.activity import EpochDays
 from ._columns.conversation import add_conversation
 from ._columns.coverage import add_coverage, add_duty_cycle, add_validity
 from ._columns.mobility import add_mobility
+from ._columns.routine import add_routine
 from ._columns.sleep import add_sleep
 from ._columns.table import DayTable, MeasureOptions
 from ._observations import Observations
@@ -23,15 +24,18 @@ def day_rows(
     measured = observed.actigraphy
     epoch_days = measured and EpochDays(table, observed, measured)
     add_coverage(table, observed)
-    add_validity(table, observed, epoch_days.worn_s if epoch_days else None, options.valid_hours)
+    add_validity(table, observed, epoch_days.waking_wear_s if epoch_days else None, options.valid_hours)
     if observed.motion is not None:
         add_duty_cycle(table, observed, "motion")
         _add_steps(table, observed)
         _add_labels(table, observed, "motion")
     if measured and epoch_days:
         epoch_days.add_wear()
-        epoch_days.add_intensity(options.cut_points_for(measured.device))
+        epoch_days.add_intensity(options.cut_points_for(measured))
         epoch_days.add_cadence()
+        if measured.device != "phone":
+            epoch_days.add_profile()
+            epoch_days.add_imputed(options.cut_points_for(measured))
         add_sleep(table, observed)
     if observed.sound is not None:
         add_duty_cycle(table, observed, "sound")
@@ -39,6 +43,7 @@ def day_rows(
         add_conversation(table, observed.sound, observed.burst_clocks["sound"])
     if observed.fixes:
         add_mobility(table, observed, observed.fixes.t)
+        add_routine(table, observed)
     if profile:
         _add_greensaw(table, observed, profile)
     return table.rows

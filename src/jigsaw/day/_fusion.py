@@ -32,8 +32,9 @@ def fused(observed: Observations, stated: Timeline | None = None, places: Sequen
     """`observed` with its story told, and its motion and steps corrected by that."""
     if observed.fixes is None:
         return replace(observed, sensed=observed.motion)
+    moved = observed.carried or observed
     story = infer_story(
-        observed.fixes, motion=observed.motion, step_times=observed.step_times, sound=observed.sound, stated=stated
+        observed.fixes, motion=moved.motion, step_times=moved.step_times, sound=observed.sound, stated=stated
     )
     observed = replace(observed, story=story, place_names=name_places(story.travel, observed.clock, places))
     if observed.motion is None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from ..engine.internal import Levels
 from ..io import Clock, Fixes
 from ..location import Leg, Travel
 from ..location.internal import MODES, as_activities, has_travel_modes
-from ..measures import Night, find_nights
+from ..measures import Night
+from ..measures.internal import DividedSleep, divide_sleep
 from ..motion.internal import actigraphy
 from ..timeline import Timeline
 from . import _bursts as bursts
@@ -21,6 +22,13 @@ from ._spans import Spans
 from ._story import Story
 
 Actigraphy: TypeAlias = actigraphy.Actigraphy
+
+
+class Carried(NamedTuple):
+    """The motion of the phone that took the fixes, where the rest of the motion is a wearable's."""
+
+    motion: Timeline
+    step_times: Floats
 
 
 @dataclass
@@ -43,6 +51,8 @@ class Observations:
     reasons: Timeline | None = None
     place_names: dict[int, str] = field(default_factory=dict)
     actigraphy: Actigraphy | None = None
+    carried: Carried | None = None
+    in_bed: list[tuple[float, float]] = field(default_factory=list)  # by a sleep diary
 
     @property
     def travel(self) -> Travel:
@@ -54,6 +64,10 @@ class Observations:
 
     def place_name(self, place: int) -> str:
         return self.place_names.get(place, f"place {place}")
+
+    @cached_property
+    def homes(self) -> list[int]:
+        return [place for place, name in self.place_names.items() if name.casefold() == "home"]
 
     @property
     def travel_motion(self) -> Timeline | None:
@@ -80,10 +94,14 @@ class Observations:
         return {name: BurstClock(getattr(self, name)) for name in self.held}
 
     @cached_property
-    def nights(self) -> list[Night]:
+    def divided_sleep(self) -> DividedSleep | None:
         """Only a wrist has any."""
         sleep = self.actigraphy and self.actigraphy.sleep
-        return find_nights(sleep, self.clock.zone) if sleep else []
+        return divide_sleep(sleep, self.clock.zone, self.in_bed) if sleep else None
+
+    @property
+    def nights(self) -> list[Night]:
+        return self.divided_sleep.nights if self.divided_sleep else []
 
     @cached_property
     def sleeping(self) -> Spans:

@@ -78,6 +78,14 @@ class Spans:
         return np.asarray(np.interp(end, knots, so_far) - np.interp(start, knots, so_far))
 
 
+def rows_within(timeline: Timeline, windows: Spans) -> Timeline:
+    """The parts of the rows that lie in `windows`."""
+    rows = Spans.labelled(timeline)
+    parts = rows.shared_with(windows)
+    own = rows.at(parts.start)
+    return Timeline(parts.start, parts.end, timeline.codes[own], timeline.confidence[own], timeline.labels)
+
+
 def seconds_by_label(timeline: Timeline | None, windows: Spans) -> dict[str, Floats]:
     """How long each label lasts in each window."""
     labels = timeline.labels if timeline is not None else ()

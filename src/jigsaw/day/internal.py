@@ -9,10 +9,10 @@ from ._daily import day_rows
 from ._diary import notable, ranked, write_diary
 from ._episode import COLUMNS, Episode, table_row
 from ._fusion import fused, infer_story
-from ._observations import Observations
+from ._observations import Carried, Observations
 from ._place_names import NamedPlace, read_places
 from ._profile import Profile, profile_from_keys
-from ._spans import Spans, seconds_by_label, sum_within
+from ._spans import Spans, rows_within, seconds_by_label, sum_within
 from ._story import Story
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "EPOCH_S",
     "LONGEST_BREAK_DAYS",
     "VALID_HOURS",
+    "Carried",
     "Day",
     "Episode",
     "MeasureOptions",
@@ -39,6 +40,7 @@ __all__ = [
     "profile_from_keys",
     "ranked",
     "read_places",
+    "rows_within",
     "seconds_by_label",
     "sum_within",
     "table_row",

@@ -20,6 +20,7 @@ from ._table.names import is_sensor_folder, words
 from ._track import AccelTrack, AudioTrack, PositionTrack, Signal, Track
 from ._vendors import side_files
 from ._walk import Walk
+from ._wearers import split_by_device
 
 
 class Recording:
@@ -28,7 +29,9 @@ class Recording:
     Attributes
     ----------
     accel : AccelStream or None
-        The acceleration.
+        The acceleration. With both a wearable and a phone, it is the wearable's.
+    phone_accel : AccelStream or None
+        The phone's acceleration, if `accel` is a wearable's.
     gps : GpsStream or None
         The position fixes.
     audio : AudioStream or None
@@ -46,16 +49,18 @@ class Recording:
     """
 
     def __init__(self, tracks: list[Track], options: Options, log: Log) -> None:
-        accel = choose_accel([track for track in tracks if isinstance(track, AccelTrack)], options.gravity, log)
+        devices = split_by_device([track for track in tracks if isinstance(track, AccelTrack)], options.position, log)
+        accel, phone_accel = (choose_accel(own, options.gravity, log) for own in devices)
         gps = choose_position([track for track in tracks if isinstance(track, PositionTrack)], log)
         audio = on_one_clock([track for track in tracks if isinstance(track, AudioTrack)], log)
         self.accel = AccelStream(accel, options.position) if accel else None
+        self.phone_accel = AccelStream(phone_accel) if phone_accel else None
         self.gps = GpsStream(gps) if gps else None
         self.audio = AudioStream(audio) if audio else None
         self._log = log
         self.paths = tuple(dict.fromkeys(track.source.container for track in tracks if track.source.container))
         self._share_clock()
-        warn_of_unused(options, [*accel, *gps, *audio], log)
+        warn_of_unused(options, [*accel, *phone_accel, *gps, *audio], log)
 
     def __repr__(self) -> str:
         return f"<Recording with {', '.join(self._streams)}>"
@@ -88,7 +93,7 @@ class Recording:
 
     @property
     def _streams(self) -> dict[str, AccelStream | GpsStream | AudioStream]:
-        found = {"accel": self.accel, "gps": self.gps, "audio": self.audio}
+        found = {"accel": self.accel, "phone_accel": self.phone_accel, "gps": self.gps, "audio": self.audio}
         return {name: stream for name, stream in found.items() if stream}
 
     def _share_clock(self) -> None:

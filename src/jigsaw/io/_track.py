@@ -16,6 +16,7 @@ from ._light import frozen
 from ._log import Log
 from ._modes import ModeSpan
 from ._source import Source
+from ._thermometer import Thermometer
 
 # Times in seconds, and contiguous columns: x, y, z as stored, or latitude, longitude, accuracy, speed.
 Rows = tuple[Floats, Sequence[Floats]]
@@ -75,6 +76,7 @@ class AccelTrack(Track):
     preferred: bool = True  # false if nothing shows that it is the phone's acceleration
     position: str | None = None  # where the file says that the device was worn
     body_worn: bool = False  # from a wearable, not a phone
+    thermometer: Thermometer | None = None  # filled as the rows are read
     sleeps: bool = False  # its zeros stand for rest
     may_hold: bool = False  # an app may have written old values again
     stated_signal: Signal | None = None  # what its names or format say, even if the values overruled that

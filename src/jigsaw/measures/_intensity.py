@@ -31,12 +31,16 @@ class CutPoints(NamedTuple):
 
 CutPointsOption = str | Sequence[float]
 
-# Hildebrand et al. 2014 and 2016, for an ActiGraph on the non-dominant wrist or the hip.
+# Hildebrand et al. 2014 and 2016, on the non-dominant wrist or the hip: for an ActiGraph, and then a GENEActiv.
 _PUBLISHED = {
     "wrist": CutPoints(44.8, 100.6, 428.8),
     "hip": CutPoints(47.4, 69.1, 258.7),
     "child-wrist": CutPoints(35.6, 201.4, 707.0),
     "child-hip": CutPoints(63.3, 142.6, 464.6),
+    "geneactiv-wrist": CutPoints(45.8, 93.2, 418.3),
+    "geneactiv-hip": CutPoints(46.9, 68.7, 266.8),
+    "geneactiv-child-wrist": CutPoints(56.3, 191.6, 695.8),
+    "geneactiv-child-hip": CutPoints(64.1, 152.8, 514.3),
 }
 
 
@@ -49,6 +53,7 @@ def classify_intensity(epochs: Epochs, cut_points: CutPointsOption) -> Timeline:
         From `jigsaw.motion.measure_epochs`.
     cut_points : str or CutPoints
         "wrist" or "hip" for adults, "child-wrist" or "child-hip" for ages 7 to 11, or three rising values in mg.
+        The names are for an ActiGraph. For a GENEActiv, put "geneactiv-" before them.
 
     Returns
     -------
@@ -62,8 +67,7 @@ def classify_intensity(epochs: Epochs, cut_points: CutPointsOption) -> Timeline:
     >>> jigsaw.measures.classify_intensity(epochs, "wrist").totals()
     {'sedentary': 60.0}
     """
-    if not isinstance(epochs, Epochs):
-        raise InputError(f"epochs must come from measure_epochs, got {type(epochs).__name__}")
+    epochs = checked_epochs(epochs)
     codes = intensity_codes(epochs.enmo_mg[epochs.worn], resolve_cut_points(cut_points))
     return Timeline(epochs.start[epochs.worn], epochs.end[epochs.worn], codes, np.ones(len(codes)), INTENSITIES)
 
@@ -76,7 +80,7 @@ def find_bouts(
     share: float = 0.8,
     longest_break_s: float = 60,
 ) -> Timeline:
-    """Find sustained stretches of some labels, by GGIR's rule.
+    """Find sustained stretches of some labels, after GGIR's rule.
 
     A bout is made of windows of `shortest_s` that begin and end with one of the labels, hold them for at least
     `share` of the time, and have no longer break than `longest_break_s`. Unrecorded time is a break.
@@ -117,6 +121,12 @@ def find_bouts(
     full = rows.seconds_before(window_end) - rows.seconds_before(rows.start) >= least_s - ROUNDING_S
     start, end, _ = Runs(rows.start, rows.end[last], rows.filled_s).where(unbroken & ends_in_label & full).bridged(0)
     return Runs(start, end, rows.seconds_before(end) - rows.seconds_before(start)).timeline("bout")
+
+
+def checked_epochs(epochs: object) -> Epochs:
+    if not isinstance(epochs, Epochs):
+        raise InputError(f"epochs must come from measure_epochs, got {type(epochs).__name__}")
+    return epochs
 
 
 def intensity_codes(enmo_mg: Floats, cut_points: CutPoints) -> NDArray[np.intp]:

@@ -47,6 +47,18 @@ class Runs(NamedTuple):
         row = np.maximum(self.start.searchsorted(times, "right") - 1, 0)
         return np.asarray((np.cumsum(lengths) - lengths)[row] + np.clip(times - self.start[row], 0, lengths[row]))
 
+    def seconds_between(self, start: float, end: float) -> float:
+        return float(np.diff(self.seconds_before(np.array([start, end])))[0])
+
+    def holds(self, times: Floats) -> NDArray[np.bool_]:
+        return np.asarray(times < np.append(self.end, -np.inf)[self.start.searchsorted(times, "right") - 1])
+
+    def ticks(self, step_s: float) -> Floats:
+        """The middle of each step of the clock, where that lies in a stretch."""
+        first, stop = (np.ceil(edge / step_s - 0.5).astype(np.int64) for edge in (self.start, self.end))
+        counts = stop - first
+        return np.asarray((np.arange(counts.sum()) + np.repeat(stop - np.cumsum(counts), counts) + 0.5) * step_s)
+
     def timeline(self, label: str) -> Timeline:
         """A row's confidence is the share of it that is not pause."""
         filled = np.minimum(self.filled_s / np.maximum(self.end - self.start, ROUNDING_S), 1)

@@ -2,13 +2,20 @@
 
 from ._cadence import mean_of_highest
 from ._conversation import LONGEST_PAUSE_S
+from ._imputation import Imputer
 from ._intensity import INTENSITIES, CutPointsOption, intensity_codes, resolve_cut_points
+from ._nights import DividedSleep, divide_sleep
+from ._wall_clock import ratio
 
 __all__ = [
     "INTENSITIES",
     "LONGEST_PAUSE_S",
     "CutPointsOption",
+    "DividedSleep",
+    "Imputer",
+    "divide_sleep",
     "intensity_codes",
     "mean_of_highest",
+    "ratio",
     "resolve_cut_points",
 ]

@@ -14,6 +14,7 @@ from ..timeline import Timeline
 from ._auto_calibration import refine_calibration
 from ._calibration import Calibration, resolve_calibration
 from ._pipeline import is_wrist
+from ._put_down import Temperatures
 from ._samples import Samples
 from ._sleep import wrist_state
 from ._summaries import BLOCK_S, Summaries, Summariser, epoch_starts, joined_summaries, recorded_spans
@@ -44,7 +45,7 @@ class Epochs:
     mad_mg : array of float
         Mean amplitude deviation: the mean distance of that length from its mean, in mg.
     worn : array of bool
-        False where the device lay unmoved for an hour or more.
+        False where the device lay unmoved for an hour or more, or a watch was put down for ten minutes or more.
     calibration : Calibration or None
         What was applied, or None if the still poses were too alike to calibrate from.
 
@@ -74,6 +75,7 @@ class Actigraphy(NamedTuple):
     device: Device
     epochs: Epochs
     sleep: Timeline | None
+    is_geneactiv: bool = False  # which has cut-points of its own
 
 
 def measure_epochs(
@@ -100,7 +102,7 @@ def measure_epochs(
     calibration : Calibration or path, optional
         By default it is found from the times when the device lay still. ``Calibration()`` leaves the values alone.
     position : {"wrist", "other"}, optional
-        On a wrist, a very still hour in the middle of sleep counts as worn.
+        On a wrist, shorter non-wear is found too, and a very still hour in the middle of sleep counts as worn.
 
     Returns
     -------
@@ -164,7 +166,9 @@ class EpochMeter:
             t = t[due:]
         _push_all(self._summarisers, xyz, t)
 
-    def finish(self, device: Device, read_again: Callable[[], Iterable[Samples]]) -> Actigraphy:
+    def finish(
+        self, device: Device, read_again: Callable[[], Iterable[Samples]], temperatures: Temperatures | None = None
+    ) -> Actigraphy:
         """`read_again` gives the same samples from their start."""
         if not self._calibrated:
             self._fit(np.inf)
@@ -172,7 +176,7 @@ class EpochMeter:
         blocks = summaries[BLOCK_S]
         sleep = None
         if device == "wrist":
-            worn, sleep = wrist_state(blocks)
+            worn, sleep = wrist_state(blocks, temperatures=temperatures)
         elif device == "body":
             worn = without_implausible_wear(blocks, ~unmoved_blocks(blocks))
         else:

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .._base import container
 from .._base.arrays import Floats
@@ -14,8 +14,9 @@ from ..models import Classifier
 from ..models.internal import SHIPPED
 from ..timeline import Timeline
 from ._calibration import Calibration
+from ._put_down import Temperatures, put_down_blocks
 from ._sleep_features import SLEEP_EPOCH_S, SLEEP_FEATURES, sleep_features
-from ._summaries import BLOCK_S, STILL_SD_G, Summaries, Summariser, epoch_starts, group_starts, window_sums
+from ._summaries import BLOCK_S, Summaries, Summariser, epoch_starts, group_starts, window_sums
 from ._wear import Flags, unmoved_blocks, without_implausible_wear
 from ._whole_recording import checked_samples
 
@@ -26,8 +27,6 @@ _FILE_VERSION = 1
 
 _CONTEXT_S = 3600  # to each side
 _LEAST_CONTEXT_S = 1200
-_FLAT_G = 0.07  # on x and y: within 4 degrees of lying on its back or its face
-_SHORTEST_FLAT_S = 600
 # Deep sleep can be as still as a table, but not for this long. Other sleep adjoins it, and more lies near it.
 _LONGEST_STILL_SLEEP_S = 2 * 3600
 _ADJOINING_S = 1200
@@ -77,19 +76,24 @@ def summarise_whole(xyz: ArrayLike, t: ArrayLike | None, rate: float | None = No
     return summariser.summaries()
 
 
-def wrist_state(blocks: Summaries, model: Classifier | None = None) -> WristState:
+def wrist_state(
+    blocks: Summaries, model: Classifier | None = None, temperatures: Temperatures | None = None
+) -> WristState:
     """Wear and sleep are settled together, so that no time is both asleep and off the wrist."""
-    if not len(blocks):
-        return WristState(np.zeros(0, bool), Timeline([], [], [], [], SLEEP_LABELS))
-    start, features = sleep_features(blocks)
+    put_down = put_down_blocks(blocks, temperatures) if len(blocks) else None
+    if put_down is None or put_down.sure.all():
+        return WristState(np.zeros(len(blocks), bool), Timeline([], [], [], [], SLEEP_LABELS))
+    worn = ~put_down.sure
+    # The model reads the hours around each moment, where a watch on its charger would speak for sleep.
+    start, features = sleep_features(blocks, worn)
     scores = (model or shipped_sleep_model()).scores(features, SLEEP_FEATURES)
     asleep = scores[:, 1] > scores[:, 0]
-    epoch_of_block = start.searchsorted(epoch_starts(blocks, SLEEP_EPOCH_S))
-    firsts = group_starts(epoch_of_block)
-    unmoved = unmoved_blocks(blocks)[firsts]
-    put_down = _without_deep_sleep(start, unmoved | _on_a_table(blocks, firsts, start), asleep)
-    worn = without_implausible_wear(blocks, ~(unmoved & put_down)[epoch_of_block])
-    scored = worn[firsts] & ~put_down & (~asleep | _has_context(blocks, start))
+    epoch_of_block = epoch_starts(blocks, SLEEP_EPOCH_S)
+    firsts = epoch_of_block.searchsorted(start)
+    unmoved = _without_deep_sleep(start, (unmoved_blocks(blocks) | put_down.likely)[firsts], asleep)
+    worn[worn] = ~unmoved[start.searchsorted(epoch_of_block[worn])]
+    worn = without_implausible_wear(blocks, worn)
+    scored = worn[firsts] & (~asleep | _has_context(blocks, start))
     begin = np.maximum(start, blocks["first"][0])
     end = np.minimum(start + SLEEP_EPOCH_S, blocks["last"][-1])
     return WristState(worn, Timeline(begin[scored], end[scored], asleep[scored], scores.max(1)[scored], SLEEP_LABELS))
@@ -102,30 +106,19 @@ def _has_context(blocks: Summaries, start: Floats) -> Flags:
     return window_sums(blocks["last"] - blocks["first"] - blocks["gap_s"], first, stop) >= _LEAST_CONTEXT_S
 
 
-def _on_a_table(blocks: Summaries, firsts: NDArray[np.intp], start: Floats) -> Flags:
-    """For each epoch: still and level for ten minutes, which the rule for non-wear is too slow to see."""
-    still = (blocks["variance"] < STILL_SD_G**2).all(axis=1)
-    if still.all() and np.ptp(blocks["mean"], axis=0).max() < _FLAT_G:
-        return np.ones(len(start), bool)
-    flat = np.logical_and.reduceat(still & (np.abs(blocks["mean"][:, :2]) < _FLAT_G).all(axis=1), firsts)
-    runs = group_starts(flat)
-    lengths = np.diff(runs, append=len(flat))
-    return np.repeat(flat[runs] & (lengths * SLEEP_EPOCH_S >= _SHORTEST_FLAT_S), lengths)
-
-
-def _without_deep_sleep(start: Floats, put_down: Flags, asleep: Flags) -> Flags:
-    runs = group_starts(put_down)
-    lengths = np.diff(runs, append=len(put_down))
+def _without_deep_sleep(start: Floats, unmoved: Flags, asleep: Flags) -> Flags:
+    runs = group_starts(unmoved)
+    lengths = np.diff(runs, append=len(unmoved))
     begin = start[runs]
     end = start[runs + lengths - 1]
 
     def other_sleep_s(after: Floats, before: Floats) -> Floats:
-        return SLEEP_EPOCH_S * window_sums(asleep & ~put_down, start.searchsorted(after), start.searchsorted(before))
+        return SLEEP_EPOCH_S * window_sums(asleep & ~unmoved, start.searchsorted(after), start.searchsorted(before))
 
     adjoining_s = np.maximum(other_sleep_s(begin - _ADJOINING_S, begin), other_sleep_s(end, end + _ADJOINING_S))
     deep_sleep = (end - begin < _LONGEST_STILL_SLEEP_S) & (adjoining_s >= _ADJOINING_S / 2)
     deep_sleep &= other_sleep_s(begin - _NEAR_S, end + _NEAR_S) >= _LEAST_SLEEP_NEAR_S
-    return put_down & ~np.repeat(deep_sleep, lengths)
+    return unmoved & ~np.repeat(deep_sleep, lengths)
 
 
 @cache

@@ -22,12 +22,15 @@ SLEEP_FEATURES = (
 )
 
 
-def sleep_features(blocks: Summaries) -> tuple[Floats, NDArray[np.float32]]:
-    """The start of each 30 s that holds a block, and its row of SLEEP_FEATURES."""
+def sleep_features(blocks: Summaries, worn: NDArray[np.bool_] | None = None) -> tuple[Floats, NDArray[np.float32]]:
+    """The start of each 30 s that holds a worn block, and its row of SLEEP_FEATURES."""
     epoch_of_block = epoch_starts(blocks, SLEEP_EPOCH_S)
     firsts = group_starts(epoch_of_block)
     start = epoch_of_block[firsts]
     signs = _signs_of_movement(blocks, firsts)
+    if worn is not None:
+        start = start[worn[firsts]]
+        signs = {name: values[worn[firsts]] for name, values in signs.items()}
     shares = np.column_stack([signs[name] for name in _SIGNS])
     columns = []
     for reach in _REACHES_S:

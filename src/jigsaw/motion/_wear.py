@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.arrays import Floats
 from ._summaries import STILL_SD_G, Summaries, epoch_starts, group_starts, window_sums
 
 Flags = NDArray[np.bool_]
@@ -12,6 +13,9 @@ _LEAST_SPAN_S = 2700  # of a window's records, which gaps and the pauses between
 _STILL_RANGE_G = 0.15
 # Wear shorter than so many seconds, and than this share of the non-wear on both sides, is a device being moved about.
 _IMPLAUSIBLE_WEAR = ((6 * 3600, 0.3), (3 * 3600, 0.8))
+_PASSES = 3
+_BRIEF_WEAR_S = 3 * 3600  # at either end of a recording it is setting up or reading out, and in the last day the post
+_LAST_DAY_S = 86_400
 
 
 def unmoved_blocks(blocks: Summaries) -> Flags:
@@ -41,17 +45,30 @@ def unmoved_blocks(blocks: Summaries) -> Flags:
 
 
 def without_implausible_wear(blocks: Summaries, worn: Flags) -> Flags:
-    """`worn`, less the short stretches between long ones of non-wear, as when a device is in the post."""
-    firsts = group_starts(worn)
-    if len(firsts) < 3:
-        return worn
-    lengths = np.diff(firsts, append=len(worn))
+    """`worn`, less the stretches beside long non-wear in which the device was only being moved about."""
     minutes = epoch_starts(blocks, 60)
-    seconds = minutes[firsts + lengths - 1] + 60 - minutes[firsts]
-    run_is_worn = worn[firsts]
-    for longest_s, share in _IMPLAUSIBLE_WEAR:
-        run_is_worn[1:-1] &= seconds[1:-1] >= np.minimum(longest_s, share * (seconds[:-2] + seconds[2:]))
-    return np.repeat(run_is_worn, lengths)
+    run_is_worn, start, end, lengths = _runs(worn, minutes)
+    plausible = np.repeat(run_is_worn | (end - start < _WINDOW_S), lengths)  # GGIR knows no shorter non-wear
+    for number in range(_PASSES):
+        run_is_worn, start, end, lengths = _runs(plausible, minutes)
+        if len(lengths) < 2:
+            break
+        seconds = end - start
+        for longest_s, share in _IMPLAUSIBLE_WEAR:
+            run_is_worn[1:-1] &= seconds[1:-1] >= np.minimum(longest_s, share * (seconds[:-2] + seconds[2:]))
+        is_brief = seconds < _BRIEF_WEAR_S
+        run_is_worn[1:-1] &= ~(is_brief[1:-1] & (start[:-2] > end[-1] - _LAST_DAY_S))
+        if number == 0 and (run_is_worn & ~is_brief).any():  # else it is a short trial, and that wear is all of it
+            run_is_worn[[0, -1]] &= ~is_brief[[0, -1]]
+        plausible = np.repeat(run_is_worn, lengths)
+    return worn & plausible
+
+
+def _runs(flags: Flags, minutes: Floats) -> tuple[Flags, Floats, Floats, NDArray[np.intp]]:
+    """The value, start, end and number of blocks of each run of equal flags."""
+    firsts = group_starts(flags)
+    lengths = np.diff(firsts, append=len(flags))
+    return flags[firsts], minutes[firsts], minutes[firsts + lengths - 1] + 60, lengths
 
 
 def _window_maxima(values: NDArray[np.float32], first: NDArray[np.intp], stop: NDArray[np.intp]) -> NDArray[np.float32]:

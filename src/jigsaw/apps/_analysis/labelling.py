@@ -131,7 +131,10 @@ def _finish_measuring(meter: actigraphy.EpochMeter, stream: AccelStream) -> acti
     device: actigraphy.Device = "phone"
     if stream.body_worn:
         device = "wrist" if stream.position == "wrist" and stream.gravity else "body"
-    measured = meter.finish(device, lambda: ((xyz, t) for t, xyz in stream.chunks()))
+    measured = meter.finish(
+        device, lambda: ((xyz, t) for t, xyz in stream.chunks()), actigraphy.Temperatures(*stream.temperatures())
+    )
+    measured = measured._replace(is_geneactiv=stream.describe()["format"].startswith("GENEActiv"))
     if stream.gravity:
         return measured
     # Both are defined on a length that holds gravity.

@@ -33,6 +33,7 @@ from . import savings
 from .labelling import LabelledMotion, LabelledSound, label_motion, label_sound
 from .measures import note_measures, summarise_measures, wants_epochs
 from .outputs import Diary, output_names, write_outputs
+from .phone import carried
 from .result import Analysis
 from .summary import SUMMARY_VERSION, OptionalParts, Summary, summarise_labels
 from .timelines import timeline_of
@@ -56,6 +57,7 @@ class _Labelled(NamedTuple):
     motion: LabelledMotion | None
     sound: LabelledSound | None
     fixes: Fixes | None
+    phone: LabelledMotion | None
 
 
 def analyze(
@@ -177,9 +179,26 @@ def _label(recording: Recording, settings: _Settings, progress: Progress | None)
         fixes = gps.arrays(progress_of["gps"])
     elif settings.places:
         remarks.warn("The names of places are not used, since there is no position")
+    phone = _label_phone(recording, settings, remarks)
     log = Log(recording.notes, recording.warnings)
     log.absorb(remarks)
-    return _Labelled(motion, sound, fixes), log
+    return _Labelled(motion, sound, fixes, phone), log
+
+
+def _label_phone(recording: Recording, settings: _Settings, log: Log) -> LabelledMotion | None:
+    stream = recording.phone_accel
+    if stream is None:
+        return None
+    apart = "Activities, steps, wear, intensity and sleep come from the wearable alone"
+    if not recording.gps or recording.gps.clock.kind != stream.clock.kind:
+        log.note(f"{apart}. With no position beside it, the phone's acceleration is not used")
+        return None
+    log.note(f"{apart}. The phone's acceleration helps to find places and trips")
+    try:
+        return label_motion(stream, settings.motion_model, None, log, None)
+    except InputError as error:
+        log.warn(f"The phone's acceleration is left out: {error}")
+        return None
 
 
 def _by_clock(recording: Recording, labelled: _Labelled) -> list[Observations]:
@@ -203,6 +222,9 @@ def _by_clock(recording: Recording, labelled: _Labelled) -> list[Observations]:
         observed.levels["sound"] = labelled.sound.levels
     if recording.gps:
         on(recording.gps.clock).fixes = labelled.fixes
+    if recording.phone_accel and labelled.phone:
+        observed = on(recording.phone_accel.clock)
+        observed.carried = carried(labelled.phone, labelled.motion if observed.motion is not None else None)
     return [by_kind[kind] for kind in ("utc", "local", "elapsed") if kind in by_kind]
 
 
@@ -223,7 +245,7 @@ def _summarise(
         "input": streams,
         **_summarise_sensors(recording, settings, labelled, diaries),
         "savings": _savings(streams, settings, labelled, diaries),
-        "measures": summarise_measures(labelled.motion.actigraphy if labelled.motion else None, settings.measures),
+        "measures": summarise_measures([diary.observed for diary in diaries], settings.measures),
         "coordinates": settings.coordinates,
         "days": days,
         "notes": log.notes,

@@ -12,6 +12,7 @@ from .outcome import DAYS_CSV, MEANS_CSV, PARTICIPANTS_CSV
 
 DICTIONARY_COLUMNS = ("table", "column", "meaning", "unit", "method", "source")
 _ESTIMATED = "_estimated"
+_IMPUTED = "_imputed"
 
 
 class Column(NamedTuple):
@@ -44,6 +45,11 @@ def day_column(name: str) -> Column:
         plain = day_column(name.removesuffix(_ESTIMATED))
         method = "Each burst is stretched over the pauses beside it. Without bursts it equals the plain column"
         return plain._replace(meaning=f"{plain.meaning}, with the pauses between bursts filled in", method=method)
+    if name.endswith(_IMPUTED):
+        plain = day_column(name.removesuffix(_IMPUTED))
+        method = "Each missing minute gets the mean of that minute on the person's other days, or else of that hour"
+        meaning = f"{plain.meaning}, with non-wear and gaps filled in"
+        return plain._replace(meaning=meaning, method=method, source="imputation")
     for pattern, column in listed:
         if fnmatchcase(name, pattern):
             prefix, _, suffix = pattern.partition("*")

@@ -1,18 +1,20 @@
 """Wear, intensity, bouts and cadence, from the epochs."""
 
+from datetime import UTC, date
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from ..._base.ordered import distinct
-from ...measures import CutPoints, find_bouts
-from ...measures.internal import INTENSITIES, intensity_codes, mean_of_highest
+from ...measures import CutPoints, find_bouts, profile_days
+from ...measures.internal import INTENSITIES, Imputer, intensity_codes, mean_of_highest, ratio
 from ...motion.internal import actigraphy
 from ...timeline import Timeline
 from .._burst_clock import BurstClock
 from .._observations import Observations
 from .._spans import Spans, sum_within
-from .table import DayTable, ratio
+from .table import DayTable
 
 Flags = NDArray[np.bool_]
 
@@ -23,6 +25,15 @@ _PEAK_MINUTES = 30
 _SEDENTARY_BOUT_S = 1800
 _SEDENTARY_BOUT_SHARE = 0.9
 _MVPA = ("moderate", "vigorous")
+_PROFILE_DIGITS = {
+    "l5_mg": 2,
+    "l5_start_h": 3,
+    "m10_mg": 2,
+    "m10_start_h": 3,
+    "relative_amplitude": 3,
+    "intensity_gradient": 3,
+    "intensity_intercept": 3,
+}
 
 
 class EpochDays:
@@ -34,17 +45,20 @@ class EpochDays:
         self._measured = measured
         self._epochs = epochs = measured.epochs
         self._middle = (epochs.start + epochs.end) / 2
-        clock = BurstClock(Timeline(epochs.start, epochs.end, np.zeros(len(epochs)), np.ones(len(epochs)), ["on"]))
+        self._clock = clock = BurstClock(
+            Timeline(epochs.start, epochs.end, np.zeros(len(epochs)), np.ones(len(epochs)), ["on"])
+        )
         # A long epoch may hold whole pauses, which only the labels then show.
         in_bursts = clock.in_bursts or "motion" in observed.in_bursts
         self._estimated_s = clock.stretch(epochs.end) - clock.stretch(epochs.start) if in_bursts else epochs.recorded_s
+        self._awake = epochs.worn & (observed.sleeping.at(self._middle) < 0)
         self._recorded = self._by_day(epochs.recorded_s)
         self._unbroken = (self._recorded > 0) & (self._recorded >= _UNBROKEN * self._by_day(self._estimated_s))
 
     @property
-    def worn_s(self) -> Floats | None:
+    def waking_wear_s(self) -> Floats | None:
         """With the pauses between bursts. A phone is not worn."""
-        return None if self._measured.device == "phone" else self._by_day(self._estimated_s * self._epochs.worn)
+        return None if self._measured.device == "phone" else self._by_day(self._estimated_s * self._awake)
 
     def add_wear(self) -> None:
         worn = self._epochs.worn
@@ -61,14 +75,36 @@ class EpochDays:
             {name: ratio(self._by_day(mg * weights), self._by_day(weights)) for name, mg in means.items()}, 2
         )
         known = (self._by_day(weights) > 0) & has_gravity & (cut_points is not None)
-        codes = intensity_codes(epochs.enmo_mg, cut_points) if cut_points else np.zeros(len(epochs), np.intp)
-        awake = epochs.worn & (self._observed.sleeping.at(self._middle) < 0)
-        levels = {level: awake & (codes == code) for code, level in enumerate(INTENSITIES)}
-        self._add_minutes(levels | {"mvpa": levels["moderate"] | levels["vigorous"]}, known)
-        rows = awake & known.any()  # with none, there is nothing to search
+        codes = self._intensity_codes(cut_points)
+        self._add_minutes(self._levels(codes), known)
+        rows = self._awake & known.any()  # with none, there is nothing to search
         self._add_bouts(
             Timeline(epochs.start[rows], epochs.end[rows], codes[rows], np.ones(rows.sum()), INTENSITIES), known
         )
+
+    def add_profile(self) -> None:
+        """For a body-worn device."""
+        profiles = profile_days(self._epochs, self._observed.clock.zone)
+        for name, digits in _PROFILE_DIGITS.items():
+            self._table.add_by_date(name, {day: getattr(found, name) for day, found in profiles.items()}, digits)
+
+    def add_imputed(self, cut_points: CutPoints | None) -> None:
+        """For a body-worn device. Pauses between bursts are filled as in the estimates, and so are not missing."""
+        table, epochs, observed = self._table, self._epochs, self._observed
+        seen_s = self._estimated_s * epochs.worn
+        imputer = Imputer(table.minutes.start, self._by_minute(seen_s), observed.clock.zone or UTC)
+
+        def totals(amounts: Floats) -> dict[date, float]:
+            return imputer.totals(self._by_minute(amounts))
+
+        steps = sum_within(observed.step_times, Spans(epochs.start, epochs.end), observed.step_weights)
+        table.add_by_date("steps_imputed", totals(steps * epochs.worn), None)
+        seconds = totals(seen_s)
+        enmo = totals(epochs.enmo_mg * seen_s)
+        table.add_by_date("enmo_mg_imputed", {day: total / seconds[day] for day, total in enmo.items()}, 2)
+        is_known = cut_points is not None and not np.isnan(epochs.enmo_mg).any()
+        for level, counted in self._levels(self._intensity_codes(cut_points)).items():
+            table.add_by_date(f"{level}_min_imputed", totals(counted * seen_s / 60) if is_known else {}, 2)
 
     def add_cadence(self) -> None:
         """With bursts, the recorded part of a minute gives a cadence, which lasts as long as it is stretched."""
@@ -88,6 +124,13 @@ class EpochDays:
         self._table.add({"peak_30min_cadence": peaks}, 1, sampled & self._unbroken)
         self._table.add({"peak_30min_cadence_estimated": peaks}, 1, sampled)
 
+    def _intensity_codes(self, cut_points: CutPoints | None) -> NDArray[np.intp]:
+        return intensity_codes(self._epochs.enmo_mg, cut_points) if cut_points else np.zeros(len(self._epochs), np.intp)
+
+    def _levels(self, codes: NDArray[np.intp]) -> dict[str, Flags]:
+        levels = {level: self._awake & (codes == code) for code, level in enumerate(INTENSITIES)}
+        return levels | {"mvpa": levels["moderate"] | levels["vigorous"]}
+
     def _add_bouts(self, intensity: Timeline, known: Flags) -> None:
         sedentary = find_bouts(intensity, "sedentary", shortest_s=_SEDENTARY_BOUT_S, share=_SEDENTARY_BOUT_SHARE)
         for name, rows in (("mvpa", find_bouts(intensity, _MVPA)), ("sedentary", sedentary)):
@@ -105,3 +148,11 @@ class EpochDays:
 
     def _by_day(self, amounts: Floats) -> Floats:
         return sum_within(self._middle, self._table.spans, amounts)
+
+    def _by_minute(self, amounts: Floats) -> Floats:
+        """A burst's amounts are spread over the minutes that it stands for."""
+        minutes = self._table.minutes
+        if not self._clock.in_bursts:
+            return sum_within(self._middle, minutes, amounts)
+        stretched = Spans(self._clock.stretch(self._epochs.start), self._clock.stretch(self._epochs.end))
+        return stretched.within(minutes.start, minutes.end, amounts)

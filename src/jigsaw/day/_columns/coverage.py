@@ -3,9 +3,10 @@
 import numpy as np
 
 from ..._base.arrays import Floats
+from ...measures.internal import ratio
 from .._observations import Observations
 from .._spans import Spans
-from .table import DayTable, ratio
+from .table import DayTable
 
 _SLACK_S = 10.0  # whole frames leave the last seconds of a full day unlabelled
 
@@ -25,7 +26,7 @@ def add_coverage(table: DayTable, observed: Observations) -> None:
 
 
 def add_validity(table: DayTable, observed: Observations, worn_s: Floats | None, valid_hours: float) -> None:
-    """`worn_s` is each day's wear, for a body-worn device. Bursts count with their pauses."""
+    """`worn_s` is each day's wear for a body-worn device, less a wrist's sleep. Bursts count with their pauses."""
 
     def enough(seconds: Floats) -> Floats:
         return np.asarray((seconds > 0) & (seconds >= 3600 * valid_hours - _SLACK_S), np.float64)

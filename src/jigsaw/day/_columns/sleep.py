@@ -1,19 +1,33 @@
-"""The night that ends on each day."""
+"""The night that ends on each day, and the day's other sleep."""
 
-import math
+import numpy as np
 
-from ...measures import Night
+from ..._base.arrays import Floats
+from ...measures import Night, sleep_regularity
 from .._calendar import Day
 from .._observations import Observations
+from .._spans import Spans, sum_within
 from .table import DayTable
 
 
 def add_sleep(table: DayTable, observed: Observations) -> None:
     nights = [night_of(day, observed.nights) for day in table.days]
-    table.add({"sleep_onset_h": table.hours_of_day(night.onset if night else None for night in nights)}, 3)
-    table.add({"sleep_waking_h": table.hours_of_day(night.waking if night else None for night in nights)}, 3)
-    table.add({"sleep_min": [night.asleep_s / 60 if night else math.nan for night in nights]}, 1)
-    table.add({"sleep_efficiency": [night.efficiency if night else math.nan for night in nights]}, 3)
+
+    def column(name: str) -> Floats:
+        return np.array([getattr(night, name, None) for night in nights], np.float64)  # None becomes NaN
+
+    for name in ("onset", "waking", "midpoint"):
+        table.add({f"sleep_{name}_h": table.hours_of_day(getattr(night, name, None) for night in nights)}, 3)
+    table.add({"sleep_min": column("asleep_s") / 60}, 1)
+    table.add({"sleep_efficiency": column("efficiency")}, 3)
+    table.add({"waso_min": column("waso_s") / 60, "sleep_missing_min": column("missing_s") / 60}, 1)
+    table.add({"awakenings": column("awakenings"), "sleep_guided": column("guided")}, None)
+    sleep = observed.actigraphy and observed.actigraphy.sleep
+    divided = observed.divided_sleep
+    scored = table.seconds_of(Spans.labelled(sleep))
+    table.add({"naps": sum_within(Spans.labelled(divided and divided.naps).start, table.spans)}, None, scored)
+    table.add({"nap_min": table.seconds_of(Spans.labelled(divided and divided.other)) / 60}, 1, scored)
+    table.add_by_date("sleep_regularity", sleep_regularity(sleep, observed.clock.zone) if sleep else {}, 1)
 
 
 def night_of(day: Day, nights: list[Night]) -> Night | None:

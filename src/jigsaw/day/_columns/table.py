@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -36,9 +38,11 @@ class MeasureOptions:
             number("the hours of a valid day (--valid-hours, valid_hours)", valid_hours, 0, 24),
         )
 
-    def cut_points_for(self, device: actigraphy.Device) -> CutPoints | None:
+    def cut_points_for(self, measured: actigraphy.Actigraphy) -> CutPoints | None:
         """Published cut-points hold for one wear position, and only a wrist is ever known."""
-        return self.cut_points or (resolve_cut_points("wrist") if device == "wrist" else None)
+        if self.cut_points or measured.device != "wrist":
+            return self.cut_points
+        return resolve_cut_points("geneactiv-wrist" if measured.is_geneactiv else "wrist")
 
 
 class DayTable:
@@ -55,6 +59,16 @@ class DayTable:
             for row, figure, has_data in zip(self.rows, figures, is_known, strict=True):
                 row[name] = round(figure, digits) if has_data and not math.isnan(figure) else None
 
+    def add_by_date(self, name: str, figures: Mapping[date, float | None], digits: int | None) -> None:
+        """Empty on the other dates, and where there are none."""
+        self.add({name: np.array([figures.get(day.date) if day.date else None for day in self.days], float)}, digits)
+
+    @cached_property
+    def minutes(self) -> Spans:
+        """Every minute of the days that have dates."""
+        start = np.concatenate([[], *(np.arange(day.start, day.end, 60) for day in self.days if day.date)])
+        return Spans(start, start + 60)
+
     def seconds_of(self, spans: Spans) -> Floats:
         return spans.within(self.spans.start, self.spans.end)
 
@@ -70,8 +84,3 @@ class DayTable:
             else:
                 hours.append(math.nan)
         return np.array(hours)
-
-
-def ratio(top: Floats, bottom: Floats) -> Floats:
-    """NaN where `bottom` is zero."""
-    return np.asarray(np.divide(top, bottom, out=np.full(len(top), np.nan), where=bottom > 0))

@@ -5,6 +5,7 @@ The sensor runs a percent or two off its nominal rate, so samples are timed betw
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from .. import _text as text
 from .._log import Log
 from .._options import Options
 from .._source import Source
+from .._thermometer import Thermometer
 from .._track import AccelRows, AccelTrack, Samples
 from .wearable import wearable_track
 
@@ -40,6 +42,7 @@ _BLOCK = np.dtype(
     ]
 )
 _BLOCKS_AT_ONCE = 512
+_BLOCKS_A_TEMPERATURE = 6  # under a minute, even at 12.5 Hz
 _TIMING = ["fraction", "stamp", "rate", "stamped_sample", "samples"]
 _COUNTS_PER_G = 256
 _IS_LAYOUT = np.isin(np.arange(256), (0x30, 0x32, 0x62, 0x92))
@@ -50,13 +53,17 @@ _ON_WRIST = re.compile(rb"_p=[\w+%]{0,20}wrist", re.IGNORECASE)  # in the header
 
 def open_cwa(source: Source, options: Options) -> AccelTrack:
     on_wrist = bool(_ON_WRIST.search(source.head(_HEADER_BYTES)))
-    return wearable_track(source, "Axivity CWA", lambda log: _rows(source, log), options, on_wrist=on_wrist)
+    thermometer = Thermometer()
+    rows = partial(_rows, source, thermometer)
+    return wearable_track(source, "Axivity CWA", rows, options, on_wrist=on_wrist, thermometer=thermometer)
 
 
-def _rows(source: Source, log: Log) -> Iterator[AccelRows]:
+def _rows(source: Source, thermometer: Thermometer, log: Log) -> Iterator[AccelRows]:
     """Each batch waits for the next, whose first stamp times its last samples."""
     before, waiting = np.empty(0, _BLOCK), np.empty(0, _BLOCK)
     for blocks in _intact_blocks(source, log):
+        some = blocks[::_BLOCKS_A_TEMPERATURE]
+        thermometer.note(_unpack_stamps(some["stamp"]), (some["temperature"] & 0x3FF) * (75 / 256) - 50)
         if len(waiting):
             yield _decode(before, waiting, blocks[:1])
         before, waiting = waiting[-1:], blocks

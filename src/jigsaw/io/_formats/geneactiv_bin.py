@@ -18,6 +18,7 @@ from .._options import Options
 from .._source import Source
 from .._table.base import Facts, number
 from .._table.title import with_title
+from .._thermometer import Thermometer
 from .._track import AccelRows, AccelTrack
 from .wearable import wearable_track
 
@@ -25,6 +26,7 @@ _HEADER_BYTES = 1 << 14
 _BLOCK_BYTES = 1 << 19
 _PAGE_MARK = b"Recorded Data"
 _PAGE_TIME = re.compile(rb"Page Time: *([^\r\n]{10,40})")
+_PAGE_TEMPERATURE = re.compile(rb"Temperature: *(-?\d{1,3}(?:[.,]\d+)?)")
 _PAGE_SAMPLES = 300
 _SAMPLE_BYTES = 6  # x, y and z in 12 bits each, then the light and the button
 _PAGE_DIGITS = 2 * _SAMPLE_BYTES * _PAGE_SAMPLES
@@ -35,6 +37,7 @@ _YEAR_FIRST = 2
 class _Page(NamedTuple):
     start: float
     samples: bytes
+    celsius: float
 
 
 def open_geneactiv(source: Source, options: Options) -> AccelTrack:
@@ -47,14 +50,24 @@ def open_geneactiv(source: Source, options: Options) -> AccelTrack:
         raise Damaged(f"{source.name} has no rate or no calibration in its header; download it from the device again")
     g_per_count = [100 / gain for gain in gains]
     zeros_g = [-offset / gain for offset, gain in zip(offsets, gains, strict=True)]
+    thermometer = Thermometer()
 
     def rows(log: Log) -> Iterator[AccelRows]:
         for pages, next_start in _batches(source, log):
+            thermometer.note(np.array([page.start for page in pages]), np.array([page.celsius for page in pages]))
             counts = native.unpack_12_bits(np.frombuffer(b"".join(page.samples for page in pages), np.uint8)[None])
             xyz = native.scale_counts(counts.reshape(-1, 4), (0, 1, 2), g_per_count, zeros_g)
             yield _times([*(page.start for page in pages), next_start], rate), xyz
 
-    return wearable_track(source, "GENEActiv BIN", rows, options, zone=facts.zone, on_wrist=facts.position is not None)
+    return wearable_track(
+        source,
+        "GENEActiv BIN",
+        rows,
+        options,
+        zone=facts.zone,
+        on_wrist=facts.position is not None,
+        thermometer=thermometer,
+    )
 
 
 def _times(starts: list[float], rate: float) -> Floats:
@@ -96,7 +109,9 @@ def _parse(page: bytes) -> _Page | None:
     digits = page.rstrip()[-_PAGE_DIGITS - 1 :]
     if not start or len(digits) <= _PAGE_DIGITS or digits[0] not in b"\r\n":
         return None
+    temperature = _PAGE_TEMPERATURE.search(page, 0, len(page) - _PAGE_DIGITS)
+    celsius = native.parse_number(temperature[1]) if temperature else math.nan
     try:
-        return _Page(start[0], binascii.unhexlify(digits[1:]))
+        return _Page(start[0], binascii.unhexlify(digits[1:]), celsius)
     except binascii.Error:
         return None

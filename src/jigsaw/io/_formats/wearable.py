@@ -8,6 +8,7 @@ from .._clock import Clock, Localizer
 from .._log import Log, NoSensorData
 from .._options import WRIST, Options
 from .._source import Source
+from .._thermometer import Thermometer
 from .._track import AccelRows, AccelTrack, Signal
 
 
@@ -19,6 +20,7 @@ def wearable_track(
     *,
     zone: tzinfo | None = None,
     on_wrist: bool = False,
+    thermometer: Thermometer | None = None,
 ) -> AccelTrack:
     """`local_rows` gives g on the device's clock, which keeps the offset from UTC that it was set to."""
     zone_claim: Claim[tzinfo] | None = strongest(by_option("tz", options.zone), by_file(zone))
@@ -29,6 +31,8 @@ def wearable_track(
             if zone_claim and offset is None:
                 middle = t[len(t) // 2 :][:1]  # the first stamp may be of a clock that was not yet set
                 offset = (middle - Localizer(zone_claim.value, steady=True)(middle))[0]
+                if thermometer:
+                    thermometer.offset_s = float(offset)
             if offset:
                 t -= offset
             yield t, axes
@@ -51,4 +55,5 @@ def wearable_track(
         unit="g",
         position=position,
         body_worn=True,
+        thermometer=thermometer,
     )

@@ -114,6 +114,16 @@ class AccelStream(Stream[AccelTrack]):
         """Return the whole stream as `t`, in seconds, and `xyz`, in `unit`."""
         return joined(list(self.chunks()))
 
+    def temperatures(self) -> tuple[Floats, Floats]:
+        """Return the times in seconds, a minute apart, and the device's temperatures in °C, of what has been read.
+
+        Both are empty unless a wearable's file holds its temperature.
+        """
+        end_to_end = len(self._tracks) > 1 and self.clock.kind == "elapsed"  # their times have been moved
+        thermometers = [track.thermometer for track in self._tracks if track.thermometer and not end_to_end]
+        t, celsius = np.reshape(sorted(pair for one in thermometers for pair in one.readings()), (-1, 2)).T
+        return t, celsius
+
     def _claims(self) -> list[Claims]:
         return [{**track.claims, **known(position=self._told_position)} for track in self._tracks]
 

@@ -11,7 +11,8 @@ from ...errors import InputError
 from .. import _limits as limits
 from .._claims import Rank, by_file, by_option, known, strongest
 from .._log import Log, NoSensorData
-from .._options import COUNTS, PER_G, Options
+from .._options import COUNTS, PER_G, WRIST, Options
+from .._thermometer import Thermometer
 from .._track import AccelTrack, Rows, Signal
 from . import columns, names, row_times
 from .base import Facts, Kind, Scan, Table
@@ -24,6 +25,7 @@ from .times import TimeColumn, Timing, plan_timing, time_columns
 
 _JUDGED_ROWS = 20_000
 _USUAL_STEP_S = 0.02
+_TEMPERATURE = re.compile(r"((skin|device|sensor) )?temp(erature)?( c| deg c| degc| celsius)?")
 _EARTH_FIELD_GAUSS = (0.2, 0.7)
 
 
@@ -50,7 +52,7 @@ def find_accel(table: Table, facts: Facts, options: Options) -> list[AccelTrack]
     refusals: list[NoSensorData] = []
     for triad in triads:
         try:
-            track, level = _unscaled_track(table, triad, timing, step_s, facts, log)
+            track, level = _unscaled_track(table, triad, timing, step_s, facts, options, log)
             _check_not_gauss(table, triad, hint, level, options)
             stated = stated_of(table, triad, facts, options)
             tracks.append(_decided(track, level, stated, options, named=bool(triad.sensor or hint in ACCELERATIONS)))
@@ -113,13 +115,16 @@ def _no_time(table: Table, given: dict[str, int], *, sure: bool) -> InputError:
 
 
 def _unscaled_track(
-    table: Table, triad: Triad, timing: Timing, step_s: float, facts: Facts, log: Log
+    table: Table, triad: Triad, timing: Timing, step_s: float, facts: Facts, options: Options, log: Log
 ) -> tuple[AccelTrack, Level]:
     """The track but for its unit and signal, and the level of its first rows."""
     _check_grouping(table, triad)
     x, y, z = triad.columns
     blank = sum(not (row[x] or row[y] or row[z]) for row in table.sample)
-    rows = _reader(table.scan, triad.columns, timing, sparse=blank > 0.02 * len(table.sample))
+    temperature = _temperature_column(table) if WRIST in (options.position, facts.position) else None
+    thermometer = Thermometer()
+    sparse = blank > 0.02 * len(table.sample)
+    rows = _reader(table.scan, triad.columns, timing, temperature, thermometer, sparse=sparse)
     t, xyz = _first_rows(table.name, rows)
     several = len(columns.named_triads(table)) > 1
     track = AccelTrack(
@@ -136,6 +141,7 @@ def _unscaled_track(
         table=table.name,
         position=facts.position,
         body_worn=facts.body_worn,
+        thermometer=thermometer,
         sleeps=facts.sleeps,
         may_hold=not facts.sleeps,
         preferred=not facts.accessory,
@@ -205,13 +211,30 @@ def _check_grouping(table: Table, triad: Triad) -> None:
         )
 
 
-def _reader(scan: Scan, axes: tuple[int, ...], timing: Timing, *, sparse: bool) -> Callable[[Log], Iterator[Rows]]:
+def _temperature_column(table: Table) -> int | None:
+    """Only one that every row has, since a row that lacks a column that is read is dropped."""
+    found = (at for at, name in enumerate(table.names) if _TEMPERATURE.fullmatch(names.words(name)))
+    return next((at for at in found if len(table.cells(at)) == len(table.sample)), None)
+
+
+def _reader(
+    scan: Scan,
+    axes: tuple[int, ...],
+    timing: Timing,
+    temperature: int | None,
+    thermometer: Thermometer,
+    *,
+    sparse: bool,
+) -> Callable[[Log], Iterator[Rows]]:
     """In a `sparse` table, rows that are blank on all three axes belong to other sensors."""
+    numbers = axes if temperature is None else (*axes, temperature)
 
     def rows(log: Log) -> Iterator[Rows]:
         to_seconds = timing.reader()
-        for block in scan({**timing.kinds, **dict.fromkeys(axes, Kind.NUMBER)}, timing.order, log):
+        for block in scan({**timing.kinds, **dict.fromkeys(numbers, Kind.NUMBER)}, timing.order, log):
             t, values = to_seconds(block), [block.values[at] for at in axes]
+            if temperature is not None:
+                thermometer.note(t, block.values[temperature])
             own = ~np.isnan(values).all(axis=0) if sparse else slice(None)
             yield t[own], [column[own] for column in values]
 

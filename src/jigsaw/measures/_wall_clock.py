@@ -1,0 +1,65 @@
+"""Lays a recording out as a row for each date and a column for each time of day, so that days can be compared."""
+
+from datetime import UTC, date, datetime, timedelta, tzinfo
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._base.arrays import Floats
+from .._base.ordered import distinct
+from ..errors import InputError
+
+DAY_S = 86_400
+_FIRST_DATE = date(1970, 1, 1)
+_ZONE_STEP_S = 900  # zones change their offset on quarter hours
+
+
+def checked_zone(tz: object) -> tzinfo:
+    if not isinstance(tz, tzinfo | None):
+        raise InputError(f"tz must be a time zone, such as zoneinfo.ZoneInfo('Europe/Paris'), got {tz!r}")
+    return tz or UTC
+
+
+def wall_seconds(times: Floats, zone: tzinfo) -> Floats:
+    """What the clock on the wall shows, as seconds since 1970, at each of the rising `times`."""
+    quarters = np.floor(times / _ZONE_STEP_S)
+    firsts = np.flatnonzero(np.diff(quarters, prepend=-np.inf))
+    try:
+        moments = [datetime.fromtimestamp(quarter * _ZONE_STEP_S, zone) for quarter in quarters[firsts].tolist()]
+    except (ValueError, OverflowError, OSError):
+        raise InputError("the times must be in seconds since 1970, and these are too large for that") from None
+    offsets_s = [(moment.utcoffset() or timedelta()).total_seconds() for moment in moments]
+    return np.asarray(times + np.repeat(offsets_s, np.diff(firsts, append=len(times))))
+
+
+class DayGrid:
+    """The cell of each of the rising `times`. An hour that the clock repeats shares its cells.
+
+    Only dates that hold a time have a row.
+    """
+
+    def __init__(self, times: Floats, zone: tzinfo, slot_s: int) -> None:
+        self.slots = DAY_S // slot_s
+        cells = np.floor(wall_seconds(times, zone) / slot_s).astype(np.int64)
+        numbers = cells // self.slots
+        self.day_numbers: NDArray[np.int64] = distinct(numbers[np.diff(numbers, prepend=numbers[:1] - 1) != 0])
+        self.dates = [_FIRST_DATE + timedelta(days=number) for number in self.day_numbers.tolist()]
+        self._cells = cells + (self.day_numbers.searchsorted(numbers) - numbers) * self.slots
+
+    def sums(self, amounts: ArrayLike) -> Floats:
+        size = len(self.dates) * self.slots
+        return np.bincount(self._cells, amounts, size).astype(np.float64, copy=False).reshape(-1, self.slots)
+
+    def means(self, values: NDArray[np.float64] | NDArray[np.bool_], weights: Floats) -> Floats:
+        """NaN where a cell has no weight."""
+        return ratio(self.sums(values * weights), self.sums(weights))
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """NaN where `bottom` is zero."""
+    return np.asarray(np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom > 0))
+
+
+def mean_of_known(values: Floats, axis: int) -> Floats:
+    """As `np.nanmean`, without its warning."""
+    return ratio(np.nansum(values, axis), np.sum(~np.isnan(values), axis, np.float64))
