@@ -1,8 +1,10 @@
 """Made-up studies in the layouts of Beiwe and AWARE, and tasks that bring their worker down."""
 
 import csv
+import errno
 import os
 from datetime import UTC, datetime
+from pathlib import Path
 
 import numpy as np
 
@@ -70,11 +72,24 @@ def contents(out):
 
 
 def deadly(job, draft):
-    """Dies with its results written: always for "poison", and the first time for "unlucky"."""
+    """Dies with its results written: always for "poison", and the first time for "unlucky". Each death is a byte."""
     analyze_participant(job, draft)
     if not job.paths:
         return
     name, died = job.paths[0].name, job.paths[0] / ".died"
     if name == "poison" or (name == "unlucky" and not died.exists()):
-        died.touch()
+        with died.open("a") as file:
+            file.write("x")
         os._exit(9)
+
+
+def hold_open(monkeypatch, held):
+    """As Windows does for a spreadsheet: neither the file nor a folder above it can be moved or replaced."""
+    replace = os.replace
+
+    def guarded(source, target):
+        if {Path(source), Path(target)} & {held, *held.parents}:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", guarded)

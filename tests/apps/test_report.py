@@ -243,7 +243,7 @@ def test_no_folder_of_the_user_s_is_named(tmp_path, monkeypatch, relative):
     html = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert "secret" not in html.lower()
     assert tmp_path.name not in html
-    assert all(text in html for text in ("Left out: broken.zip is", "<li>slow.csv comes at", "is a link or device"))
+    assert all(text in html for text in ("Left out: broken.zip is", "<li>slow.csv comes at", "is a link to a folder"))
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import errno
 import gzip
 import json
 import os
@@ -16,7 +17,7 @@ from jigsaw.apps._study.store import folder_names
 from jigsaw.models import Model
 from tests.io.samples import write, write_zip
 
-from .studies import aware, beiwe, contents, deadly, rows_of
+from .studies import aware, beiwe, contents, deadly, hold_open, rows_of
 
 
 class InProcess:
@@ -87,6 +88,54 @@ def test_a_bad_file_fails_only_its_participant(quick, study, out):
     assert "log.csv" in p02["cause"]
     assert "cut.zip is a damaged" in cut["cause"]
     assert {row["participant"] for row in rows_of(out / "days.csv")} == {"p01"} == {*os.listdir(out / "participants")}
+
+
+def test_linked_folders_are_read_once_and_watched_and_a_broken_link_is_a_warning(quick, study, out, tmp_path):
+    jigsaw.batch(study, out)
+    days = rows_of(out / "days.csv")
+    disk = (study / "p01" / "accelerometer").rename(tmp_path / "disk")
+    for name, target in {"accelerometer": disk, "again": disk, "loop": "."}.items():
+        (study / "p01" / name).symlink_to(target)
+    assert jigsaw.batch(study, out).participants[0].warnings == ()
+    assert rows_of(out / "days.csv") == days
+    next(disk.iterdir()).unlink()
+    assert not jigsaw.batch(study, out).participants[0].reused
+    shutil.rmtree(disk)
+    (study / "p01" / "up").symlink_to("..")
+    said = " ".join(jigsaw.batch(study, out).participants[0].warnings)
+    assert "accelerometer is a link to nothing" in said
+    assert "up is a link to a folder that holds this recording" in said
+
+
+def test_a_full_disk_stops_the_batch_and_blames_nobody(quick, study, out, monkeypatch):
+    def sync(descriptor):
+        if os.fstat(descriptor).st_size > 30_000:  # only a report is so large
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", sync)
+    with pytest.raises(OutputError, match=r"ran out of room \(No space left on device\)"):
+        jigsaw.batch(study, out)
+    assert [row["status"] for row in rows_of(out / "participants.csv")] == ["pending"] * 2
+
+
+@pytest.mark.parametrize("held", ["dictionary.csv", "participants/p02/days.csv"])
+def test_an_open_file_leaves_the_old_results_whole(quick, study, out, monkeypatch, held):
+    jigsaw.batch(study, out)
+    before = contents(out)
+    hold_open(monkeypatch, out / held)
+    with pytest.raises(OutputError, match=r"cannot replace .*(dictionary.csv|p02):.* close it"):
+        jigsaw.batch(study, out, tz="Asia/Tokyo")
+    assert contents(out) == before
+
+
+@pytest.mark.parametrize("held", ["summary.json", "motion.csv", "trips.csv"])
+def test_an_open_file_leaves_an_analysis_whole(study, out, monkeypatch, held):
+    jigsaw.analyze(study / "p01", out)
+    before = contents(out)
+    hold_open(monkeypatch, out / held)
+    with pytest.raises(OutputError, match=f"cannot replace .*{held}:.* close it"):
+        jigsaw.analyze(study / "p02" / "gps", out)
+    assert contents(out) == before
 
 
 def test_a_rerun_does_only_what_changed(quick, study, out, tmp_path):
@@ -243,7 +292,7 @@ def local_cluster():
     import dask
 
     with (
-        dask.config.set({"distributed.scheduler.allowed-failures": 0, "distributed.deploy.lost-worker-timeout": "5m"}),
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "5m"}),
         distributed.LocalCluster(
             n_workers=1,
             threads_per_worker=2,
@@ -258,14 +307,18 @@ def local_cluster():
 
 def test_a_cluster_gives_the_same_files_even_as_workers_die(study, tmp_path, local_cluster, monkeypatch):
     def batch(name, **where):
-        (study / "unlucky" / ".died").unlink(missing_ok=True)
+        for died in study.glob("*/.died"):
+            died.unlink()
         with pytest.warns(JigsawWarning, match="poison"):
             found = jigsaw.batch(study, tmp_path / name, **where)
-        assert (study / "unlucky" / ".died").exists()
+        assert {died.parent.name: died.read_text() for died in study.glob("*/.died")} == {
+            "unlucky": "x",
+            "poison": "xxx",
+        }
         assert [(one.name, "worker died" in one.cause) for one in found.failed] == [("poison", True)]
         assert sorted(os.listdir(tmp_path / name / "participants")) == ["p01", "p02", "pooled", "unlucky"]
-        with_the_cause = ("participants.csv", "overview.html")  # which a cluster words in its own way
-        return {path: data for path, data in contents(tmp_path / name).items() if path not in with_the_cause}
+        files = contents(tmp_path / name)  # a cluster does not learn a worker's exit status
+        return {path: data.replace(b"(exit status 9)", b"(on the cluster)") for path, data in files.items()}
 
     beiwe(study / "unlucky", [0], seconds=30)
     beiwe(study / "poison", [0], seconds=20)

@@ -1,6 +1,9 @@
 import json
+import re
 import subprocess
 import sys
+
+import numpy as np
 
 from tests.io.samples import epoch, table, walk, write
 
@@ -48,3 +51,11 @@ def test_a_file_is_no_folder_for_results(tmp_path):
     log = write(tmp_path / "log.csv", LOG)
     assert_refused(jigsaw("analyze", log, "-o", log), "not a folder", "-o")
     assert log.read_text() == LOG
+
+
+def test_wide_figures_stay_apart_and_in_line(tmp_path):
+    minutes = np.arange(600)
+    lon = np.interp(minutes, [30, 555], [0, 70])
+    flight = write(tmp_path / "flight.csv", table("time,lat,lon", 1_700_000_000 + 60 * minutes, "40.5", lon))
+    printed = jigsaw("analyze", flight, "-o", tmp_path / "out").stdout
+    assert re.search(r"vehicle +8 h 4\d min  5,\d{3}\.\d km", printed)

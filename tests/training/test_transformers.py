@@ -3,10 +3,13 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.exceptions import SkipTestWarning
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+from sklearn.utils import get_tags
+from sklearn.utils.estimator_checks import check_estimator
 
 from jigsaw import InputError, MotionPipeline
 from jigsaw.training import MotionFeatures, SoundFeatures
@@ -64,3 +67,10 @@ def test_sound_features_work_in_a_pipeline():
 def test_bad_input_is_named(features, recordings, words):
     with pytest.raises(InputError, match=words):
         features.fit_transform(recordings)
+
+
+@pytest.mark.parametrize("transformer", [MotionFeatures(), SoundFeatures()])
+def test_the_tags_say_that_the_input_is_no_table(transformer):
+    assert not get_tags(transformer).input_tags.two_d_array
+    with pytest.warns(SkipTestWarning, match="Can't test estimator"):
+        check_estimator(transformer)

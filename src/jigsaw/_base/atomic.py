@@ -1,10 +1,12 @@
 """Steps that happen whole or not at all: writing a file, and work that Ctrl-C must not cut in two."""
 
+import errno
 import os
+import shutil
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
@@ -21,6 +23,10 @@ class _Draft(NamedTuple):
     name: str  # as the user gave it
 
 
+class InUse(OutputError):
+    """A file cannot be replaced or moved, as on Windows while a spreadsheet has it open."""
+
+
 _waiting: ContextVar[list[_Draft] | None] = ContextVar("waiting", default=None)
 
 
@@ -28,8 +34,8 @@ _waiting: ContextVar[list[_Draft] | None] = ContextVar("waiting", default=None)
 def atomic_write(path: StrPath) -> Iterator[BinaryIO]:
     """Yield a binary file that replaces `path` when the block ends without an error."""
     target = Path(os.path.realpath(path))
-    draft = _Draft(target.parent / f".jigsaw-{os.urandom(6).hex()}.part", target, os.fspath(path))
-    with _drafts() as drafts, _reporting(draft):
+    draft = _Draft(_spare_name(target), target, os.fspath(path))
+    with _drafts() as drafts, _reporting(draft.name):
         if target.exists() and not target.is_file():
             raise OSError("it exists and is not a plain file")
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -38,6 +44,10 @@ def atomic_write(path: StrPath) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             _sync(file.fileno())
+
+
+def _spare_name(beside: Path) -> Path:
+    return beside.parent / f".jigsaw-{os.urandom(6).hex()}.part"
 
 
 def _sync(descriptor: int) -> None:
@@ -60,10 +70,41 @@ def together() -> Iterator[None]:
             _waiting.reset(token)
 
 
-def replace(draft: Path, target: Path) -> None:
-    with suppress(FileNotFoundError):
-        draft.chmod(target.stat().st_mode)  # a private file stays private
-    os.replace(draft, target)
+def replace_all(changes: Sequence[tuple[Path | None, Path]]) -> None:
+    """Put each draft in place of its target, or with None remove the target. After an error, nothing has changed."""
+    moved: list[tuple[Path, Path]] = []
+    old: list[Path] = []
+    with uninterrupted():
+        try:
+            for place, (draft, target) in enumerate(changes, 1):
+                if draft:
+                    with suppress(FileNotFoundError):
+                        draft.chmod(target.stat().st_mode)  # a private file stays private
+                # Nothing can fail after the last draft, so its target needs no way back.
+                if os.path.lexists(target) and not (draft and place == len(changes)):
+                    os.replace(target, aside := _spare_name(target))
+                    moved.append((target, aside))
+                    old.append(aside)
+                if draft:
+                    os.replace(draft, target)
+                    moved.append((draft, target))
+        except OSError as error:
+            for origin, path in reversed(moved):
+                os.replace(path, origin)
+            if error.errno in (errno.EACCES, errno.EPERM, errno.EBUSY):
+                way_out = "if another program has it open, close it there and try again"
+                raise InUse(f"cannot replace {target}: {error.strerror}; {way_out}") from error
+            raise
+        for path in old:
+            _discard(path)
+
+
+def _discard(path: Path) -> None:
+    with suppress(OSError):
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+        else:
+            path.unlink()
 
 
 @contextmanager
@@ -77,9 +118,9 @@ def _drafts() -> Iterator[list[_Draft]]:
             if waiting is not None:
                 waiting += drafts
                 drafts.clear()
-            for draft in drafts:
-                with _reporting(draft):
-                    replace(draft.path, draft.target)
+            if drafts:
+                with _reporting(", ".join(draft.name for draft in drafts)):
+                    replace_all([(draft.path, draft.target) for draft in drafts])
     finally:
         for draft in drafts:
             with suppress(OSError):
@@ -87,13 +128,13 @@ def _drafts() -> Iterator[list[_Draft]]:
 
 
 @contextmanager
-def _reporting(draft: _Draft) -> Iterator[None]:
+def _reporting(name: str) -> Iterator[None]:
     try:
         yield
     except OutputError:
         raise
     except OSError as error:
-        raise OutputError(f"cannot write {draft.name}: {error.strerror or error}") from error
+        raise OutputError(f"cannot write {name}: {error.strerror or error}") from error
 
 
 @contextmanager

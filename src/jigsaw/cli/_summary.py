@@ -1,6 +1,6 @@
 """Runs an analysis and prints its summary, for `analyze` and `demo`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from .._base.atomic import StrPath
@@ -78,14 +78,21 @@ def _motion_lines(result: Mapping[str, Any]) -> Iterator[str]:
 
 def _label_lines(result: Mapping[str, Any]) -> Iterator[str]:
     total = sum(result["seconds"].values()) or 1.0
-    for label, seconds in result["seconds"].items():
-        bar = "#" * round(_BAR_WIDTH * seconds / total)
-        yield one_line(f"    {label:<15}{duration(seconds):>12}{seconds / total:>6.0%}  {bar}".rstrip())
+    rows = [(label, duration(seconds), f"{seconds / total:.0%}") for label, seconds in result["seconds"].items()]
+    for line, seconds in zip(_aligned(rows, (15, 12, 6)), result["seconds"].values(), strict=True):
+        yield one_line(f"{line}  {'#' * round(_BAR_WIDTH * seconds / total)}".rstrip())
 
 
 def _travel_lines(result: Mapping[str, Any]) -> Iterator[str]:
     yield from (f"  repaired, {what}: {count:,}" for what, count in result["repairs"].items())
     places, stays, trips = (counted(result[f"{noun}s"], noun) for noun in ("place", "stay", "trip"))
     yield f"    {places}, {stays} ({duration(result['stay_s'])}), {trips} ({distance(result['distance_m'])})"
-    for mode, totals in result["modes"].items():
-        yield f"    {mode:<15}{duration(totals['duration_s']):>12}{distance(totals['distance_m']):>10}"
+    rows = [(mode, duration(own["duration_s"]), distance(own["distance_m"])) for mode, own in result["modes"].items()]
+    yield from _aligned(rows, (15, 12, 10))
+
+
+def _aligned(rows: Sequence[tuple[str, ...]], least: tuple[int, ...]) -> Iterator[str]:
+    """A name and its figures. A column grows beyond its `least` width so that two spaces always part them."""
+    widths = [max([width, *(len(row[at]) + 2 * (at > 0) for row in rows)]) for at, width in enumerate(least)]
+    for name, *figures in rows:
+        yield "    " + name.ljust(widths[0]) + "".join(map(str.rjust, figures, widths[1:]))

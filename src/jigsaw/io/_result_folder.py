@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .._base.atomic import replace, uninterrupted
+from .._base.atomic import InUse, replace_all
 from ..errors import OutputError
 from ._results import SUMMARY, earlier_results
 
@@ -35,12 +35,10 @@ def replacing_results(folder: Path) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(prefix=".jigsaw-", dir=folder) as name:
             yield (draft := Path(name))
             written = {path.name for path in draft.iterdir()}
-            with uninterrupted():
-                for stale in earlier_results(folder) - written:
-                    (folder / stale).unlink(missing_ok=True)
-                # The summary goes first: it claims the others, so that a run cut short here can be run again.
-                for new in sorted(written, key=lambda new: new != SUMMARY):
-                    replace(draft / new, folder / new)
+            removed = [(None, folder / name) for name in sorted(earlier_results(folder) - written)]
+            # The summary goes first: it claims the others, so that a run that is killed here can be run again.
+            names = sorted(written, key=lambda name: (name != SUMMARY, name))
+            replace_all([*removed, *((draft / name, folder / name) for name in names)])
 
 
 @contextmanager
@@ -48,6 +46,8 @@ def reporting_results(folder: Path) -> Iterator[None]:
     """Turn the system's errors into one that names `folder` and the way out."""
     try:
         yield
+    except InUse:
+        raise
     except OSError as error:
         cause = error.__cause__ if isinstance(error, OutputError) and error.__cause__ else error
         reason = getattr(cause, "strerror", None) or cause

@@ -46,7 +46,7 @@ class Walk:
     def sources(self, path: Path) -> Iterator[Source]:
         try:
             if path.is_dir():
-                yield from self._folder(path, 0)
+                yield from self._folder(path)
             elif path.is_file():
                 yield from self._file(path)
             else:
@@ -55,24 +55,13 @@ class Walk:
         except OSError as error:
             raise InputError(f"cannot read {error.filename or path}: {error.strerror or error}") from error
 
-    def _folder(self, folder: Path, depth: int) -> Iterator[Source]:
-        if depth > limits.FOLDER_DEPTH:
-            raise InputError(f"{folder} lies over {limits.FOLDER_DEPTH} folders deep, the limit; name it directly")
-        results = earlier_results(folder)
-        for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
-            path = folder / entry.name
-            if is_clutter(entry.name) or entry.name in results:
-                continue
-            if entry.is_dir(follow_symlinks=False):
-                yield from self._folder(path, depth + 1)
-            elif entry.is_file():
-                self._count(str(folder), 1)
-                try:
-                    yield from self._file(path)
-                except Damaged as error:
-                    self._log.warn(f"Left out: {error}")
-            else:
-                self._log.note(f"{path} is a link or device and was not followed")
+    def _folder(self, folder: Path) -> Iterator[Source]:
+        for path in files_under(folder, self._log):
+            self._count(str(path.parent), 1)
+            try:
+                yield from self._file(path)
+            except Damaged as error:
+                self._log.warn(f"Left out: {error}")
 
     def _file(self, path: Path) -> Iterator[Source]:
         source = Source.of_file(path)
@@ -134,6 +123,41 @@ class Walk:
         self._files += files
         if self._files > limits.FILES:
             raise InputError(f"{name} holds over {limits.FILES:,} files, the limit; give a part of it")
+
+
+def files_under(top: Path, log: Log) -> Iterator[Path]:
+    """In a fixed order, without clutter and earlier results. Links are followed, but no folder is entered twice."""
+    entered = [top.resolve()]  # the top, and the folders that links led to
+
+    def files(folder: Path, depth: int) -> Iterator[Path]:
+        if depth > limits.FOLDER_DEPTH:
+            raise InputError(f"{folder} lies over {limits.FOLDER_DEPTH} folders deep, the limit; name it directly")
+        results = earlier_results(folder)
+        for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
+            path = folder / entry.name
+            if is_clutter(entry.name) or entry.name in results:
+                continue
+            if entry.is_symlink() and not os.path.exists(path):
+                log.warn(f"Left out: {path} is a link to nothing; is its disk connected?")
+            elif entry.is_file():
+                yield path
+            elif not entry.is_dir():
+                log.note(f"{path} is a pipe or device, and was not read")
+            elif not entry.is_symlink() or follows(path):
+                yield from files(path, depth + 1)
+
+    def follows(link: Path) -> bool:
+        target = link.resolve()
+        if any(target.is_relative_to(folder) for folder in entered):
+            log.note(f"{link} is a link to a folder that is read anyway")
+        elif any(folder.is_relative_to(target) for folder in entered):
+            log.warn(f"Left out: {link} is a link to a folder that holds this recording")
+        else:
+            entered.append(target)
+            return True
+        return False
+
+    return files(top, 0)
 
 
 def _of_interest(members: dict[PurePosixPath, Source], archive: Source) -> list[Source]:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ._track import Samples
     from ._typed_cells import When
     from ._typed_table import END, PARTICIPANT, START, RowError, TypedRow, TypedTable
-    from ._walk import Walk, is_clutter
+    from ._walk import Walk, files_under, is_clutter
     from ._write_csv import Row, columns_of, write_csv
 else:
     __getattr__, __dir__ = lazy_names(
@@ -51,7 +51,7 @@ else:
             "._track": ["Samples"],
             "._typed_cells": ["When"],
             "._typed_table": ["END", "PARTICIPANT", "START", "RowError", "TypedRow", "TypedTable"],
-            "._walk": ["Walk", "is_clutter"],
+            "._walk": ["Walk", "files_under", "is_clutter"],
             "._write_csv": ["Row", "columns_of", "write_csv"],
         },
     )
@@ -81,6 +81,7 @@ __all__ = [
     "checked",
     "columns_of",
     "earlier_results",
+    "files_under",
     "find_zone",
     "first_table",
     "is_clutter",

@@ -14,7 +14,7 @@ _FROM_A_ROOT = rf"{_WORD_START}(?:[A-Za-z]:|~|\.\.?)?[/\\](?=\S)(?:{_FOLDER})*"
 _LEFT_OUT = rf"^(Left out[^:]*: (?:cannot read )?+)(?:{_FOLDER})+{_FILE_AHEAD}"
 _RELATIVE = rf"{_WORD_START}[^\s/\\('\"]+{_SLASH}(?:{_FOLDER})*{_FILE_AHEAD}"
 _CUT_SHORT = r"(?<=[/\\])[^/\\]*?\.\.\.(?=, | and \d|; |$)"  # by `listing`, perhaps within a folder's name
-_LINK = r"(?s)^.*(?= is a link or device)"  # it may well lead to a folder
+_LINK = r"(?s)^(Left out: )?.*(?= is a (?:link to|pipe or device))"  # it may well lead to a folder
 
 
 def file_name(path: str) -> str:
@@ -30,7 +30,7 @@ def without_folders(texts: Iterable[str], paths: Iterable[str]) -> list[str]:
 
 
 def _shortened(text: str, folders: set[str], longest: int) -> str:
-    text = re.sub(_LINK, "An entry", text)
+    text = re.sub(_LINK, lambda found: "Left out: an entry" if found[1] else "An entry", text)
     if not _SEPARATOR.search(text):
         return text
     text = _rooted(text, folders, longest)

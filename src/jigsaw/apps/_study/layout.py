@@ -16,7 +16,7 @@ from ...io.internal import (
     Unsupported,
     Walk,
     checked,
-    earlier_results,
+    files_under,
     first_table,
     is_clutter,
     is_pooled,
@@ -136,8 +136,5 @@ def _name(path: Path) -> str:
 
 def _files(top: Path) -> Iterator[Path]:
     """What `read` would look at, in a fixed order."""
-    yield from [] if top.is_dir() else [top]
-    for folder, folders, files in os.walk(top):
-        folders[:] = sorted(name for name in folders if not is_clutter(name))
-        results = earlier_results(Path(folder))
-        yield from (Path(folder, name) for name in sorted(files) if not is_clutter(name) and name not in results)
+    with suppress(OSError, InputError):  # the reader will name the cause
+        yield from files_under(top, Log()) if top.is_dir() else [top]

@@ -52,7 +52,7 @@ class Pooled:
             return
         from ...io.internal import split
 
-        for path, result in run_all(self._workers, split, {path: path for path in paths}, self._store.new_draft()):
+        for path, result in run_all(self._workers, split, {path: path for path in paths}, self._store):
             if isinstance(result, Failure):
                 raise InputError(f"cannot split {path.name}, which holds everyone's rows: {result.cause}")
             _, (pieces, repairs) = result

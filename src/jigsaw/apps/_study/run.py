@@ -25,8 +25,8 @@ from .provenance import write_settings
 from .settings import Overrides, Settings, settle
 from .store import Store, folder_names
 from .table import write_tables
-from .tasks import Failure, Job, analyze_participant
-from .workers import Workers, run_all
+from .tasks import Failure, Job, analyze_participant, lack_of_room
+from .workers import Workers, out_of_room, run_all
 
 _MOST_WORKERS = 1024
 
@@ -106,6 +106,7 @@ def batch(
     team: Workers = Processes(count) if scheduler is None else Cluster(scheduler)
     with closing(team), store.opened():
         run = _Run(store, team, layout, usual, own, log)
+        run.withdraw_outdated()
         try:
             run.finish(progress or (lambda _share: None), on_participant or (lambda _found: None))
         finally:
@@ -170,11 +171,14 @@ class _Run:
         """The size of each participant's own files."""
         return {name: plan.size for name, plan in self._plans.items()}
 
-    def finish(self, progress: Progress, tell: Callable[[Participant], object]) -> None:
+    def withdraw_outdated(self) -> None:
         store, plans = self._store, self._plans
         withdrawn = store.withdraw_all_but({plans[name].folder for name, found in self._found.items() if found.reused})
         if gone := sorted(set(withdrawn) - {plan.folder for plan in plans.values()}):
             self._log.note(f"No longer in the study, so their results were removed: {listing(gone)}")
+
+    def finish(self, progress: Progress, tell: Callable[[Participant], object]) -> None:
+        store, plans = self._store, self._plans
         self._pooled.report(self._log)
         jobs = {
             name: Job(plan.paths, self._pooled.pieces(name), plan.settings, plan.settings_digest)
@@ -186,7 +190,7 @@ class _Run:
         jobs = {name: jobs[name] for name in sorted(jobs, key=sizes.__getitem__, reverse=True)}
         done, total = 0, sum(sizes.values())
         progress(0.0 if jobs else 1.0)
-        for name, result in run_all(self._workers, analyze_participant, jobs, store.new_draft()):
+        for name, result in run_all(self._workers, analyze_participant, jobs, store):
             self._found[name] = self._published(name, result)
             done += sizes[name]
             tell(self._found[name])
@@ -198,6 +202,8 @@ class _Run:
         try:
             self._store.publish(result[0], self._plans[name].folder, self._plans[name].fingerprint)
         except OutputError as error:
+            if room := lack_of_room(error):
+                raise out_of_room(room, self._store.out) from error
             return Participant(name, "failed", cause=str(error))
         return self._done(name, reused=False)
 

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ..._base.atomic import atomic_write
+from ..._base.atomic import atomic_write, replace_all
 from ..._base.extras import naming_missing_packages
 from ...errors import OutputError
 from ...io.internal import SUMMARY, earlier_results, prepare_results, reporting_results
@@ -123,29 +123,27 @@ class Store:
                 return
             # Files of the user's are there, so the results move in one by one, and the receipt last.
             prepare_results(folder, sizes, [])
-            for file in (SUMMARY, *sizes.keys() - {SUMMARY}, _RECEIPT):
-                os.replace(draft / file, folder / file)
+            replace_all([(draft / file, folder / file) for file in (SUMMARY, *sizes.keys() - {SUMMARY}, _RECEIPT)])
 
     def withdraw_all_but(self, current: set[str]) -> list[str]:
         """Remove the study's tables and the results in every other folder. Returns the names of those that had any."""
         with reporting_results(self.out):
-            for name in OUTPUTS:
-                (self.out / name).unlink(missing_ok=True)
             names = sorted(set(os.listdir(self.participants)) - current) if self.participants.is_dir() else []
-            return [name for name in names if self._withdraw(self.participants / name)]
+            results = {name: _results_in(self.participants / name) for name in names}
+            paths = [*(self.out / name for name in OUTPUTS), *(path for own in results.values() for path in own)]
+            replace_all([(None, path) for path in paths])
+        return [name for name in names if results[name]]
 
-    def _withdraw(self, folder: Path) -> bool:
-        listed = _read_json(folder / _RECEIPT).get("sizes", ())
-        ours = earlier_results(folder) | {_RECEIPT, *(listed if isinstance(listed, dict) else ())}
-        if not folder.is_dir() or not (there := ours.intersection(found := os.listdir(folder))):
-            return False
-        if len(there) == len(found) and not folder.is_symlink():
-            folder.rename(gone := self.new_draft())
-            shutil.rmtree(gone)
-        else:
-            for file in sorted(there, key=lambda file: file == SUMMARY):  # it claims the others, so it goes last
-                (folder / file).unlink()
-        return True
+
+def _results_in(folder: Path) -> list[Path]:
+    """The folder itself, if it holds nothing else."""
+    listed = _read_json(folder / _RECEIPT).get("sizes", ())
+    ours = earlier_results(folder) | {_RECEIPT, *(listed if isinstance(listed, dict) else ())}
+    if not folder.is_dir() or not (there := ours.intersection(found := os.listdir(folder))):
+        return []
+    if len(there) == len(found) and not folder.is_symlink():
+        return [folder]
+    return [folder / file for file in sorted(there, key=lambda file: file == SUMMARY)]  # it claims the others
 
 
 def _sizes(folder: Path) -> dict[str, int]:

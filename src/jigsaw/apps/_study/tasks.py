@@ -1,5 +1,6 @@
 """What a worker does, on this machine or on a cluster."""
 
+import errno
 import os
 import threading
 import warnings
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from ...errors import JigsawError, JigsawWarning
 from ...io.internal import read_parts
 from .._analysis.run import analyze
+from .processes import WorkerDied
 from .settings import Settings
 
 if TYPE_CHECKING:
@@ -23,6 +25,7 @@ _ONE_AT_A_TIME = threading.Lock()
 @dataclass(frozen=True)
 class Failure:
     cause: str
+    is_of_the_disk: bool = False  # and so of no participant
 
 
 @dataclass(frozen=True)
@@ -35,18 +38,33 @@ class Job:
     digest: str
 
 
-def attempt(task: Callable[[Any, Path], Any], subject: Any, drafts: Path) -> tuple[Path, Any] | Failure:
-    """Run `task` with a folder to make under `drafts`. Each attempt has its own, as a cluster may repeat one."""
+def attempt(task: Callable[[Any, Path], Any], subject: Any, draft: Path) -> tuple[Path, Any] | Failure | WorkerDied:
+    """Run `task` with the folder `draft`, once.
+
+    Dask starts a task again whose worker died, and its tries would multiply ours. A file marks it as begun.
+    """
     try:
-        if not drafts.parent.is_dir():
-            return Failure(f"a worker cannot see {drafts.parent}; all must share the study's and the results' folders")
+        if not draft.parent.is_dir():
+            return Failure(f"a worker cannot see {draft.parent}; all must share the study's and the results' folders")
+        if (begun := draft.with_suffix(".begun")).exists():
+            return WorkerDied("on the cluster")
         with _ONE_AT_A_TIME, warnings.catch_warnings():
             warnings.simplefilter("ignore", JigsawWarning)  # the summary has them
-            return (draft := drafts / os.urandom(8).hex()), task(subject, draft)
-    except JigsawError as error:
-        return Failure(str(error))
+            begun.touch()
+            return draft, task(subject, draft)
     except Exception as error:  # even a fault of Jigsaw's own must cost no other participant
-        return Failure(f"{type(error).__name__}: {error}")
+        if room := lack_of_room(error):
+            return Failure(room, is_of_the_disk=True)
+        return Failure(str(error) if isinstance(error, JigsawError) else f"{type(error).__name__}: {error}")
+
+
+def lack_of_room(error: BaseException | None) -> str | None:
+    """The system's words, if a full disk or a quota is behind `error`."""
+    while error:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            return os.strerror(error.errno)
+        error = error.__cause__
+    return None
 
 
 def analyze_participant(job: Job, draft: Path) -> None:

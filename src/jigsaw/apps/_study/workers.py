@@ -6,7 +6,9 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
+from ...errors import OutputError
 from .processes import WorkerDied
+from .store import Store
 from .tasks import Failure, attempt
 
 _Key = TypeVar("_Key")
@@ -21,33 +23,52 @@ class Workers(Protocol):
 
 
 def run_all(
-    workers: Workers, task: Callable[[Any, Path], Any], subjects: Mapping[_Key, Any], drafts: Path
+    workers: Workers, task: Callable[[Any, Path], Any], subjects: Mapping[_Key, Any], store: Store
 ) -> Iterator[tuple[_Key, tuple[Path, Any] | Failure]]:
-    """Yield each subject's draft and result as it finishes.
+    """Yield each subject's draft and result as it finishes. A full disk stops them all."""
+    for key, result in _outcomes(workers, task, subjects, store):
+        if isinstance(result, Failure) and result.is_of_the_disk:
+            raise out_of_room(result.cause, store.out)
+        yield key, result
 
-    One whose worker died is tried again, alone: another may have brought the worker down before it had even begun.
-    """
+
+def out_of_room(cause: str, out: Path) -> OutputError:
+    return OutputError(
+        f"the batch ran out of room ({cause}); free some for {out} and for temporary files (TMPDIR), "
+        "and run it again, which keeps what was finished"
+    )
+
+
+def _outcomes(
+    workers: Workers, task: Callable[[Any, Path], Any], subjects: Mapping[_Key, Any], store: Store
+) -> Iterator[tuple[_Key, tuple[Path, Any] | Failure]]:
+    """One whose worker died is tried again, alone: another may have brought the worker down before it had begun."""
     orphans = []
-    for key, done in _finishing(workers, task, subjects, drafts):
-        try:
-            yield key, done.result()
-        except WorkerDied:
+    for key, done in _finishing(workers, task, subjects, store):
+        if _death(done):
             orphans.append(key)
+        else:
+            yield key, done.result()
     for key in orphans:
         for _ in range(_TRIES_ALONE):
-            ((_, done),) = _finishing(workers, task, {key: subjects[key]}, drafts)
-            if not isinstance(death := done.exception(), WorkerDied):
+            ((_, done),) = _finishing(workers, task, {key: subjects[key]}, store)
+            if not (death := _death(done)):
                 yield key, done.result()
                 break
         else:
             yield key, Failure(f"its worker died, and again when tried alone ({death}); it may need more memory")
 
 
+def _death(done: "Future[Any]") -> WorkerDied | None:
+    outcome = done.exception() or done.result()
+    return outcome if isinstance(outcome, WorkerDied) else None
+
+
 def _finishing(
-    workers: Workers, task: Callable[[Any, Path], Any], subjects: Mapping[_Key, Any], drafts: Path
+    workers: Workers, task: Callable[[Any, Path], Any], subjects: Mapping[_Key, Any], store: Store
 ) -> Iterator[tuple[_Key, "Future[Any]"]]:
     finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
-    waiting = {workers.submit(attempt, task, subject, drafts): key for key, subject in subjects.items()}
+    waiting = {workers.submit(attempt, task, subject, store.new_draft()): key for key, subject in subjects.items()}
     for future in waiting:
         future.add_done_callback(finished.put)
     while waiting:
