@@ -26,9 +26,9 @@ def rows(*runs):
     return Timeline(np.add(start, T0), np.add(end, T0), [*map(labels.index, names)], np.ones(len(runs)), labels)
 
 
-def commute(mode, metres=5200, **streams):
+def commute(mode, metres=5200, detail="", **streams):
     t = T0 + np.arange(0.0, 3601, 60)
-    trip = Trip(1, 2, (Leg(T0 + 600, T0 + 1500, mode, metres, np.zeros((2, 2))),))
+    trip = Trip(1, 2, (Leg(T0 + 600, T0 + 1500, mode, metres, np.zeros((2, 2)), detail=detail),))
     stays = Stay(T0, T0 + 600, 0, 0, 1), Stay(T0 + 1500, T0 + 3600, 0, 0, 2)
     return Observations(
         PARIS, fixes=Fixes(t, t, t, t, t), story=Story(Travel(stays, (trip,)), located_spans(t)), **streams

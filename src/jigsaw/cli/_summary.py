@@ -64,6 +64,7 @@ def _day_line(day: Mapping[str, Any]) -> str:
 
 def _greensaw_lines(found: Mapping[str, float]) -> Iterator[str]:
     kinds = [kind for kind in ("resting", "steps", "cycling") if f"{kind}_kcal" in found]
+    kinds += ["sport"] if found.get("sport_kcal") else []
     if kinds:
         yield "Energy while recorded: " + ", ".join(f"{kind} {found[f'{kind}_kcal']:,.0f} kcal" for kind in kinds)
     if "co2_kg" in found:
@@ -89,6 +90,8 @@ def _travel_lines(result: Mapping[str, Any]) -> Iterator[str]:
     yield f"    {places}, {stays} ({duration(result['stay_s'])}), {trips} ({distance(result['distance_m'])})"
     rows = [(mode, duration(own["duration_s"]), distance(own["distance_m"])) for mode, own in result["modes"].items()]
     yield from _aligned(rows, (15, 12, 10))
+    if details := result.get("details"):
+        yield "    of these: " + ", ".join(f"{name} {distance(own['distance_m'])}" for name, own in details.items())
 
 
 def _aligned(rows: Sequence[tuple[str, ...]], least: tuple[int, ...]) -> Iterator[str]:

@@ -1,8 +1,9 @@
 """Joins all streams into episodes that a person would recognise (JigMe, section 6 of the paper)."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from ._pieces import LONGEST_PAUSE_S, Piece, cut_into_pieces
 from ._spans import Spans, seconds_by_label
 
 if TYPE_CHECKING:
-    from ..location import Trip
+    from ..location import Leg, Trip
 
 _SHORTEST_S = 60.0
 _SHORTEST_SHARE = 0.05  # of a recording too brief for whole minutes
@@ -36,6 +37,9 @@ _BRIEF_STOP_S = 300.0
 _LEAST_METRES = 10.0
 _AROUND_A_PLACE_M = 250.0
 
+_Key = TypeVar("_Key")
+_Way = tuple[str, str]  # a leg's mode and detail
+
 
 class _Contents(NamedTuple):
     """What an episode's time holds, each ranked by amount."""
@@ -43,7 +47,7 @@ class _Contents(NamedTuple):
     activity_s: dict[str, float]
     reason_s: dict[str, float]
     sound_s: dict[str, float]
-    mode_m: dict[str, float]
+    way_m: dict[_Way, float]
 
 
 def write_diary(observed: Observations) -> list[Episode]:
@@ -56,13 +60,13 @@ def write_diary(observed: Observations) -> list[Episode]:
     dated = list(cut_into_pieces(observed, coarse, shortest_s))
     windows = Spans.of(piece for _, piece in dated)
     recorded_s = observed.recorded.within(windows.start, windows.end).round(3).tolist()
-    tables = (
-        seconds_by_label(observed.held.get("motion"), windows),
-        seconds_by_label(observed.reasons, windows),
-        seconds_by_label(observed.held.get("sound"), windows),
-        observed.metres_by_mode(windows) if observed.fixes else {},
-    )
-    all_contents = [_Contents(*(ranked(table, row) for table in tables)) for row in range(len(dated))]
+    timelines = observed.held.get("motion"), observed.reasons, observed.held.get("sound")
+    activity_s, reason_s, sound_s = (seconds_by_label(timeline, windows) for timeline in timelines)
+    way_m = _metres_by_way(observed.legs, windows)
+    all_contents = [
+        _Contents(ranked(activity_s, row), ranked(reason_s, row), ranked(sound_s, row), ranked(way_m, row))
+        for row in range(len(dated))
+    ]
     with_motion = [row for row, contents in enumerate(all_contents) if contents.activity_s]
     steps = _steps_by_row(observed.step_times, windows, with_motion)
     episodes = []
@@ -85,6 +89,16 @@ def write_diary(observed: Observations) -> list[Episode]:
     return episodes
 
 
+def _metres_by_way(legs: list["Leg"], windows: Spans) -> dict[_Way, Floats]:
+    ways: dict[_Way, list[Leg]] = defaultdict(list)
+    for leg in legs:
+        ways[leg.mode, leg.detail].append(leg)
+    return {
+        way: Spans.of(own).within(windows.start, windows.end, [leg.distance_m for leg in own])
+        for way, own in ways.items()
+    }
+
+
 def _steps_by_row(step_times: Floats, windows: Spans, rows: list[int]) -> dict[int, int]:
     """The steps of the `rows` that have motion. Those after a run's last whole frame go to the row before them."""
     if not rows:
@@ -94,7 +108,7 @@ def _steps_by_row(step_times: Floats, windows: Spans, rows: list[int]) -> dict[i
     return dict(zip(rows, counts.tolist(), strict=True))
 
 
-def ranked(table: Mapping[str, Floats], row: int) -> dict[str, float]:
+def ranked(table: Mapping[_Key, Floats], row: int) -> dict[_Key, float]:
     """The amounts in one row that are not zero, largest first."""
     amounts = {label: float(column[row]) for label, column in table.items() if column[row] > _INSTANT_S}
     return dict(sorted(amounts.items(), key=lambda item: -item[1]))
@@ -118,7 +132,7 @@ def _described(episode: Episode, piece: Piece, observed: Observations, contents:
         episode = _as_stay(episode, observed, observed.travel.stays[piece.item].place, contents)
         details += map(wording.activity, _done_in_a_stay(contents.activity_s))
     elif piece.source == "trip":
-        episode = _as_trip(episode, observed, observed.travel.trips[piece.item], contents.mode_m)
+        episode = _as_trip(episode, observed, observed.travel.trips[piece.item], contents.way_m)
     elif piece.source == "sleep" and piece.recorded:
         episode = _as_sleep(episode, observed, observed.nights[piece.item])
     elif piece.source == "not_worn" and piece.recorded:
@@ -166,18 +180,22 @@ def _as_sleep(episode: Episode, observed: Observations, night: Night) -> Episode
     return replace(episode, text=text, label="asleep", place=place, place_name=name)
 
 
-def _as_trip(episode: Episode, observed: Observations, trip: "Trip", mode_m: Mapping[str, float]) -> Episode:
+def _as_trip(episode: Episode, observed: Observations, trip: "Trip", way_m: Mapping[_Way, float]) -> Episode:
     story = observed.story
     inferred = story.is_inferred(episode)
     doubtful = story.is_doubtful(episode)
-    told = {mode: metres for mode, metres in mode_m.items() if metres >= _LEAST_METRES}
-    legs = [wording.travelled(mode, metres, roughly=inferred) for mode, metres in told.items()]
+    legs = [
+        wording.travelled(*way, metres, roughly=inferred) for way, metres in way_m.items() if metres >= _LEAST_METRES
+    ]
+    mode_m: dict[str, float] = defaultdict(float)
+    for (mode, _), metres in way_m.items():
+        mode_m[mode] += metres
     is_part = trip.duration_s - episode.duration_s > _SHORTEST_S
     words = [wording.series(legs), "on the way" if is_part or not legs else "", _route(observed, trip)]
     return replace(
         episode,
         text=wording.hedged(" ".join(filter(None, words)), doubtful),
-        label=next(iter(mode_m), None),
+        label=max(mode_m, key=mode_m.__getitem__, default=None),
         origin=trip.origin,
         destination=trip.destination,
         distance_m=round(sum(mode_m.values()), 1),

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
+from ..location import Leg
 from ._calendar import DAY_S
 from ._observations import Observations
-from ._profile import Profile
+from ._profile import Profile, grams_by_detail, mets_by_detail
 from ._spans import Spans, sum_within
 
-_FIGURES = ("resting_kcal", "steps_kcal", "cycling_kcal", "co2_kg", "co2_rough_kg")
+_FIGURES = ("resting_kcal", "steps_kcal", "cycling_kcal", "sport_kcal", "co2_kg", "co2_rough_kg")
 _USUAL_CADENCE = 100.0  # steps a minute, for a walk that only the GPS saw
 _SLOWEST_CADENCE = 30.0
 
@@ -23,13 +24,17 @@ def figures(observed: Observations, profile: Profile, windows: Spans) -> dict[st
     if profile.resting_kcal and profile.weight_kg:
         found["resting_kcal"] = observed.covered.within(windows.start, windows.end) * profile.resting_kcal / DAY_S
         if moves:  # 1 MET is 1 kcal for each kilogram and hour
-            found["steps_kcal"] = _on_foot(observed, profile, windows) * profile.weight_kg / 3600
-            found["cycling_kcal"] = _cycling(observed, profile, windows) * profile.weight_kg / 3600
+            above_rest = _above_rest(observed, profile, windows)
+            found |= {name: met_s * profile.weight_kg / 3600 for name, met_s in above_rest.items()}
     if moves and profile.grams_per_km is not None:
         unplaced = observed.doing("vehicle").without(observed.located.joined(_known_legs(observed)))
         rough_km = unplaced.within(windows.start, windows.end) / 3600 * profile.vehicle_kmh
-        km = observed.metres_by_mode(windows)["vehicle"] / 1000 + rough_km
-        found |= {"co2_kg": km * profile.grams_per_km / 1000, "co2_rough_kg": rough_km * profile.grams_per_km / 1000}
+        rough_g = rough_km * profile.grams_per_km
+        rides = [leg for leg in observed.legs if leg.mode == "vehicle"]
+        factors = grams_by_detail(profile)
+        grams = [leg.distance_m / 1000 * factors.get(leg.detail, profile.grams_per_km) for leg in rides]
+        rides_g = Spans.of(rides).within(windows.start, windows.end, grams)
+        found |= {"co2_kg": (rides_g + rough_g) / 1000, "co2_rough_kg": rough_g / 1000}
     return found
 
 
@@ -43,29 +48,53 @@ def totals(profile: Profile, days: Iterable[Mapping[str, Any]]) -> dict[str, flo
 
 
 def _known_legs(observed: Observations) -> Spans:
-    return Spans.of(leg for leg in observed.legs if leg.mode != "unknown")
+    return Spans.of(leg for leg in observed.legs if leg.mode != "unknown" or leg.detail)
 
 
-def _on_foot(observed: Observations, profile: Profile, windows: Spans) -> Floats:
-    """MET-seconds above rest."""
+def _above_rest(observed: Observations, profile: Profile, windows: Spans) -> dict[str, Floats]:
+    """MET-seconds. A leg whose detail has METs of its own counts at those, whatever its steps and speed."""
+    mets = mets_by_detail(profile)
+    sports = [leg for leg in observed.legs if leg.detail in mets]
+
+    def by_detail(mode: str) -> Floats:
+        legs = [leg for leg in sports if leg.mode == mode]
+        met_s = [(mets[leg.detail] - 1) * leg.duration_s for leg in legs]
+        return Spans.of(legs).within(windows.start, windows.end, met_s)
+
+    others = [leg for leg in observed.legs if leg.detail not in mets]
+    return {
+        "steps_kcal": _steps(observed, profile, windows, Spans.of(sports))
+        + _uncounted_steps(observed, profile, windows, others)
+        + by_detail("walking"),
+        "cycling_kcal": _cycling(observed, profile, windows, others) + by_detail("cycling"),
+        "sport_kcal": by_detail("unknown"),
+    }
+
+
+def _steps(observed: Observations, profile: Profile, windows: Spans, left_out: Spans) -> Floats:
     cadences, mets = np.array(profile.walking_mets).T
     cadence = np.fmax(observed.cadences, _SLOWEST_CADENCE)
     running = observed.doing("running").at(observed.step_times) >= 0
     met = np.where(running, profile.running_met, np.interp(cadence, cadences, mets))
-    total = sum_within(observed.step_times, windows, observed.step_weights * (met - 1) * 60 / cadence)
+    weights = observed.step_weights * (left_out.at(observed.step_times) < 0)
+    return sum_within(observed.step_times, windows, weights * (met - 1) * 60 / cadence)
+
+
+def _uncounted_steps(observed: Observations, profile: Profile, windows: Spans, legs: list[Leg]) -> Floats:
+    cadences, mets = np.array(profile.walking_mets).T
+    total = np.zeros(len(windows))
     counted = Spans.labelled(observed.held.get("motion"))
     for mode, usual in (("walking", np.interp(_USUAL_CADENCE, cadences, mets)), ("running", profile.running_met)):
-        uncounted = Spans.of(leg for leg in observed.legs if leg.mode == mode).without(counted)
+        uncounted = Spans.of(leg for leg in legs if leg.mode == mode).without(counted)
         total += (float(usual) - 1) * uncounted.within(windows.start, windows.end)
     return total
 
 
-def _cycling(observed: Observations, profile: Profile, windows: Spans) -> Floats:
-    """MET-seconds above rest."""
-    legs = [leg for leg in observed.legs if leg.mode == "cycling" and leg.duration_s > 0]
+def _cycling(observed: Observations, profile: Profile, windows: Spans, legs: list[Leg]) -> Floats:
+    rides = [leg for leg in legs if leg.mode == "cycling" and leg.duration_s > 0]
     starts_kmh, mets = np.array(profile.cycling_mets).T
-    seconds, metres = np.array([(leg.duration_s, leg.distance_m) for leg in legs]).reshape(-1, 2).T
+    seconds, metres = np.array([(leg.duration_s, leg.distance_m) for leg in rides]).reshape(-1, 2).T
     met = mets[np.maximum(starts_kmh.searchsorted(3.6 * metres / seconds, "right") - 1, 0)]
-    by_speed = Spans.of(legs).within(windows.start, windows.end, (met - 1) * seconds)
+    by_speed = Spans.of(rides).within(windows.start, windows.end, (met - 1) * seconds)
     no_speed = observed.doing("cycling").without(_known_legs(observed))
     return by_speed + (profile.cycling_met - 1) * no_speed.within(windows.start, windows.end)

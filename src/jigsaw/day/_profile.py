@@ -1,7 +1,7 @@
 """Who was recorded, and the factors for their calories and carbon. docs/guides/calories.md has the sources."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from .._base.atomic import StrPath
@@ -20,6 +20,37 @@ VEHICLES = {
     "coach": 27.0,
     "tram": 29.0,
     "train": 35.0,
+}
+# The same for each detail of a ride. A taxi counts as a petrol car, a cable car as a tram, and a boat as a ferry.
+_DETAIL_GRAMS = {
+    "car": VEHICLES["petrol"],
+    "taxi": VEHICLES["petrol"],
+    "motorbike": VEHICLES["motorbike"],
+    "bus": VEHICLES["bus"],
+    "tram": VEHICLES["tram"],
+    "cable_car": VEHICLES["tram"],
+    "train": VEHICLES["train"],
+    "metro": 28.0,
+    "boat": 19.0,
+    "flight": 151.0,
+}
+_DETAIL_OF_VEHICLE = {"diesel": "car", "plug-in-hybrid": "car", "electric": "car", "coach": "bus"}
+# From the 2024 Adult Compendium of Physical Activities, with its codes.
+_DETAIL_METS = {
+    "hiking": 5.3,  # 17082
+    "e_bike": 6.0,  # 01084
+    "swimming": 6.0,  # 18300
+    "paddling": 5.0,  # 18100
+    "rowing": 5.8,  # 18050
+    "sailing": 3.0,  # 18120
+    "surfing": 3.0,  # 18220
+    "skiing": 4.3,  # 19150, the lightest, since a track includes the lifts
+    "snowboarding": 4.3,  # 19150
+    "cross_country_skiing": 8.5,  # 19090
+    "skating": 7.0,  # 19030
+    "horse_riding": 5.5,  # 15370
+    "gliding": 1.8,  # 15503
+    "wheelchair": 1.0,  # none: its METs do not hold for wheelchair users
 }
 _SEX_KCAL = {"female": -161.0, "male": 5.0}
 _BODY = ("sex", "weight_kg", "height_cm", "age")
@@ -51,11 +82,12 @@ class Profile:
     weight_kg, height_cm, age : float, optional
         In kilograms, centimetres and years.
     vehicle : str, optional
-        "petrol", "diesel", "plug-in-hybrid", "electric", "motorbike", "bus", "coach", "tram" or "train".
+        "petrol", "diesel", "plug-in-hybrid", "electric", "motorbike", "bus", "coach", "tram" or "train". It
+        counts for every ride that is not known to be in another kind of vehicle.
     resting_kcal_per_day : float, optional
         The energy used at rest, in kcal per day.
     co2_g_per_km : float, optional
-        The vehicle's emissions, in grams of CO2e per km.
+        The emissions of every ride, in grams of CO2e per km.
     vehicle_kmh : float
         The assumed speed of a vehicle where there is no GPS, in km/h.
     running_met, cycling_met : float
@@ -64,6 +96,8 @@ class Profile:
         Pairs of steps per minute and METs, which are interpolated.
     cycling_mets : sequence of pairs
         Pairs of the speed in km/h at which a band starts, and its METs.
+    detail_mets, detail_g_per_km : mapping, optional
+        METs and grams of CO2e per km for the legs with a given `detail`, such as ``{"flight": 246}``.
 
     Examples
     --------
@@ -84,12 +118,20 @@ class Profile:
     cycling_met: float = 7.0
     walking_mets: Curve = ((0, 1.0), (100, 3.0), (130, 6.0))
     cycling_mets: Curve = ((0, 4.0), (16.1, 6.8), (19.3, 8.0), (22.5, 10.0), (25.7, 12.0), (32.2, 16.8))
+    detail_mets: Mapping[str, float] | None = field(default=None, hash=False)
+    detail_g_per_km: Mapping[str, float] | None = field(default=None, hash=False)
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
-            if field.name in _LIMITS and (value is not None or field.default is not None):
-                object.__setattr__(self, field.name, number(field.name, value, *_LIMITS[field.name]))
+        for key in fields(self):
+            value = getattr(self, key.name)
+            if key.name in _LIMITS and (value is not None or key.default is not None):
+                object.__setattr__(self, key.name, number(key.name, value, *_LIMITS[key.name]))
+        for name, details, limits in (
+            ("detail_mets", _DETAIL_METS, (1, 30)),
+            ("detail_g_per_km", _DETAIL_GRAMS, (0, 5000)),
+        ):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, _by_detail(name, getattr(self, name), details, limits))
         for name in ("walking_mets", "cycling_mets"):
             object.__setattr__(self, name, _curve(name, getattr(self, name)))
         for name, allowed in (("sex", tuple(_SEX_KCAL)), ("vehicle", tuple(VEHICLES))):
@@ -122,15 +164,38 @@ class Profile:
         return VEHICLES.get(self.vehicle or "") if self.co2_g_per_km is None else self.co2_g_per_km
 
 
+def grams_by_detail(profile: Profile) -> dict[str, float]:
+    """For the details of a ride that do not count at `profile.grams_per_km`."""
+    own = _DETAIL_OF_VEHICLE.get(profile.vehicle or "")
+    published = {detail: grams for detail, grams in _DETAIL_GRAMS.items() if detail != own}
+    return {**(published if profile.co2_g_per_km is None else {}), **(profile.detail_g_per_km or {})}
+
+
+def mets_by_detail(profile: Profile) -> dict[str, float]:
+    """A curve of the user's own holds for every walk, or every bicycle."""
+    published = dict(_DETAIL_METS)
+    if profile.walking_mets != Profile.walking_mets:
+        del published["hiking"]
+    if profile.cycling_mets != Profile.cycling_mets:
+        del published["e_bike"]
+    return {**published, **(profile.detail_mets or {})}
+
+
 def profile_from_keys(given: Mapping[str, Any]) -> Profile:
     return Profile(**_known_keys(given))
 
 
 def _known_keys(given: Mapping[str, Any]) -> Mapping[str, Any]:
-    known = [field.name for field in fields(Profile)]
+    known = [key.name for key in fields(Profile)]
     if unknown := [key for key in given if key not in known]:
         raise InputError(f"{unknown[0]!r} is not a key of a profile; they are {', '.join(known)}")
     return given
+
+
+def _by_detail(name: str, given: Any, details: Mapping[str, float], limits: tuple[int, int]) -> dict[str, float]:
+    if not isinstance(given, Mapping) or not given.keys() <= details.keys():
+        raise InputError(f"{name} must give numbers for some of {', '.join(details)}, got {given!r}")
+    return {detail: number(f"{name}.{detail}", value, *limits) for detail, value in given.items()}
 
 
 def _curve(name: str, given: Any) -> Curve:

@@ -4,7 +4,38 @@ from collections.abc import Sequence
 
 from .._base.units import distance as distance
 
-_VERBS = {"walking": "walked", "running": "ran", "cycling": "cycled", "vehicle": "rode", "unknown": "travelled"}
+# By mode, and then by detail.
+_TRAVELLED = {
+    "walking": "walked {}",
+    "running": "ran {}",
+    "cycling": "cycled {}",
+    "vehicle": "rode {} in a vehicle",
+    "unknown": "travelled {}",
+    "boat": "took a boat for {}",
+    "bus": "took a bus for {}",
+    "cable_car": "took a cable car for {}",
+    "car": "went {} by car",
+    "cross_country_skiing": "skied {} cross-country",
+    "e_bike": "cycled {} on an e-bike",
+    "flight": "flew {}",
+    "gliding": "glided {}",
+    "hiking": "hiked {}",
+    "horse_riding": "rode {} on horseback",
+    "metro": "took the metro for {}",
+    "motorbike": "rode {} on a motorbike",
+    "paddling": "paddled {}",
+    "rowing": "rowed {}",
+    "sailing": "sailed {}",
+    "skating": "skated {}",
+    "skiing": "skied {}",
+    "snowboarding": "snowboarded {}",
+    "surfing": "surfed {}",
+    "swimming": "swam {}",
+    "taxi": "took a taxi for {}",
+    "train": "took a train for {}",
+    "tram": "took a tram for {}",
+    "wheelchair": "went {} in a wheelchair",
+}
 _ACTIVITIES = {"stationary": "still", "vehicle": "in a vehicle", "extraneous": "moving about"}
 _REASONS = {
     "too_slow": "moving; the sampling is too slow to tell how",
@@ -41,9 +72,9 @@ def reason(why: str) -> str:
     return _REASONS.get(why, plain(why))
 
 
-def travelled(mode: str, metres: float, *, roughly: bool) -> str:
+def travelled(mode: str, detail: str, metres: float, *, roughly: bool) -> str:
     amount = f"about {distance(float(f'{metres:.2g}'))}" if roughly else distance(metres)
-    return f"{_VERBS[mode]} {amount} in a vehicle" if mode == "vehicle" else f"{_VERBS[mode]} {amount}"
+    return _TRAVELLED.get(detail, _TRAVELLED[mode]).format(amount)
 
 
 def hedged(text: str, doubtful: bool) -> str:

@@ -1,5 +1,6 @@
 """A block's readings turned into results, and results put in order."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -106,11 +107,16 @@ def passages(travel: Travel, story: Story | None = None) -> list[Passage]:
         marks = {"inferred": story.is_inferred(part), "doubtful": story.is_doubtful(part)} if story else {}
         return {"start": part.start, "end": part.end, **facts, **marks}
 
+    def describe_leg(leg: Leg) -> Passage:
+        confidence = None if math.isnan(leg.confidence) else round(leg.confidence, 3)
+        metres = round(leg.distance_m, 1)
+        return describe(leg, mode=leg.mode, distance_m=metres, confidence=confidence, detail=leg.detail)
+
     told: list[Passage] = [
         {"kind": "stay", **describe(stay, lat=round(stay.lat, 6), lon=round(stay.lon, 6))} for stay in travel.stays
     ]
     for trip in travel.trips:
-        legs = [describe(leg, mode=leg.mode, distance_m=round(leg.distance_m, 1)) for leg in trip.legs]
+        legs = [describe_leg(leg) for leg in trip.legs]
         metres = round(trip.distance_m, 1)
         told.append({"kind": "trip", "start": trip.start, "end": trip.end, "distance_m": metres, "legs": legs})
     return sorted(told, key=lambda passage: passage["start"])

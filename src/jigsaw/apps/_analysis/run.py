@@ -37,7 +37,7 @@ from .phone import carried
 from .result import Analysis
 from .summary import SUMMARY_VERSION, OptionalParts, Summary, summarise_labels
 from .timelines import timeline_of
-from .travel import summarise_travel
+from .travel import note_sparse_travel, summarise_travel
 
 _NOTABLY_OVERRULED_S = 120.0
 
@@ -236,6 +236,7 @@ def _summarise(
         streams["gps"] |= {"first_lat": None, "first_lon": None}
     for diary in diaries:
         _note_days(diary.observed, log)
+        note_sparse_travel(diary.observed, log)
         note_measures(diary.observed, settings.measures, bool(recording.accel and recording.accel.gravity), log)
     days = [row for diary in diaries for row in day_rows(diary.observed, settings.profile, settings.measures)]
     summary: Summary = {

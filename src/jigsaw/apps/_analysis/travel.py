@@ -1,4 +1,4 @@
-"""Writes the places and trips of a GPS stream as tables and a map."""
+"""The places and trips of a GPS stream: their tables, map, summary and notes."""
 
 import json
 import math
@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.atomic import atomic_write
-from ...day.internal import Spans, Story
-from ...io.internal import write_csv
+from ...day.internal import Observations, Spans, Story, wording
+from ...io.internal import Log, write_csv
 from ...location import Leg, Place, Stay, Travel
 
 TABLES = ("places.csv", "stays.csv", "trips.csv")
@@ -27,6 +27,11 @@ _LEG_COLUMNS = ("trip", "leg", "from_place", "to_place", "mode", "start_s", "end
 _SPAN = ("start_time", "end_time")
 _VISITED = ("first_arrival", "last_departure")
 _MARKS = ("inferred", "doubtful")
+_FINER = ("confidence", "detail")
+
+# With fixes this far apart, real tracks come out about 5% too short.
+_SPARSE_S = 45.0
+_NOTABLY_SPARSE = 1 / 3  # of the time spent travelling; less may be tunnels
 
 # The colours of the paper's map, in the "simplestyle" properties that GeoJSON viewers read.
 _RED, _GREEN, _BLUE, _GREY = "#d62728", "#2ca02c", "#1f77b4", "#7f7f7f"
@@ -43,7 +48,7 @@ _DROPPED = {
 
 
 class TravelSummary(TypedDict):
-    """Plain JSON values. `modes` is ordered by distance, and `repairs` maps a description to its count."""
+    """Plain JSON values. `modes` and `details` are ordered by distance. `repairs` maps a description to a count."""
 
     fixes: int
     places: int
@@ -54,6 +59,7 @@ class TravelSummary(TypedDict):
     trip_s: float
     distance_m: float
     modes: dict[str, dict[str, float]]
+    details: dict[str, dict[str, float]]
     repairs: dict[str, int]
     inferred_trip_s: float
     place_names: dict[str, str]
@@ -85,7 +91,7 @@ def write_travel(
         for place in travel.places
     ]
     stays = [timed(_stay_row(stay), stay) for stay in travel.stays]
-    legs = [(timed(row, leg), leg) for row, leg in _leg_rows(travel)]
+    legs = [(timed(row, leg) | _finer(leg), leg) for row, leg in _leg_rows(travel)]
     if not coordinates:
         for row in (*places, *stays):
             row.update(lat=None, lon=None)
@@ -93,7 +99,7 @@ def write_travel(
     span = _SPAN if clock_text else ()
     write_csv(places_csv, (*_PLACE_COLUMNS, *(_VISITED if clock_text else ()), "name"), places)
     write_csv(stays_csv, (*_STAY_COLUMNS, *span, *_MARKS), stays)
-    write_csv(trips_csv, (*_LEG_COLUMNS, *span, *_MARKS), [row for row, _ in legs])
+    write_csv(trips_csv, (*_LEG_COLUMNS, *span, *_MARKS, *_FINER), [row for row, _ in legs])
     if not coordinates:
         return
     features = [*map(_place_feature, places), *(_leg_feature(row, leg) for row, leg in legs)]
@@ -118,6 +124,10 @@ def _leg_rows(travel: Travel) -> Iterator[tuple[_Row, Leg]]:
             which = trip_number, leg_number, trip.origin, trip.destination, leg.mode
             values = *which, *_rounded(3, leg.start, leg.end, leg.duration_s), round(leg.distance_m, 1)
             yield dict(zip(_LEG_COLUMNS, values, strict=True)), leg
+
+
+def _finer(leg: Leg) -> _Row:
+    return {"confidence": None if math.isnan(leg.confidence) else round(leg.confidence, 3), "detail": leg.detail}
 
 
 def _rounded(digits: int, *values: float) -> list[float]:
@@ -154,7 +164,6 @@ def _cut_at_date_line(path: NDArray[np.float64]) -> list[list[list[float]]]:
 def summarise_travel(story: Story, fixes: int, names: Mapping[int, str]) -> TravelSummary:
     travel = story.travel
     legs = [leg for trip in travel.trips for leg in trip.legs]
-    modes = {mode: _totals([leg for leg in legs if leg.mode == mode]) for mode in sorted({leg.mode for leg in legs})}
     whole = _totals(legs)
     leg_spans = Spans.of(legs)
     return TravelSummary(
@@ -166,11 +175,33 @@ def summarise_travel(story: Story, fixes: int, names: Mapping[int, str]) -> Trav
         trips=len(travel.trips),
         trip_s=whole["duration_s"],
         distance_m=whole["distance_m"],
-        modes=dict(sorted(modes.items(), key=lambda item: -item[1]["distance_m"])),
+        modes=_totals_by(legs, lambda leg: leg.mode),
+        details=_totals_by(legs, lambda leg: leg.detail),
         repairs={_DROPPED[reason]: count for reason, count in story.dropped.items() if count},
         inferred_trip_s=round(float(story.inferred.within(leg_spans.start, leg_spans.end).sum()), 3),
         place_names={str(place): name for place, name in names.items()},
     )
+
+
+def note_sparse_travel(observed: Observations, log: Log) -> None:
+    """A flight is left out, since its way is nearly straight."""
+    legs = Spans.of(leg for leg in observed.legs if leg.detail != "flight")
+    if observed.fixes is None or not len(legs):
+        return
+    t = observed.fixes.t
+    pauses = np.flatnonzero(np.diff(t) > _SPARSE_S)
+    share = legs.within(t[pauses], t[pauses + 1]).sum() / max((legs.end - legs.start).sum(), _SPARSE_S)
+    if share > _NOTABLY_SPARSE:
+        log.note(
+            f"The position was sampled sparsely or in bursts: {share:.0%} of the travel time lies between fixes over "
+            f"{wording.duration(_SPARSE_S)} apart. Distances follow straight lines between fixes, so they are too short"
+        )
+
+
+def _totals_by(legs: list[Leg], name_of: Callable[[Leg], str]) -> dict[str, dict[str, float]]:
+    names = sorted(set(map(name_of, legs)) - {""})
+    totals = {name: _totals([leg for leg in legs if name_of(leg) == name]) for name in names}
+    return dict(sorted(totals.items(), key=lambda item: -item[1]["distance_m"]))
 
 
 def _totals(legs: list[Leg]) -> dict[str, float]:

@@ -105,7 +105,7 @@ function drawDay() {
     ...history.travel.map((one) => {
       const what = one.kind === "stay"
         ? `Stayed at ${one.lat.toFixed(4)}, ${one.lon.toFixed(4)}`
-        : `Trip: ${one.legs.map((leg) => `${leg.mode} ${distance(leg.distance_m)}`).join(", ")}`;
+        : `Trip: ${one.legs.map((leg) => `${leg.detail || leg.mode} ${distance(leg.distance_m)}`).join(", ")}`;
       return element("li", "", element("span", "quiet", `${clock(one.start)} to ${clock(one.end)} `), what);
     }),
   );
