@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from jigsaw import InputError, MotionPipeline
+from jigsaw import InputError, JigsawWarning, MotionPipeline
 from jigsaw.motion import FEATURE_SETS
 from jigsaw.training import _fit, evaluate, train
 from jigsaw.training._classic_motion import emission_from
@@ -94,4 +94,6 @@ def test_yangs_table_4_gives_his_emission_matrix():
 def test_emissions_come_from_subjects_that_the_classifier_never_saw():
     swap = {"walking": "running", "running": "walking"}
     data = [replace(one, label=swap[one.label]) if one.subject == "p02" else one for one in DATA]
-    assert np.diagonal(train(data, features="yang").smoothing.emission).max() < 0.1
+    with pytest.warns(JigsawWarning, match="its own training data"):
+        model = train(data, features="yang")
+    assert np.diagonal(model.smoothing.emission).max() < 0.1

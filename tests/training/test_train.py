@@ -5,7 +5,7 @@ import pytest
 from sklearn.naive_bayes import GaussianNB
 
 import jigsaw
-from jigsaw import InputError, MotionPipeline, SoundPipeline, training
+from jigsaw import InputError, JigsawWarning, MotionPipeline, SoundPipeline, training
 from jigsaw.models import Model, Smoothing
 from jigsaw.training import CustomModel, Labelled, add_sound, evaluate, train
 from tests.signals import moving, sounding
@@ -27,6 +27,27 @@ def test_a_sound_model_labels_new_recordings(method):
     pipeline = SoundPipeline(model=train(sounds(("typing", "vacuuming", "voice")), method))
     for label in ("typing", "vacuuming", "voice"):
         assert np.mean(pipeline.process(sounding((label, 10), seed=9)).label == label) > 0.7
+
+
+@pytest.mark.parametrize("sines", [{"slow": (1.2, 1.0), "fast": (2.0, 1.0)}, {"stroll": (1.6, 0.4), "march": (2, 0.4)}])
+def test_the_default_method_learns_recordings_that_are_cleaner_than_any_variation(sines):
+    t, noise = np.arange(3000) / 50, np.random.default_rng(0).normal(0, 0.003, (3000, 3))
+    data = [
+        Labelled(label, np.outer(1 + g * np.sin(2 * np.pi * hz * t), [0, 0, 1]) + noise, t)
+        for label, (hz, g) in sines.items()
+    ]
+    pipeline = MotionPipeline(model=train(data))
+    assert [set(pipeline.process(one.samples, t).label) for one in data] == [{label} for label in sines]
+
+
+@pytest.mark.parametrize("recordings", [lambda: motions(["walking"]), lambda: sounds(["voice"])])
+@pytest.mark.parametrize(
+    "learn", [train, lambda data: train(data, "tree"), lambda data: CustomModel(data, GaussianNB())]
+)
+def test_a_model_that_fails_on_its_own_data_is_warned_of(recordings, learn):
+    twins = [replace(one, label=label) for one in recordings() for label in ("one", "two")]
+    with pytest.warns(JigsawWarning, match="fails on its own training data: '(one|two)' is right"):
+        learn(twins)
 
 
 def test_positions_become_subclasses():

@@ -16,6 +16,7 @@ from ..models.internal import resolve_model, row_labels
 from ._describe import sound_windows
 from ._everyday_sounds import everyday_of, standardised
 from ._labelled import Labelled, require_enough
+from ._own_data import labeller_of, warn_if_not_learned
 from ._sound_rows import Take, importance, joined, plain_rows, varied_rows, weights
 
 _PIECES = 100
@@ -60,12 +61,14 @@ def add_sound(model: Model | StrPath, clips: Iterable[Labelled]) -> Model:
     counts = [len(sound_windows(clip.samples).features) for clip in recordings]
     require_enough("sound", [label], [label] * sum(counts))
     takes = [Take(label, str(number), clip.samples) for number, clip in enumerate(recordings) if counts[number]]
-    return replace(
+    widened = replace(
         base,
         labels=[*base.labels, label],
         stages=[_stage(base, takes), *base.stages],
         smoothing=_widened(base.smoothing),
     )
+    warn_if_not_learned(labeller_of(widened), recordings)
+    return widened
 
 
 def _stage(base: Model, takes: Sequence[Take]) -> Classifier:

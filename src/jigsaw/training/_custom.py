@@ -14,6 +14,7 @@ from ..sound.internal import RATE_HZ as SOUND_RATE_HZ
 from ..timeline import Timeline
 from ._describe import motion_frames, sound_windows
 from ._labelled import Labelled, labels_of, require_enough
+from ._own_data import warn_if_not_learned
 
 Times = NDArray[np.float64]
 
@@ -65,6 +66,7 @@ class CustomModel:
         self.classifier = deepcopy(classifier)
         codes = np.array([self.labels.index(label) for label, _ in described])
         self.classifier.fit(np.array([row for _, row in described]), codes)
+        warn_if_not_learned(lambda one: self.process(one.samples, one.t), found)
 
     def process(self, samples: ArrayLike, t: ArrayLike | None = None) -> Timeline:
         """Label a whole recording. Silence, and frames that are not admitted, get no row.

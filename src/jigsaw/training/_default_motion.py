@@ -17,7 +17,7 @@ from . import _fit, _paper
 from ._confidence import calibrated
 from ._made_up_motion import MADE_UP, cycling, other_movement
 from ._motion_smoothing import smoothing
-from ._motion_table import MOTION_LABELS, RIDES, Recording, Table
+from ._motion_table import MOTION_LABELS, RIDES, Recording, Table, tabulate
 from ._varied_streams import bouts_of, varied_frames
 
 INPUTS = (*EXTENDED, "turn", *RECENT, "slowness")  # not the input's rate, which would tell the sources apart
@@ -27,6 +27,7 @@ _HIDDEN = (48, 24)
 _VARIATIONS = 30  # hours made from each hour recorded
 _MOST_HOURS = 260
 _MANY_FRAMES = 40_000
+_AS_RECORDED = 0.2  # of a label's frames
 _BUSY = f"stationary{_fit.SUBCLASS}busy"
 _SHARES = {
     "walking": 1.3,
@@ -77,6 +78,22 @@ def varied_table(
     return varied_frames(bouts, _shares(labels), rides, hours, rng, gravity=gravity)
 
 
+def _with_originals(varied: Table, recordings: Sequence[Recording], *, gravity: bool) -> Table:
+    """Add the frames as they were recorded, drawn until they are `_AS_RECORDED` of each label's.
+
+    Every variation has another sensor's noise and tilt. A few recordings, all from one quiet sensor, may lie outside
+    all of their own variations, and the network would only guess at them.
+    """
+    plain = tabulate(recordings, gravity=gravity).labelled()
+    plain.features[:, FEATURES.index("on_wrist")] = plain.position == "wrist"
+    rows = []
+    for code in np.unique(plain.code):
+        own = np.flatnonzero(plain.code == code)
+        count = round(np.count_nonzero(varied.code == code) * _AS_RECORDED / (1 - _AS_RECORDED))
+        rows += own[np.linspace(0, len(own), count, endpoint=False).astype(int)].tolist()
+    return Table._make(np.concatenate([made, recorded[rows]]) for made, recorded in zip(varied, plain, strict=True))
+
+
 def fit_table(table: Table, labels: Sequence[str] = MOTION_LABELS, *, gravity: bool = True, seed: int = 0) -> Model:
     """From a `varied_table`. The confidence is not calibrated."""
     weights = _shares(labels)[table.code] / np.bincount(table.code)[table.code]
@@ -120,7 +137,7 @@ def held_out(
 
 def fit(recordings: Sequence[Recording], labels: Sequence[str], *, gravity: bool = True, seed: int = 0) -> Model:
     """Train on labelled recordings. With three subjects or more, the confidence is calibrated."""
-    table = varied_table(recordings, labels, gravity=gravity, seed=seed)
+    table = _with_originals(varied_table(recordings, labels, gravity=gravity, seed=seed), recordings, gravity=gravity)
     model = fit_table(table, labels, gravity=gravity, seed=seed)
     subjects = sorted(set(table.subject.tolist()) - {MADE_UP})
     if len(subjects) < 3:

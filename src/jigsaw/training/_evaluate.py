@@ -12,14 +12,12 @@ from .._base.atomic import StrPath, atomic_write
 from .._base.checks import integer
 from ..errors import InputError
 from ..models import Model
-from ..motion import MotionPipeline
-from ..sound import SoundPipeline
-from ..timeline import Timeline
 from . import _options
 from ._custom import CustomModel
 from ._labelled import Labelled, labels_of
 from ._options import TrainOptions
-from ._train import checked_design, is_default_kind, train
+from ._own_data import Labeller, labeller_of
+from ._train import checked_design, fitted, is_default_kind
 
 Trainer = Callable[[list[Labelled]], Model | CustomModel]
 
@@ -121,15 +119,10 @@ def _folds(data: list[Labelled], most: int) -> list[list[str]]:
     return [subjects[first::most] for first in range(min(most, len(subjects)))]
 
 
-def _labeller(model: Model | CustomModel) -> Callable[[Labelled], Timeline]:
+def _labeller(model: Model | CustomModel) -> Labeller:
     if isinstance(model, CustomModel):
         return lambda one: model.process(one.samples, one.t)
-    if model.sensor == "sound":
-        sound = SoundPipeline(model=model)
-        return lambda one: sound.process(one.samples)
-    anywhere = MotionPipeline(model=model, gravity=model.sensor == "motion")
-    on_wrist = MotionPipeline(model=model, gravity=model.sensor == "motion", position="wrist")
-    return lambda one: (on_wrist if one.position == "wrist" else anywhere).process(one.samples, one.t)
+    return labeller_of(model)
 
 
 def evaluate(
@@ -175,7 +168,7 @@ def evaluate(
         try:
             if lost := set(labels) - {one.label for one in rest}:
                 raise InputError(f"nothing is left of {min(lost)!r}; use more folds")
-            model = train(rest, method, **options) if isinstance(method, str) else method(rest)
+            model = fitted(rest, method, options) if isinstance(method, str) else method(rest)
         except InputError as error:
             raise InputError(f"with {', '.join(group[:3])}{', ...' * (len(group) > 3)} held out: {error}") from error
         labeller = _labeller(model)

@@ -14,6 +14,7 @@ from ._describe import sound_windows
 from ._labelled import Labelled, labels_of, require_enough
 from ._motion_table import EXTRANEOUS, Recording, usable_table
 from ._options import Design, TrainOptions
+from ._own_data import labeller_of, warn_if_not_learned
 
 
 def train(data: Iterable[Labelled], method: str = "default", **options: Unpack[TrainOptions]) -> Model:
@@ -32,7 +33,7 @@ def train(data: Iterable[Labelled], method: str = "default", **options: Unpack[T
     Returns
     -------
     Model
-        Save it, or pass it to a pipeline.
+        Save it, or pass it to a pipeline. There is a warning if it gets a third of any label's own data wrong.
 
     Examples
     --------
@@ -42,6 +43,12 @@ def train(data: Iterable[Labelled], method: str = "default", **options: Unpack[T
     >>> model.save("mine.model")
     """
     found = list(data)
+    model = fitted(found, method, options)
+    warn_if_not_learned(labeller_of(model), found)
+    return model
+
+
+def fitted(found: Sequence[Labelled], method: str, options: TrainOptions) -> Model:
     labels = labels_of(found, learns_extraneous=is_default_kind(method, options))
     design = checked_design(found, method, options)
     return _sound(found, labels, method) if found[0].sensor == "sound" else _motion(found, labels, design)
