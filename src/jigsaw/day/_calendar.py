@@ -1,6 +1,8 @@
 """Cuts a recording into days at local midnight."""
 
-from datetime import UTC, date, datetime, time
+from bisect import bisect_left
+from datetime import UTC, date, datetime, time, tzinfo
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -25,28 +27,36 @@ class Day(NamedTuple):
     def time(self, seconds: float, *, exact: bool = False) -> str:
         """The time of day as 08:10, or 08:10:25 if `exact`. With no date it is the time since the day began."""
         moment = self.clock.to_datetime(round(seconds))
-        if self.date and moment and moment.date() == self.date:
+        if self.date and moment and (moment.date() == self.date or round(seconds) < self.end):
             return f"{moment:%H:%M:%S}" if exact else f"{moment:%H:%M}"
         minutes, rest = divmod(round(DAY_S if self.date else seconds - self.start), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + f":{rest:02}" * exact
 
 
 def calendar(recorded: Spans, clock: Clock) -> list[Day]:
-    """The days that hold a record, and the empty ones between them."""
+    """The days that hold a record, and the empty ones between them. A date that the zone skipped is no day."""
     if not len(recorded):
         return []
     first, last = float(recorded.start[0]), float(recorded.end[-1])
     dated = bool(clock.to_datetime(first) and clock.to_datetime(last))
 
+    @cache
+    def begins(number: int) -> float:
+        return _midnight(date.fromordinal(number), clock.zone or UTC) if dated else first + number * DAY_S
+
     def number(seconds: float) -> int:
         moment = clock.to_datetime(seconds)
-        return moment.toordinal() if dated and moment else int((seconds - first) // DAY_S)
+        if not (dated and moment):
+            return int((seconds - first) // DAY_S)
+        found = moment.toordinal()
+        while begins(found) > seconds + _INSTANT_S:  # this date will begin once more, beyond the date line
+            found -= 1
+        return found
 
     def day(number: int) -> Day:
-        if not dated:
-            return Day(f"day {number + 1}", None, first + number * DAY_S, first + (number + 1) * DAY_S, clock)
-        start, end = (datetime.combine(date.fromordinal(n), time(), clock.zone or UTC) for n in (number, number + 1))
-        return Day(start.date().isoformat(), start.date(), start.timestamp(), end.timestamp(), clock)
+        dating = date.fromordinal(number) if dated else None
+        name = dating.isoformat() if dating else f"day {number + 1}"
+        return Day(name, dating, begins(number), begins(number + 1), clock)
 
     runs = recorded.joined(bridge_s=3600)
     numbers: set[int] = set()
@@ -55,4 +65,16 @@ def calendar(recorded: Spans, clock: Clock) -> list[Day]:
     for before, after in pairwise(sorted(numbers)):
         if after - before - 1 <= LONGEST_BREAK_DAYS:
             numbers.update(range(before, after))
-    return [day(n) for n in sorted(numbers)]
+    return [day(n) for n in sorted(numbers) if begins(n) < begins(n + 1)]
+
+
+def _midnight(day: date, zone: tzinfo) -> float:
+    """The last moment at which the date turns to `day` or beyond. A new offset can repeat or skip midnight."""
+
+    def has_begun(seconds: int) -> bool:
+        return datetime.fromtimestamp(seconds, zone).date() >= day
+
+    first, second = (round(datetime.combine(day, time(fold=fold), zone).timestamp()) for fold in (0, 1))
+    if first <= second:
+        return float(first if has_begun(second - 1) else second)
+    return float(second + bisect_left(range(second, first), True, key=has_begun))
