@@ -18,6 +18,7 @@ from ._source import Feed, Source
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 GT3X_SAMPLES = ("log.bin", "activity.bin")
+GT3X_INFO = ("info.txt", "info.json")  # the second is that of an .agdc
 _GZIP_MAGIC = b"\x1f\x8b\x08"
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _TYPICAL_GZIP_RATIO = 4
@@ -162,7 +163,7 @@ def files_under(top: Path, log: Log) -> Iterator[Path]:
 
 def _of_interest(members: dict[PurePosixPath, Source], archive: Source) -> list[Source]:
     """A .gt3x or .kmz is one recording with its attachments, which stay within reach as siblings."""
-    if PurePosixPath("info.txt") in members:
+    if any(PurePosixPath(name) in members for name in GT3X_INFO):
         main = [source for inner, source in members.items() if str(inner) in GT3X_SAMPLES]
     else:
         is_kmz = archive.path.suffix.lower() == ".kmz"

@@ -83,6 +83,7 @@ def label_motion(
         measured = _finish_measuring(meter, stream)
     segments = findings.segments("motion", pipeline.labels)
     rate = stream.describe()["rate_hz"]
+    rate = rate and float(f"{rate:.2g}")  # as it is shown, since rounded stamps can make 8 Hz a little less
     if rate and rate < _STEPS_HZ and not caught:
         log.warn(f"{name} comes at about {rate:.2g} Hz, {_of_a_low_rate(rate)}")
     elif not len(segments) and not caught:

@@ -12,12 +12,14 @@ from .._table.delimited import open_text
 from .._table.tracks import find_tracks
 from .._track import Track
 from .._vendors import facts_of, geolife
-from .._walk import GT3X_SAMPLES, ZIP_MAGIC
-from . import audio, gnss_logger, nmea, owntracks
+from .._walk import GT3X_INFO, GT3X_SAMPLES, ZIP_MAGIC
+from . import audio, gnss_logger, igc, nmea, owntracks
 
 _HEAD_BYTES = 8192
 # JSON has no comments, but loggers and people put them above it.
-_JSON_START = re.compile(rb'((?:\s*+(?:(?:#|//)[^\r\n]*+|/\*.*?\*/))*+)\s*(?:\{\s*["}]|\[\s*[{\[\]])', re.DOTALL)
+_COMMENTS = rb"(?:\s*+(?:(?:#|//)[^\r\n]*+|/\*.*?\*/))*+"
+_JSON_VALUE = rb'[-\d"{\[\]]|(?:null|true|false|NaN|Infinity)\b'  # unlike the name of a [[section]]
+_JSON_START = re.compile(rb'(%b)\s*(?:\{\s*["}]|\[\s*(?:[{\]]|\[\s*(?:%b)))' % (_COMMENTS, _JSON_VALUE), re.DOTALL)
 # Beiwe writes thousands of small, regular files, where judging each at length would cost more than reading it.
 _BEIWE_HEADING, _BEIWE_LINES = b"timestamp,UTC time,", 64
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -31,6 +33,9 @@ _FOREIGN = (
     ),
     (0, b"SQLite format 3", "an SQLite database", "export the sensor's table as CSV"),
     (0, b"\x89HDF", "an HDF5 file", "export the sensor's table as CSV or Parquet"),
+    (0, b"Obj\x01", "an Avro file", "export the sensor's table as CSV or Parquet"),
+    (0, b"ARROW1", "an Arrow or Feather file", "save it as Parquet"),
+    (0, b"\x93NUMPY", "a NumPy file", "save it as CSV, or pass the array to jigsaw.read"),
     (0, b"7z\xbc\xaf", "a 7-Zip archive", "unpack it and give the folder"),
     (0, b"Rar!", "a RAR archive", "unpack it and give the folder"),
     (257, b"ustar", "a tar archive", "unpack it and give the folder"),
@@ -63,7 +68,7 @@ def _open_binary(source: Source, head: bytes, options: Options) -> Track | None:
         from .fit import open_fit
 
         return open_fit(source, options)
-    if source.path.name in GT3X_SAMPLES and source.sibling("info.txt"):
+    if source.path.name in GT3X_SAMPLES and any(map(source.sibling, GT3X_INFO)):
         from .gt3x import open_gt3x
 
         return open_gt3x(source, options)
@@ -111,6 +116,8 @@ def _text_contents(source: Source, options: Options) -> Iterable[Table | Track]:
         return [open_geneactiv(source, options)]
     if gnss_logger.recognises(head):  # before NMEA, which it may hold too
         return gnss_logger.open_gnss_log(source)
+    if igc.recognises(head):
+        return [igc.open_igc(source, options)]
     if nmea.recognises(head):
         return [nmea.open_nmea(source)]
     if text.is_binary(head):

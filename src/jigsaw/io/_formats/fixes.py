@@ -27,8 +27,9 @@ def fixes_track(
     *,
     modes: Sequence[ModeSpan] = (),
     zone: tzinfo | None = None,
+    dated: bool = True,
 ) -> PositionTrack:
-    """The five rows of `fixes` are seconds since 1970 in UTC, latitude, longitude, accuracy in m, and speed in m/s."""
+    """The rows of `fixes` are seconds (in UTC if `dated`), latitude, longitude, accuracy in m, and speed in m/s."""
     usable = np.isfinite(fixes[0]) & on_earth(fixes[1], fixes[2])
     if not usable.any():
         raise Unsupported(f"{source.name} has no fix with a time and a position; export a recording made with GPS")
@@ -39,12 +40,12 @@ def fixes_track(
             log.progress((first + len(t)) / fixes.shape[1])
             yield t, values
 
-    zone_claim = strongest(by_option("tz", options.zone), by_file(zone, "the file"))
+    zone_claim = strongest(by_option("tz", options.zone), by_file(zone, "the file")) if dated else None
     return PositionTrack(
         source=source,
         name=source.name,
         format=format,
-        clock=Clock("utc", zone_claim.value if zone_claim else None),
+        clock=Clock("utc", zone_claim.value if zone_claim else None) if dated else Clock("elapsed"),
         start=float(fixes[0, usable.argmax()]),
         log=log,
         claims=known(tz=zone_claim),

@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import InputError
 from .. import _text as text
 from .._clock import find_zone
-from .._log import Damaged, Log
+from .._log import Damaged, Log, Unsupported
 from .._options import Options
 from .._source import Source
 from .._table.base import number
@@ -31,13 +31,18 @@ _BLOCK_BYTES = _PAIR_BYTES << 14
 
 def open_gt3x(source: Source, options: Options) -> AccelTrack:
     archive = replace(source, name=source.name.rpartition("/")[0]) if source.packed else source
+    is_log = source.path.name == "log.bin"
+    setup = gt3x_log.read_setup(source) if is_log else gt3x_log.Setup()
+    if setup.is_undocumented or not source.sibling("info.txt"):
+        raise Unsupported(
+            f"{archive.name} is in the .agdc format of ActiGraph's CentrePoint, which is not supported; "
+            "export the raw data as CSV"
+        )
     info_text = _beside(source, "info.txt")
     info = {key.strip(): value.strip() for key, _, value in (line.partition(":") for line in info_text.splitlines())}
     rate = number(info.get("Sample Rate", ""))
     if not (1 <= rate <= _HIGHEST_RATE_HZ and rate.is_integer()):
         raise Damaged(f"{archive.name} states no sample rate in info.txt; download it from the device again")
-    is_log = source.path.name == "log.bin"
-    setup = gt3x_log.read_setup(source) if is_log else gt3x_log.Setup()
     by_model = 341.0 if info.get("Serial Number", "").startswith(_SIX_G_SERIALS) else 256.0
     scales = (number(info.get("Acceleration Scale", "")), setup.counts_per_g, by_model)
     counts_per_g = next(scale for scale in scales if 1 <= scale <= 1e5)

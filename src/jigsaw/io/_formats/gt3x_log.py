@@ -23,6 +23,7 @@ _EVENT = 3
 _METADATA = 6
 _PARAMETERS = 21
 _ACTIVITY_2 = 26  # 16-bit values, x first
+_ACTIVITY_3 = 27  # of an .agdc; ActiGraph has published no layout for it
 _FALLS_ASLEEP = 8  # events
 _WAKES = 9
 _ACCEL_SCALE = 55 << 16  # keys of parameters
@@ -39,19 +40,23 @@ class Setup:
     counts_per_g: float = math.nan
     sleeps: bool = True
     subject: str = ""
+    is_undocumented: bool = False
 
 
 def read_setup(source: Source) -> Setup:
     head = source.head(1 << 14)
     parameters: dict[int, int] = {}
     subject = ""
-    for kind, _, offset, size in native.index_gt3x(head, False)[0].tolist():
+    records = native.index_gt3x(head, True)[0]
+    for kind, _, offset, size in records.tolist():
         if kind == _METADATA:
             subject += head[offset : offset + size].decode(errors="replace")
         elif kind == _PARAMETERS:
             parameters.update(np.frombuffer(head, "<u4", size // 8 * 2, offset).reshape(-1, 2).tolist())
     sleeps = bool(parameters.get(_FEATURES, _SLEEP_FEATURE) & _SLEEP_FEATURE)
-    return Setup(_as_float(parameters.get(_ACCEL_SCALE, 0)), sleeps, subject)
+    kinds = {*records[records[:, 3] > 1, 0].tolist()}
+    is_undocumented = _ACTIVITY_3 in kinds and kinds.isdisjoint((_ACTIVITY, _ACTIVITY_2))
+    return Setup(_as_float(parameters.get(_ACCEL_SCALE, 0)), sleeps, subject, is_undocumented)
 
 
 def _as_float(word: int) -> float:
