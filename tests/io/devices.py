@@ -97,7 +97,7 @@ def cwa(values, true_rate, *, packed, rate=50, first_row=0):
     return bytearray(b"MD\xfc\x03".ljust(1024, b"\xff") + b"".join(blocks))
 
 
-def fit(t, lat, lon, sport=1, offset_s=-3 * 3600, sub_sports=(0,), file_type=4, maker=1):
+def fit(t, lat, lon, sport=1, offset_s=-3 * 3600, sub_sports=(0,), file_type=4, maker=1, session=None):
     """Records, the first of them before the receiver has a position; a session for each sub-sport; an activity."""
 
     def messages(number, fields, rows):
@@ -114,7 +114,9 @@ def fit(t, lat, lon, sport=1, offset_s=-3 * 3600, sub_sports=(0,), file_type=4, 
     body += messages(20, [(253, "I"), (0, "i"), (1, "i"), (6, "H")], fixes)
     parts = zip(np.array_split(seconds, len(sub_sports)), sub_sports, strict=True)
     sessions = [(part[0], 1000 * (part[-1] - part[0]), sport, sub_sport) for part, sub_sport in parts]
+    if session:  # its start and length in seconds, whatever the records say
+        sessions = [(int(EPOCH - _FIT_EPOCH + session[0]), 1000 * session[1], sport, 0)]
     body += messages(18, [(2, "I"), (7, "I"), (5, "B"), (6, "B")], sessions)
-    body += messages(34, [(253, "I"), (5, "I")], [(seconds[-1], seconds[-1] + offset_s)])
+    body += messages(34, [(253, "I"), (5, "I")], [(seconds[-1], max(seconds[-1] + offset_s, 0))])
     data = struct.pack("<BBHI4s", 12, 0x20, 2100, len(body), b".FIT") + body
     return data + struct.pack("<H", compute_crc(data))

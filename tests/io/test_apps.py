@@ -80,7 +80,8 @@ def test_gravity_on_other_stamps_is_interpolated_and_found_beside_a_lone_file(tm
         return np.column_stack([np.sin(t / 20), 0 * t, np.cos(t / 20)])
 
     write(tmp_path / "Gravity.csv", logger_csv(turning(T[:400:3] + 0.01) * G, T[:400:3] + 0.01))
-    recording = jigsaw.read(write(tmp_path / "Accelerometer.csv", logger_csv(LINEAR * G)))
+    recording, warned = read_warned(write(tmp_path / "Accelerometer.csv", logger_csv(LINEAR * G)))
+    assert "175 rows" in warned
     t, xyz = recording.accel.arrays()
     np.testing.assert_allclose(xyz[1:399], (LINEAR + turning(T))[1:399], atol=1e-4)
     assert repairs(recording) == {"rows_without_gravity": 175}

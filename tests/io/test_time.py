@@ -12,6 +12,7 @@ import jigsaw
 from jigsaw import InputError
 from jigsaw.io import Clock
 from jigsaw.io import _limits as limits
+from jigsaw.io._clean.clocks import Mender
 from jigsaw.io._clean.order import in_order, joined
 from jigsaw.io._clean.repeats import distinct_times
 from jigsaw.io._log import Log
@@ -28,7 +29,9 @@ def read_rows(t, xyz=XYZ):
 def cleaned(t, xyz, size, kind="utc"):
     log = Log()
     chunks = [(t[at : at + size], xyz[at : at + size].astype(np.float32)) for at in range(0, len(t), size)]
-    return *joined(list(distinct_times(in_order(chunks, "log", Clock(kind), log), "log", log))), log.repairs
+    return *joined(
+        list(distinct_times(in_order(chunks, Mender("log", Clock(kind), log), log), "log", log))
+    ), log.repairs
 
 
 @pytest.mark.parametrize("origin", [0, EPOCH])

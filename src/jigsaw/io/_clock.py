@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,11 @@ from ..errors import InputError
 EARLIEST_S, LATEST_S = 315_532_800.0, 7_258_118_400.0
 _EPOCH = datetime(1970, 1, 1)
 _ZONE_STEP_S = 900  # zones change their offset on quarter hours
+# Between them, these end daylight saving at nearly every local time at which any zone does.
+_ZONES_WITH_SUMMER_TIME = (
+    *("Europe/London", "Europe/Paris", "Europe/Athens", "Asia/Jerusalem", "Africa/Cairo"),
+    *("America/New_York", "America/Havana", "America/Santiago", "America/Sao_Paulo", "Australia/Sydney"),
+)
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,31 @@ def find_zone(name: str) -> tzinfo:
         return ZoneInfo(name.strip())
     except (ZoneInfoNotFoundError, ValueError, OSError) as error:
         raise InputError(f"{name!r} is not a time zone; give one like Europe/Paris, UTC or +01:00") from error
+
+
+class Hour(NamedTuple):
+    """The first pass through the time that repeats when daylight saving ends."""
+
+    end: float
+    seconds: float
+
+
+def repeated_hour(seconds: float, zone: tzinfo | None) -> Hour | None:
+    """The one that holds a moment in UTC. With no `zone`, the times are of a wall clock, in any zone that has one."""
+    if not EARLIEST_S <= seconds <= LATEST_S:
+        return None
+
+    def repeats(at: float, rules: tzinfo) -> float:
+        moment = datetime.fromtimestamp(at, rules) if zone else (_EPOCH + timedelta(seconds=at)).replace(tzinfo=rules)
+        return round(moment.replace(fold=1).timestamp() - moment.timestamp())
+
+    for rules in [zone] if zone else map(find_zone, _ZONES_WITH_SUMMER_TIME):
+        if (length := repeats(seconds, rules)) > 0:
+            end = seconds // _ZONE_STEP_S * _ZONE_STEP_S
+            while repeats(end, rules) > 0:
+                end += _ZONE_STEP_S
+            return Hour(end, length)
+    return None
 
 
 class Localizer:

@@ -56,6 +56,7 @@ class Track:
     format: str
     clock: Clock
     start: float  # orders the pieces of a stream
+    localised: bool = False  # its stamps are of a wall clock, and were turned into UTC by the zone
     log: Log = field(default_factory=Log)  # what was assumed to open it
     claims: Claims = field(default_factory=dict)  # and where each fact came from
 

@@ -10,6 +10,7 @@ from .._clock import EARLIEST_S, LATEST_S
 from .._log import Log
 from .._options import COUNTS, PER_G
 from .._track import AccelTrack, Signal, columns_of
+from .clocks import Mender
 from .order import Chunk, in_order, joined
 from .repeats import distinct_times
 from .resting import SleepFiller, without_held
@@ -17,22 +18,26 @@ from .resting import SleepFiller, without_held
 _LARGEST_G = 100.0  # three axes at the widest range of a wearable
 _LARGEST_COUNT = 2.0**33
 _LONGEST_S = 1e11
+_JUST_AFTER_1970_S = 1e-9  # zero is no time at all, but a clock may restart there
 _GRAVITY_REACH_S = 0.5
 
 
-def clean_rows(track: AccelTrack, log: Log) -> Iterator[Chunk]:
+def clean_rows(track: AccelTrack, mender: Mender, log: Log) -> Iterator[Chunk]:
     """Yield finite rows with rising times."""
-    rows = distinct_times(in_order(_screened(track, log), track.name, track.clock, log), track.name, log)
+    earliest = -np.inf if track.clock.kind == "elapsed" else EARLIEST_S
+    ordered = in_order(_screened(track, log), mender, log, earliest=earliest, sortable=bool(track.table))
+    rows = distinct_times(ordered, track.name, log)
     if track.may_hold and (per_g := track.counts_per_g if track.unit == COUNTS else 1.0):
         rows = (without_held(chunk, per_g, track.name, log) for chunk in rows)
-    return (
-        _plus_gravity(rows, clean_rows(replace(track.gravity, may_hold=False), Log()), log) if track.gravity else rows
-    )
+    if not track.gravity:
+        return rows
+    gravity = clean_rows(replace(track.gravity, may_hold=False), replace(mender, log=Log()), Log())
+    return _plus_gravity(rows, gravity, log)
 
 
 def _screened(track: AccelTrack, log: Log) -> Iterator[Chunk]:
     scale, largest = (1.0, _LARGEST_COUNT) if track.unit == COUNTS else (1 / PER_G[track.unit], _LARGEST_G)
-    earliest, latest = (-_LONGEST_S, _LONGEST_S) if track.clock.kind == "elapsed" else (EARLIEST_S, LATEST_S)
+    earliest, latest = (-_LONGEST_S, _LONGEST_S) if track.clock.kind == "elapsed" else (_JUST_AFTER_1970_S, LATEST_S)
     drop_zeros = track.signal is not Signal.LINEAR
     sleep = SleepFiller(track, 1 / scale, log) if track.sleeps and track.unit != COUNTS else None
     for t, axes in track.rows(log):

@@ -5,24 +5,19 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.ordered import median
 from ..._native import io as native
 from ...errors import InputError
 from .. import _limits as limits
-from .._clock import Clock
 from .._log import Log
 from .._track import Samples
-from .resets import Places, set_backs, warn_of_set_back
+from .clocks import STRAY_ROWS_JUDGED, Mender, stray_rows
+from .resets import MOST_STEPS_BACK, Places
 
 Chunk = tuple[Floats, Samples]
 
 _CHUNK_ROWS = 1 << 16
-_RESET_S = 5.0  # a stopwatch that steps back less than this is only out of order
-_SETTLED_ROWS = 16
-_BRIDGE_S = 2.0  # long enough to be a gap, so that no frame spans a reset
-_STALE_S = 600.0
-_STALE_ROWS = 5
 _COMPARED_ROWS = 500
+_REMEMBERED_EVERY = 4096  # rows
 
 
 def joined(chunks: list[Chunk]) -> Chunk:
@@ -31,9 +26,14 @@ def joined(chunks: list[Chunk]) -> Chunk:
     return np.concatenate([t for t, _ in chunks]), np.concatenate([xyz for _, xyz in chunks])
 
 
-def in_order(chunks: Iterable[Chunk], name: str, clock: Clock, log: Log) -> Iterator[Chunk]:
-    """Yield the same rows with times that never fall, less any stale ones at either end."""
-    window = _Window(name, clock, log)
+def in_order(
+    chunks: Iterable[Chunk], mender: Mender, log: Log, *, earliest: float = -np.inf, sortable: bool = True
+) -> Iterator[Chunk]:
+    """Yield the same rows with times that never fall, less any stray ones at either end and any before `earliest`.
+
+    A file that is too far out of order is refused if it is `sortable`. Any other loses the rows that come too late.
+    """
+    window = _Window(mender, log, earliest, sortable=sortable)
     for t, xyz in chunks:
         if len(t):
             window.add(t, xyz)
@@ -42,17 +42,23 @@ def in_order(chunks: Iterable[Chunk], name: str, clock: Clock, log: Log) -> Iter
 
 
 class _Window:
-    def __init__(self, name: str, clock: Clock, log: Log) -> None:
-        self._name, self._clock, self._log = name, clock, log
+    def __init__(self, mender: Mender, log: Log, earliest: float, *, sortable: bool) -> None:
+        self._mender = mender
+        self._log = log
+        self._sortable = sortable
+        self._earliest = earliest
         self._held: list[Chunk] = []
+        self._remembered: list[Chunk] = []  # a few of the released rows
         self._rows = 0
         self._sorted = True
         self._latest = self._released = -np.inf
-        self._shift = 0.0
 
     def add(self, t: Floats, xyz: Samples) -> None:
-        t = t + self._shift if self._shift else t
-        self._sorted = self._sorted and t[0] >= self._latest and native.step_range(t)[0] >= 0
+        t = self._mender.shifted(t)
+        least, most = native.step_range(t)
+        first_step = t[0] - self._latest if self._held else 0.0
+        rises = min(least, first_step) >= 0 and t[0] >= self._earliest
+        self._sorted = self._sorted and rises and not self._mender.is_put_right(max(most, first_step))
         self._latest = t[-1]
         self._held.append((t, xyz))
         self._rows += len(t)
@@ -62,99 +68,85 @@ class _Window:
         if self._rows < (1 if self._sorted else 2) * limits.UNSORTED_ROWS:
             return
         self._settle()
-        while self._rows - len(self._held[0][0]) >= limits.UNSORTED_ROWS:
-            chunk = self._held.pop(0)
-            self._rows -= len(chunk[0])
-            self._released = chunk[0][-1]
-            yield chunk
+        while self._held and self._rows - len(self._held[0][0]) >= limits.UNSORTED_ROWS:
+            t, xyz = self._held.pop(0)
+            self._rows -= len(t)
+            self._released = t[-1]
+            self._remembered.append((t[::_REMEMBERED_EVERY].copy(), xyz[::_REMEMBERED_EVERY].copy()))
+            yield t, xyz
 
     def finish(self) -> Iterator[Chunk]:
-        if self._held:
-            self._settle()
-            t, xyz = joined(self._held[-2:])
-            kept = len(t) - self._stale(-t[::-1][: 20 * _STALE_ROWS])
-            yield from [*self._held[:-2], (t[:kept], xyz[:kept])]
+        self._settle()
+        self._drop_strays(-1)
+        yield from self._held
 
     def _settle(self) -> None:
         if not self._sorted:
             self._sort()
-        if self._released == -np.inf and (stale := self._stale(self._first_times())):
-            t, xyz = joined(self._held[: 20 * _STALE_ROWS])
-            self._held[: 20 * _STALE_ROWS] = [(t[stale:], xyz[stale:])]
-            self._rows -= stale
+        if self._released == -np.inf:
+            self._drop_strays(1)
 
-    def _first_times(self) -> Floats:
-        return np.concatenate([t[: 20 * _STALE_ROWS] for t, _ in self._held[: 20 * _STALE_ROWS]])[: 20 * _STALE_ROWS]
+    def _drop_strays(self, direction: int) -> None:
+        """From the start, or with a `direction` of -1 from the end."""
+        edge: list[Floats] = []
+        wanted = STRAY_ROWS_JUDGED
+        for t, _ in self._held[::direction]:
+            if wanted:
+                edge.append(t[::direction][:wanted])
+                wanted -= len(edge[-1])
+        if edge and (count := stray_rows(np.concatenate(edge))):
+            self._log.repair("stale_rows", count)
+            t, xyz = joined(self._held)
+            self._hold(t, xyz, np.arange(count, len(t)) if direction > 0 else np.arange(len(t) - count))
 
-    def _stale(self, t: Floats) -> int:
-        """How many of the first rows lie far before a steady stream, as an app's cached samples do."""
-        steps = np.diff(t)
-        if len(steps) < 4 * _STALE_ROWS or median(steps) > 1:
-            return 0
-        far = np.flatnonzero(steps[:_STALE_ROWS] > _STALE_S)
-        count = int(far[-1]) + 1 if len(far) else 0
-        self._log.repair("stale_rows", count)
-        return count
+    def _hold(self, t: Floats, xyz: Samples, order: Places) -> None:
+        parts = (order[at : at + _CHUNK_ROWS] for at in range(0, len(order), _CHUNK_ROWS))
+        self._held = [(t[part], xyz[part]) for part in parts]
+        self._rows = len(order)
 
     def _sort(self) -> None:
         t, xyz = joined(self._held)
         self._held.clear()
-        t = self._after_set_backs(self._bridged(t), xyz)
-        self._log.repair("backward_times", np.count_nonzero(t[1:] < t[:-1]))
+        t = self._mender.mended(
+            t,
+            lambda earlier, later: _conflict(xyz, earlier, later),
+            lambda later: self._is_too_late(later, xyz[-len(later) :]),
+        )
+        if impossible := np.count_nonzero(t < self._earliest):
+            self._log.repair("impossible_values", impossible)
+            t, xyz = t[t >= self._earliest], xyz[t >= self._earliest]
+        steps_back = np.count_nonzero(t[1:] < t[:-1])
+        self._log.repair("backward_times", steps_back)
         order = np.argsort(t, kind="stable")
-        if np.count_nonzero(t[1:] < t[:-1]) > 9 * np.count_nonzero(t[1:] > t[:-1]):  # newest first, within a stamp too
+        if steps_back > 9 * np.count_nonzero(t[1:] > t[:-1]):  # newest first, within a stamp too
             order = len(t) - 1 - np.argsort(t[::-1], kind="stable")
         late = int(np.count_nonzero(t < self._released))
-        if late > limits.UNSORTED_ROWS // 1000:
+        if self._sortable and late > limits.UNSORTED_ROWS // 1000 and steps_back > MOST_STEPS_BACK:
             raise InputError(
-                f"{self._name} has rows over {limits.UNSORTED_ROWS:,} places from their order in time, the limit; "
-                "sort it by time"
+                f"{self._mender.name} has rows over {limits.UNSORTED_ROWS:,} places from their order in time, "
+                "the limit; sort it by time"
             )
-        self._log.repair("stale_rows", late)
-        parts = (order[at : at + _CHUNK_ROWS] for at in range(late, len(order), _CHUNK_ROWS))
-        self._held = [(t[part], xyz[part]) for part in parts]
-        self._rows, self._latest, self._sorted = len(order) - late, self._held[-1][0][-1], True
+        is_copy = late and self._is_copy(t[order[:late]], xyz[order[:late]])
+        self._log.repair("duplicate_rows" if is_copy else "stale_rows", late)
+        self._hold(t, xyz, order[late:])
+        self._latest = self._held[-1][0][-1] if self._held else -np.inf
+        self._sorted = True
 
-    def _after_set_backs(self, t: Floats, xyz: Samples) -> Floats:
-        """Carry on after a clock that was set back into time that already has other samples."""
+    def _is_too_late(self, t: Floats, xyz: Samples) -> bool:
+        """Whether many new rows go back to before those already released."""
+        run = slice(limits.UNSORTED_ROWS // 1000 + 1)
+        return bool((t[run] < self._released).all()) and not self._is_copy(t, xyz)
 
-        def conflict(earlier: Places, later: Places) -> bool:
-            # Rows that were written twice have the same values, though a coarse stamp hides which is whose.
-            again = {row.tobytes() for row in xyz[later[0] : later[:_COMPARED_ROWS][-1] + _COMPARED_ROWS]}
-            return bool(np.mean([row.tobytes() in again for row in xyz[earlier[:_COMPARED_ROWS]]]) < 0.5)
+    def _is_copy(self, t: Floats, xyz: Samples) -> bool:
+        """Whether rising rows repeat those already released."""
+        old_t, old_xyz = joined(self._remembered)
+        shared = (old_t >= t[0]) & (old_t <= t[-1])
+        firsts, stops = (np.searchsorted(t, old_t[shared], side).tolist() for side in ("left", "right"))
+        same = [(xyz[a:b] == row).all(axis=1).any() for a, b, row in zip(firsts, stops, old_xyz[shared], strict=True)]
+        return bool(same) and bool(np.mean(same) > 0.5)
 
-        resets = set_backs(t, conflict)
-        if not len(resets):
-            return t
-        shifts = np.zeros(len(t))
-        shifts[resets + 1] = _BRIDGE_S + t[resets] - t[resets + 1]
-        warn_of_set_back(self._name, t[resets[0]] - t[resets[0] + 1], self._log)
-        return self._shifted(t, shifts)
 
-    def _shifted(self, t: Floats, shifts: Floats) -> Floats:
-        self._log.repair("clock_resets", np.count_nonzero(shifts))
-        self._shift += float(shifts.sum())
-        return t + np.cumsum(shifts)
-
-    def _bridged(self, t: Floats) -> Floats:
-        """Carry on after a stopwatch that restarts, or a wall clock that goes back an hour."""
-        steps = np.diff(t)
-        if self._clock.kind == "utc":
-            return t
-        back = np.flatnonzero(steps < -_RESET_S if self._clock.kind == "elapsed" else np.abs(steps + 3600) < 61)
-        back = back[(back >= _SETTLED_ROWS) & (back < len(steps) - _SETTLED_ROWS)]
-        # On both sides the clock must run on calmly, or else this is one bad stamp or a shuffled file.
-        jumps = np.cumsum(np.abs(steps) > (_RESET_S if self._clock.kind == "elapsed" else 1800))
-        resets = back[jumps[back + _SETTLED_ROWS] - jumps[back - _SETTLED_ROWS] == 1]
-        if not len(resets):
-            return t
-        shifts = np.zeros(len(t))
-        if self._clock.kind == "local":
-            shifts[resets + 1] = 3600
-            self._log.warn(
-                f"The clock of {self._name} goes back an hour, as when daylight saving ends, so later times are "
-                "shown an hour ahead; give --tz"
-            )
-        else:
-            shifts[resets + 1] = _BRIDGE_S - steps[resets]
-        return self._shifted(t, shifts)
+def _conflict(xyz: Samples, earlier: Places, later: Places) -> bool:
+    """Rows that were written twice have the same values, though a coarse stamp hides which is whose."""
+    again = {row.tobytes() for row in xyz[later[0] : later[:_COMPARED_ROWS][-1] + _COMPARED_ROWS]}
+    return bool(np.mean([row.tobytes() in again for row in xyz[earlier[:_COMPARED_ROWS]]]) < 0.5)

@@ -11,7 +11,8 @@ from ..._base.ordered import median
 from .._clock import EARLIEST_S, LATEST_S
 from .._log import Log
 from .._track import PositionTrack
-from .resets import Places, set_backs, warn_of_set_back
+from .clocks import Mender
+from .resets import Places
 
 _ROLLOVER_S = 1024 * 7 * 86_400.0
 _ROLLOVER_SLACK_S = 7 * 86_400.0
@@ -74,7 +75,7 @@ def undo_rollovers(fixes: Floats, name: str, log: Log) -> None:
         )
 
 
-def undo_set_backs(fixes: Floats, name: str, log: Log) -> None:
+def mended_times(fixes: Floats, mender: Mender) -> Floats:
     """After a clock is set back, the track goes on from where it was, while old fixes of those times lie elsewhere."""
 
     def metres(earlier: Places, later: Places) -> Floats:
@@ -86,11 +87,8 @@ def undo_set_backs(fixes: Floats, name: str, log: Log) -> None:
         leap = metres(np.array([first_later - 1]), np.array([first_later]))[0]
         return bool(median(metres(earlier, later)) > max(_APART_M, 3 * leap))
 
-    t = fixes[0]
-    for last in set_backs(t, conflict).tolist():
-        warn_of_set_back(name, t[last] - t[last + 1], log)
-        log.repair("clock_resets")
-        t[last + 1 :] += t[last] - t[last + 1] + max(t[last] - t[last - 1], 1.0)
+    t = mender.shifted(fixes[0])
+    return mender.mended(t, conflict) if mender.shift or (t[1:] < t[:-1]).any() else t
 
 
 def in_order(fixes: Floats, log: Log) -> Floats:

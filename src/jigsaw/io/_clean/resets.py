@@ -7,23 +7,21 @@ from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from ..._base.ordered import distinct, median
-from .._log import Log
 
 Places = NDArray[np.intp]
+# Gets earlier rows and the later rows that claim the same moments, and says whether they disagree.
+Conflict = Callable[[Places, Places], bool]
 
 _LEAST_STEP_BACK_S = 0.5
-_MOST_STEPS_BACK = 100  # more than this is a shuffled file, or two sensors that take turns
+MOST_STEPS_BACK = 100  # more than this is a shuffled file, or two sensors that take turns
 _FEWEST_ROWS = 8
 
 
-def set_backs(t: Floats, conflict: Callable[[Places, Places], bool]) -> Places:
-    """The rows after which the clock was set back.
-
-    `conflict` gets earlier rows and the later rows that claim the same moments, and says whether they disagree.
-    """
+def set_backs(t: Floats, conflict: Conflict) -> Places:
+    """The rows after which the clock was set back."""
     steps = np.diff(t)
     back = np.flatnonzero(steps < -_LEAST_STEP_BACK_S)
-    if len(back) > _MOST_STEPS_BACK:
+    if len(back) > MOST_STEPS_BACK:
         return back[:0]
     edges = [0, *(back + 1).tolist(), len(t)]
     resets = [
@@ -34,14 +32,7 @@ def set_backs(t: Floats, conflict: Callable[[Places, Places], bool]) -> Places:
     return np.array(resets, np.intp)
 
 
-def warn_of_set_back(name: str, seconds: float, log: Log) -> None:
-    log.warn(
-        f"The clock of {name} was set back by {seconds:,.1f} s; the rows keep their order, "
-        "so later times are shown ahead of that clock"
-    )
-
-
-def _collide(t: Floats, first: int, middle: int, stop: int, conflict: Callable[[Places, Places], bool]) -> bool:
+def _collide(t: Floats, first: int, middle: int, stop: int, conflict: Conflict) -> bool:
     if min(middle - first, stop - middle) < _FEWEST_ROWS:
         return False
     later = np.maximum.accumulate(t[middle:stop])

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from ...errors import JigsawError
+from .._clean.clocks import within_sessions
 from .._log import Damaged, Log
 from .._modes import PLANNED, VIRTUAL, ModeSpan, report_untravelled
 from .._options import Options
@@ -22,6 +23,7 @@ from .._zones import Change, zone_of
 from .fixes import fixes_track
 
 _EPOCH_S = 631_065_600  # FIT counts from the last day of 1989
+_FIRST_DATE_S = _EPOCH_S + 0x1000_0000  # smaller stamps count from when the device was switched on
 _DEGREES_A_SEMICIRCLE = 180 / 2**31
 _ZONE_STEP_S = 900
 _GAMES = {"zwift", "virtualtraining", "virtugo", "RGT_cycling", "mywhoosh"}  # makers whose every ride is virtual
@@ -31,6 +33,9 @@ class _Session(NamedTuple):
     start: float
     end: float
     sport: str
+
+    def shifted(self, seconds: float) -> "_Session":
+        return _Session(self.start + seconds, self.end + seconds, self.sport)
 
 
 def open_fit(source: Source, options: Options) -> PositionTrack:
@@ -56,13 +61,34 @@ def open_fit(source: Source, options: Options) -> PositionTrack:
             offset = _number(message, "local_timestamp") - moment
             offsets.append((_EPOCH_S + moment, float(np.round(offset / _ZONE_STEP_S)) * _ZONE_STEP_S))
     columns = np.array(fixes).reshape(-1, 5).T
+    is_dated = bool((columns[0] >= _FIRST_DATE_S).any())
+    power_on = _power_on(columns[0], source.name, log) if is_dated else -_EPOCH_S
+    columns[0, columns[0] < _FIRST_DATE_S] += power_on
+    sessions = [one.shifted(power_on) if one.start < _FIRST_DATE_S else one for one in sessions]
+    columns[0] = within_sessions(columns[0], [(start, end) for start, end, _ in sessions], source.name, log)
+    if not is_dated:
+        log.note(f"{source.name} has no date; its times count from when the device was switched on")
     if not sessions and len(fixes):  # they are written last, and a cut file has none
         sessions.append(_Session(columns[0, 0], columns[0, -1], sport))
     untravelled = is_course | is_game | _in_virtual(sessions, columns[0])
     what = PLANNED if is_course else VIRTUAL
     report_untravelled(source.name, what, int(untravelled.sum()), log, has_others=not untravelled.all())
     modes = [ModeSpan(start, end, way) for start, end, sport in sessions if (way := way_of(sport))]
-    return fixes_track(source, "FIT", columns[:, ~untravelled], options, log, modes=modes, zone=zone_of(offsets))
+    travelled = columns[:, ~untravelled]
+    return fixes_track(source, "FIT", travelled, options, log, modes=modes, zone=zone_of(offsets), dated=is_dated)
+
+
+def _power_on(t: Floats, name: str, log: Log) -> float:
+    """What turns the seconds since power-on into dates, from where the device learnt the date, or lost it."""
+    t = t[np.isfinite(t)]
+    changes = np.flatnonzero(np.diff(t < _FIRST_DATE_S))
+    if not len(changes):
+        return 0.0
+    log.repair("clock_resets")
+    log.warn(f"The clock of {name} has no date for some fixes; they are joined to those that have one")
+    before, after = t[changes[0] : changes[0] + 2]
+    step = max(float(np.median(np.diff(t))), 1.0) if len(t) > 3 else 1.0
+    return float(after - step - before if before < after else before + step - after)
 
 
 def _in_virtual(sessions: list[_Session], t: Floats) -> NDArray[np.bool_]:

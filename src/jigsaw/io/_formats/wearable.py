@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from datetime import tzinfo
 
 from .._claims import Claim, by_file, by_format, by_option, known, strongest
+from .._clean.clocks import start_of
 from .._clock import Clock, Localizer
 from .._log import Log, NoSensorData
 from .._options import WRIST, Options
@@ -46,7 +47,7 @@ def wearable_track(
         name=source.name,
         format=format,
         clock=Clock("utc", zone_claim.value) if zone_claim else Clock("local"),
-        start=float(first[0][0]),
+        start=start_of(first[0]),
         claims=known(
             unit=by_format(None, "g"), gravity=by_format(None, Signal.TOTAL), tz=zone_claim, position=by_file(position)
         ),

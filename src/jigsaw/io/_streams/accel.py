@@ -1,12 +1,14 @@
 """Acceleration over all the files of a recording."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from ..._base.arrays import Floats
 from .._claims import Claims, by_option, known
 from .._clean.accel import clean_rows
+from .._clean.clocks import Mender
+from .._clean.files import in_sequence
 from .._clean.order import Chunk, joined
 from .._clean.tally import SizeTally, TimeTally
 from .._log import Log, Progress, listing
@@ -132,20 +134,41 @@ class AccelStream(Stream[AccelTrack]):
             pass
 
     def _joined_files(self, log: Log, progress: Progress | None) -> Iterator[Chunk]:
-        current, latest, shift = None, -np.inf, 0.0
-        for track, (t, xyz) in self._parts(clean_rows, log, progress):
-            if current and track is not current:
-                if self.clock.kind == "elapsed":
-                    shift = latest + BETWEEN_FILES_S - t[0]
-                    log.note(f"{track.name} starts at {t[0] + shift:.3f} s")
-                elif latest - t[0] > HARMLESS_OVERLAP_S:
-                    log.warn(
-                        f"{track.name} overlaps {current.name} in time, and the overlap is dropped; "
-                        "if they are from two devices, analyse each separately"
-                    )
-            current, t = track, t + shift if shift else t
-            overlap = int(np.searchsorted(t, latest, "right"))
-            log.repair("overlapping_rows", overlap)
-            if overlap < len(t):
-                latest = t[-1]
-                yield t[overlap:], xyz[overlap:]
+        parts = self._reader(log, progress)
+
+        def read(track: AccelTrack, mender: Mender) -> Iterator[Chunk]:
+            return parts(track, lambda own: clean_rows(track, mender, own))
+
+        if self.clock.kind == "elapsed":
+            return _end_to_end(self._tracks, read, log)
+        return _without_overlaps(in_sequence(self._tracks, read, log, steady=True), log)
+
+
+def _end_to_end(
+    tracks: Sequence[AccelTrack], read: Callable[[AccelTrack, Mender], Iterator[Chunk]], log: Log
+) -> Iterator[Chunk]:
+    latest = None
+    for track in tracks:
+        shift = 0.0 if latest is None else None
+        for t, xyz in read(track, Mender(track.name, track.clock, log)):
+            if shift is None:
+                shift = (latest or 0.0) + BETWEEN_FILES_S - t[0]
+                log.note(f"{track.name} starts at {t[0] + shift:.3f} s")
+            latest = t[-1] + shift
+            yield t + shift if shift else t, xyz
+
+
+def _without_overlaps(chunks: Iterator[tuple[AccelTrack, Floats, Samples]], log: Log) -> Iterator[Chunk]:
+    current, latest = None, -np.inf
+    for track, t, xyz in chunks:
+        if current and track is not current and latest - t[0] > HARMLESS_OVERLAP_S:
+            log.warn(
+                f"{track.name} overlaps {current.name} in time, and the overlap is dropped; "
+                "if they are from two devices, or a clock was set back, analyse each separately"
+            )
+        current = track
+        overlap = int(np.searchsorted(t, latest, "right"))
+        log.repair("overlapping_rows", overlap)
+        if overlap < len(t):
+            latest = t[-1]
+            yield t[overlap:], xyz[overlap:]

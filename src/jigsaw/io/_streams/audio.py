@@ -79,7 +79,8 @@ class AudioStream(Stream[AudioTrack]):
         log, current = Log(), None
         first = start = end = seconds = energy = 0.0
         values = frames = 0
-        for track, samples in self._parts(lambda track, log: track.blocks(log), log, progress):
+        parts = self._reader(log, progress)
+        for track, samples in ((own, block) for own in self._tracks for block in parts(own, own.blocks)):
             if not len(samples):
                 continue
             if track is not current:

@@ -5,6 +5,7 @@ from typing import Any, Generic, TypeVar
 
 from ...errors import InputError
 from .._claims import Claims, sources_of
+from .._clean.clocks import CACHED_ROWS
 from .._clean.tally import TimeTally
 from .._clock import Clock
 from .._flags import naming_keywords
@@ -14,9 +15,12 @@ from .._zones import joined_zone
 
 _Track = TypeVar("_Track", bound=Track)
 _Part = TypeVar("_Part")
+_Read = Callable[[Log], Iterator[_Part]]
 BETWEEN_FILES_S = 2.0  # where files with no clock are laid end to end
 HARMLESS_OVERLAP_S = 10.0
 _MUCH_LOST = 0.1
+_LOSSES = {"stale_rows": "have a time far from those around them", "rows_without_gravity": "have no gravity to add"}
+_HARMLESS_SHARE = {"rows_without_gravity": _MUCH_LOST}
 
 
 class Stream(Generic[_Track]):
@@ -74,24 +78,28 @@ class Stream(Generic[_Track]):
     def _read_through(self, progress: Progress | None) -> None:
         raise NotImplementedError
 
-    def _parts(
-        self, read: Callable[[_Track, Log], Iterator[_Part]], log: Log, progress: Progress | None
-    ) -> Iterator[tuple[_Track, _Part]]:
-        """One damaged file among several does not stop the rest."""
+    def _reader(self, log: Log, progress: Progress | None) -> Callable[[_Track, _Read[_Part]], Iterator[_Part]]:
+        """Begins a pass over the files, in which one that is damaged is named, and does not stop the rest."""
         log.absorb(self._opening)
         done = 0
-        for track in self._tracks:
+
+        def parts(track: _Track, read: _Read[_Part]) -> Iterator[_Part]:
+            nonlocal done
+            own = Log()
             if progress:
-                log.progress = share(progress, done, track.source.size, self.stored_bytes)
+                own.progress = share(progress, done, track.source.size, self.stored_bytes)
+            done += track.source.size
             try:
                 with naming_keywords():
-                    for part in read(track, log):
-                        yield track, part
+                    yield from read(own)
             except Damaged as error:
                 if len(self._tracks) == 1:
                     raise
+                log.repair("cut_off_files")
                 log.warn(f"Left out in part: {error}")
-            done += track.source.size
+            log.absorb(own)
+
+        return parts
 
     def _nothing(self, what: str, log: Log) -> InputError:
         causes = "; ".join(f"{count} {REPAIRS[kind]}" for kind, count in log.repairs.items())
@@ -114,6 +122,9 @@ class Stream(Generic[_Track]):
                 f"{lost:,} of {lost + found['rows']:,} rows in {listing(list(self.files))} are unreadable or "
                 "impossible, and were dropped; check the file, or give --columns and --unit"
             )
+        for kind, what in _LOSSES.items():
+            if (count := log.repairs[kind]) > max(CACHED_ROWS, _HARMLESS_SHARE.get(kind, 0) * found.get("rows", 0)):
+                log.warn(f"{count:,} rows in {listing(list(self.files))} {what}, and were dropped")
         known, self._log, self._found = self._log, log, found
         log.emit(known)
 

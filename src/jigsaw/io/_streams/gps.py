@@ -1,7 +1,8 @@
 """Position over all the files of a recording."""
 
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from ..._base.arrays import Floats
 from ...errors import InputError
 from .._clean import position
+from .._clean.clocks import Mender
+from .._clean.files import in_sequence
 from .._clean.tally import TimeTally
 from .._log import Log, Progress, listing
 from .._modes import timelines_of
@@ -98,18 +101,36 @@ class GpsStream(Stream[PositionTrack]):
 
     def _stored_fixes(self, log: Log, progress: Progress | None) -> Floats:
         """The valid fixes of all files, on a mended clock, in the order in which they were written."""
-        files = []
-        for _, group in groupby(self._parts(position.possible_fixes, log, progress), lambda part: id(part[0])):
-            tracks, parts = zip(*group, strict=True)
-            files.append(np.concatenate(parts, axis=1))
-            position.undo_set_backs(files[-1], tracks[0].name, log)
+        parts = self._reader(log, progress)
+        read = ((track, list(parts(track, partial(position.possible_fixes, track)))) for track in self._tracks)
+        files = [(track, np.concatenate(chunks, axis=1)) for track, chunks in read if chunks]
         if not files:
             raise self._nothing("fix", log)
         name = listing(list(self.files))
-        fixes = position.valid_fixes(np.concatenate(files, axis=1) if len(files) > 1 else files[0], name, log)
+        tracks, ends = [track for track, _ in files], np.cumsum([own.shape[1] for _, own in files])
+        fixes = _side_by_side([own for _, own in files])
+        del files
         if self.clock.kind != "elapsed":
             position.undo_rollovers(fixes, name, log)
-        return fixes
+        each = zip(tracks, np.split(fixes, ends[:-1], axis=1), strict=True)
+        return position.valid_fixes(
+            _mended({replace(track, start=own[0, 0]): own for track, own in each}, log), name, log
+        )
 
     def _read_through(self, progress: Progress | None) -> None:
         self.arrays(progress)
+
+
+def _mended(files: dict[PositionTrack, Floats], log: Log) -> Floats:
+    def read(track: PositionTrack, mender: Mender) -> Iterator[tuple[Floats, Floats]]:
+        yield position.mended_times(files[track], mender), files[track].T
+
+    mended = []
+    for _, t, rows in in_sequence(list(files), read, log, steady=False):
+        rows[:, 0] = t
+        mended.append(rows.T)
+    return _side_by_side(mended)
+
+
+def _side_by_side(files: list[Floats]) -> Floats:
+    return np.concatenate(files, axis=1) if len(files) > 1 else files[0]

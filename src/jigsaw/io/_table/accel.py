@@ -10,6 +10,7 @@ from ..._base.arrays import Floats
 from ...errors import InputError
 from .. import _limits as limits
 from .._claims import Rank, by_file, by_option, known, strongest
+from .._clean.clocks import start_of
 from .._log import Log, NoSensorData
 from .._options import COUNTS, PER_G, WRIST, Options
 from .._thermometer import Thermometer
@@ -132,7 +133,8 @@ def _unscaled_track(
         name=f"{table.name} ({table.names[x]}, ...)" if several else table.name,
         format=f"{facts.app} {table.format}" if facts.app else table.format,
         clock=timing.clock,
-        start=float(np.sort(t[:9])[len(t[:9]) // 2]),
+        start=start_of(t),
+        localised=timing.localised,
         log=log,
         claims={**timing.claims, **known(position=by_file(facts.position, "the file"))},
         rows=rows,

@@ -58,6 +58,7 @@ def find_position(table: Table, facts: Facts, options: Options) -> list[Position
         format=described,
         clock=_clock(table, timing),
         start=start,
+        localised=timing.localised,
         log=log,
         claims=timing.claims,
         rows=rows,

@@ -73,6 +73,7 @@ class Timing:
     reader: Callable[[], Callable[[Block], Floats]]  # makes a converter to seconds for one pass
     claims: Claims
     zoned_column: int | None = None  # whose stamps state offsets from UTC, which may change
+    localised: bool = False  # from a wall clock that follows daylight saving
 
 
 def time_columns(
@@ -149,18 +150,20 @@ def plan_timing(table: Table, columns: list[TimeColumn], facts: Facts, options: 
     zone_claim = strongest(by_option("tz", options.zone), by_file(facts.zone, "the file"), written)
     zone = zone_claim.value if zone_claim else None
     to_utc = facts.to_utc if origin == "elapsed" else None
+    steady = facts.device_clock or bool(shift)
 
     def reader() -> Callable[[Block], Floats]:
         steps: list[Callable[[Floats], Floats]] = [Unwrapper(best.period_s)] if best.period_s else []
         steps += [lambda t: t + shift] if shift else []
-        steps += [Localizer(zone, steady=facts.device_clock or bool(shift))] if origin == "local" and zone else []
+        steps += [Localizer(zone, steady=steady)] if origin == "local" and zone else []
         steps += [to_utc] if to_utc else []
         return _converter(replace(best, values=np.empty(0)), steps)
 
     clock = Clock("utc", zone) if origin == "utc" or to_utc or (origin == "local" and zone) else Clock(origin)
     claims = known(time_unit=best.unit, date_order=order_claim, tz=zone_claim if clock.zone else None)
     zoned = best.kind is Kind.STAMP and best.offset is not None and not best.terms and zone_claim is written
-    return Timing(_kinds(best), order, clock, reader, claims, best.column if zoned else None)
+    localised = origin == "local" and zone is not None and not steady
+    return Timing(_kinds(best), order, clock, reader, claims, best.column if zoned else None, localised)
 
 
 def _converter(column: TimeColumn, steps: list[Callable[[Floats], Floats]]) -> Callable[[Block], Floats]:

@@ -1,0 +1,113 @@
+"""Takes the files of a stream in the order of their times, and hands the state of the clock from each to the next."""
+
+import heapq
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base.arrays import Floats
+from .._clock import Hour, repeated_hour
+from .._log import Log
+from .._track import Track
+from .clocks import LEAP_S, Mender, is_restart
+
+_Track = TypeVar("_Track", bound=Track)
+_Chunk = tuple[Floats, NDArray[Any]]  # times, and a row of values for each
+_PAUSE_S = 600.0
+_YEAR_S = 365 * 86_400.0
+
+
+@dataclass(order=True)
+class _File(Generic[_Track]):
+    due: float
+    place: int
+    track: _Track = field(compare=False)
+    reading: tuple[Mender, Iterator[_Chunk]] | None = field(default=None, compare=False)
+
+
+def in_sequence(
+    tracks: Sequence[_Track], read: Callable[[_Track, Mender], Iterator[_Chunk]], log: Log, *, steady: bool
+) -> Iterator[tuple[_Track, Floats, NDArray[Any]]]:
+    """Yield the chunks of dated files. Those of a `steady` stream must rise, and can then overlap only other files'."""
+    queue = sorted(_as_recorded(tracks, steady=steady))
+    latest, shift = -np.inf, 0.0
+    while queue:
+        file = heapq.heappop(queue)
+        track, is_new = file.track, file.reading is None
+        if file.reading is None:
+            mender = Mender(track.name, track.clock, log, steady, shift, latest if latest > -np.inf else None)
+            file.reading = mender, read(track, mender)
+        mender, chunks = file.reading
+        last = file.due
+        for t, values in chunks:
+            if is_new and (hour := _hour_again(track, float(t[0]), latest)):
+                rest = _an_hour_later(chain([(t, values)], chunks), hour)
+                heapq.heappush(queue, _File(float(t[0]) + hour.seconds, file.place, track, (mender, rest)))
+                break
+            is_new = False
+            cut = _pause_for(queue[0], t, last) if queue and steady and not mender.shift else len(t)
+            if cut:
+                last = float(t[cut - 1])
+                latest = max(latest, last) if steady else last
+                yield track, t[:cut], values[:cut]
+            if cut < len(t):
+                log.warn(
+                    f"{track.name} has rows from after {queue[0].track.name} begins, which are put in order of time; "
+                    "if its clock leapt, or the files are from two devices, those rows are on the wrong day"
+                )
+                rest = chain([(t[cut:], values[cut:])], chunks)
+                heapq.heappush(queue, _File(float(t[cut]), file.place, track, (mender, rest)))
+                break
+        shift = mender.shift
+
+
+def _as_recorded(tracks: Sequence[_Track], *, steady: bool) -> list[_File[_Track]]:
+    """Each file is due at its start. Where only the clock can have put the names out of order, the names hold."""
+    named = sorted(tracks, key=_natural_name)
+    files: list[_File[_Track]] = []
+    due, restarted = -np.inf, False
+    for place, track in enumerate(named):
+        restarted = due - track.start > _YEAR_S and (restarted or is_restart(due, track.start, steady=steady))
+        if track.start < due and not (restarted or _hour_again(track, track.start, due + LEAP_S, any_zone=True)):
+            return [_File(track.start, place, track) for place, track in enumerate(named)]
+        due = max(due, track.start)
+        files.append(_File(due, place, track))
+    return files
+
+
+def _natural_name(track: Track) -> list[str | int]:
+    """So that 9 comes before 10, and "a.csv" before "a (1).csv"."""
+    path = track.source.path.with_name(track.source.path.stem).as_posix() if track.source.path.stem else ""
+    return [int(part) if at % 2 else part for at, part in enumerate(re.split(r"([0-9]{1,30})", path))]
+
+
+def _hour_again(track: Track, start: float, latest: float, *, any_zone: bool = False) -> Hour | None:
+    """The hour that daylight saving repeats, if a file in local time starts in it, well before the `latest` time."""
+    if latest - start <= LEAP_S:
+        return None
+    if track.clock.kind == "local":
+        hour = repeated_hour(start, None) if any_zone else None
+    else:
+        hour = repeated_hour(start, track.clock.zone) if track.localised else None
+    return hour if hour and latest < hour.end + hour.seconds else None
+
+
+def _an_hour_later(chunks: Iterator[_Chunk], hour: Hour) -> Iterator[_Chunk]:
+    for t, values in chunks:
+        if ((t >= hour.end) & (t < hour.end + hour.seconds)).any():  # the file has both hours itself
+            yield from chain([(t, values)], chunks)
+            return
+        yield t + hour.seconds * (t < hour.end), values
+
+
+def _pause_for(waiting: _File[_Track], t: Floats, last: float) -> int:
+    """The row that follows the first pause in which the `waiting` file could go on, or else the number of rows."""
+    if waiting.due >= t[-1] or (waiting.reading is None and waiting.due != waiting.track.start):
+        return len(t)
+    pauses = np.flatnonzero((np.diff(t, prepend=last) > _PAUSE_S) & (t > waiting.due + LEAP_S))
+    return int(pauses[0]) if len(pauses) else len(t)
