@@ -6,8 +6,8 @@ import pytest
 from bench.accuracy.score_motion import answers, share
 from jigsaw import SoundPipeline, analyze, count_steps
 from jigsaw.models import Model
-from jigsaw.training._motion_table import MOTION_LABELS
-from jigsaw.training._recipes.corpus import clips, recordings
+from jigsaw.training._motion.table import MOTION_LABELS
+from recipes.corpus import clips, recordings
 
 
 @pytest.fixture(scope="module")

@@ -13,9 +13,15 @@ from jigsaw.io import read_scans
 from jigsaw.motion import MotionDetector, train_threshold
 from jigsaw.motion._detector import THRESHOLDS
 from jigsaw.training import Labelled
-from jigsaw.training._detectors import draw_distributions, in_both_states, pair_accuracies, pooled, samples_by_subject
-from jigsaw.training._motion_table import MOTION_LABELS
-from jigsaw.training._recipes.corpus import NON_COMMERCIAL_MOTION, recordings
+from jigsaw.training._motion.detectors import (
+    draw_distributions,
+    in_both_states,
+    pair_accuracies,
+    pooled,
+    samples_by_subject,
+)
+from jigsaw.training._motion.table import MOTION_LABELS
+from recipes.corpus import NON_COMMERCIAL_MOTION, recordings
 from tests.motion.detector_twins import page_hinkley_drift, sampled
 
 STILL = {"stationary"}

@@ -11,9 +11,9 @@ from bench.accuracy import scoring
 from bench.accuracy.scoring import print_confusion, print_row
 from jigsaw import MotionPipeline, training
 from jigsaw.models import Model, Smoothing
-from jigsaw.training._recipes import motion_garakani
-from jigsaw.training._recipes.corpus import codes_for, recordings
-from jigsaw.training._recipes.motion_garakani import LABELS
+from recipes.corpus import codes_for, recordings
+from recipes.motion import garakani as motion_garakani
+from recipes.motion.garakani import LABELS
 
 
 def as_labelled(found):

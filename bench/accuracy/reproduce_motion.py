@@ -7,9 +7,9 @@ import numpy as np
 
 from bench.accuracy.score_motion import print_recalls
 from jigsaw.motion._features import PAPER_MAX_TURN_G
-from jigsaw.training._motion_table import MOTION_LABELS, tabulate
-from jigsaw.training._recipes import motion_paper
-from jigsaw.training._recipes.corpus import NON_COMMERCIAL_MOTION, recordings
+from jigsaw.training._motion.table import MOTION_LABELS, tabulate
+from recipes.corpus import NON_COMMERCIAL_MOTION, recordings
+from recipes.motion import paper as motion_paper
 
 
 def frame_recall(model, table):

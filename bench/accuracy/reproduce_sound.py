@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from jigsaw import SoundPipeline
-from jigsaw.training import _paper
-from jigsaw.training._recipes import sound_paper
-from jigsaw.training._recipes.corpus import clips
-from jigsaw.training._recipes.sound_paper import ACTIVITIES, DIAGONAL, FOLDS, FULL, Choice
+from jigsaw.training._classifiers import paper
+from recipes.corpus import clips
+from recipes.sound import paper as sound_paper
+from recipes.sound.paper import ACTIVITIES, DIAGONAL, FOLDS, FULL, Choice
 
 COMPONENTS = (1, 2, 4, 8)
 REGULARISATIONS = (0.05, 0.2, 0.6)
@@ -48,7 +48,7 @@ def select(examples, groups):
     voiced = np.empty(len(fold), bool)
     for index in range(FOLDS):
         held = fold == index
-        tree = _paper.voice_stage(_paper.where(examples, ~held), groups[~held])
+        tree = paper.voice_stage(paper.where(examples, ~held), groups[~held])
         voiced[held] = tree.scores(examples.rows[held], examples.inputs)[:, 0] > 0.5
     print(f"| choice | criterion | {SUMMARY} |")
     for full in (True, False):

@@ -15,12 +15,13 @@ from jigsaw.models import Model
 from jigsaw.motion import RateAdvisor, RatePlan, RateReplay, Sampling, replay_rates
 from jigsaw.motion._feature_sets import VO, columns_of
 from jigsaw.motion._rate_replay import power
-from jigsaw.training import _fit
-from jigsaw.training._classic_motion import slowed
-from jigsaw.training._motion_table import MOTION_LABELS, Recording, tabulate
-from jigsaw.training._recipes import motion_default, motion_vo
-from jigsaw.training._recipes.corpus import recordings
-from jigsaw.training._recipes.motion_vo import LABELS
+from jigsaw.training._classifiers import fitting
+from jigsaw.training._motion.classic import slowed
+from jigsaw.training._motion.table import MOTION_LABELS, Recording, tabulate
+from recipes.corpus import recordings
+from recipes.motion import default as motion_default
+from recipes.motion import vo as motion_vo
+from recipes.motion.vo import LABELS
 
 FULL = Sampling(50, "vo")
 SPELL_S = 300
@@ -75,7 +76,7 @@ def rates(corpus):
         tables = [tabulate((slowed(one, rate) for one in held), framing=VO).labelled() for _, held in blind(corpus)]
         for stage, features in enumerate(("vo", "vo-time", "vo-fft")):
             said = [
-                _fit.best_codes(model.stages[stage], table.features, columns_of(VO), LABELS)
+                fitting.best_codes(model.stages[stage], table.features, columns_of(VO), LABELS)
                 for (model, _), table in zip(blind(corpus), tables, strict=True)
             ]
             counts = scoring.confusion_of(np.concatenate([one.code for one in tables]), np.concatenate(said), LABELS)

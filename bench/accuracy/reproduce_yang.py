@@ -13,10 +13,11 @@ from bench.accuracy.scoring import print_confusion, print_row
 from jigsaw import MotionPipeline, training
 from jigsaw.models import Model, Smoothing
 from jigsaw.motion._feature_sets import YANG, columns_of
-from jigsaw.training import _classic_motion, _fit, _options
-from jigsaw.training._motion_table import tabulate
-from jigsaw.training._recipes import motion_yang
-from jigsaw.training._recipes.motion_yang import LABELS
+from jigsaw.training._classifiers import fitting
+from jigsaw.training._motion import classic, designs
+from jigsaw.training._motion.table import tabulate
+from recipes.motion import yang as motion_yang
+from recipes.motion.yang import LABELS
 
 SUBSETS = ("vertical", "horizontal", "time", "selected", "simplified", "magnitude", "magnitude-time", "posture")
 BURST_S, EVERY_S, WEEK = 10, 240, 2520
@@ -25,8 +26,8 @@ SPELL_SHARES, SPELL_BURSTS = (0.3, 0.2, 0.3, 0.03, 0.12, 0.05), (15, 4, 3, 6, 7,
 
 
 def held_out(table, method, features, **options):
-    design = _options.design(method, {"features": features, **options})
-    return _classic_motion.held_out_confusion(table, LABELS, design)
+    design = designs.design(method, {"features": features, **options})
+    return classic.held_out_confusion(table, LABELS, design)
 
 
 def accuracy(counts):
@@ -43,11 +44,13 @@ def subsets(corpus):
     print(f"{len(table.code)} windows of {len(set(table.subject))} subjects")
     print_row("features", *methods, "tree, windows held out")
     for features in ("yang", *(f"yang-{name}" for name in SUBSETS)):
-        design, right = _options.design("tree", {"features": features}), 0
+        design, right = designs.design("tree", {"features": features}), 0
         for _, rows in KFold(10, shuffle=True, random_state=0).split(table.code):
             held = np.isin(np.arange(len(table.code)), rows)
-            tree = _classic_motion.fit_stage(table.where(~held), LABELS, design)
-            right += np.sum(_fit.best_codes(tree, table.features[held], columns_of(YANG), LABELS) == table.code[held])
+            tree = classic.fit_stage(table.where(~held), LABELS, design)
+            right += np.sum(
+                fitting.best_codes(tree, table.features[held], columns_of(YANG), LABELS) == table.code[held]
+            )
         print_row(features, *(accuracy(held_out(table, one, features)) for one in methods), right / len(table.code))
 
 
@@ -59,8 +62,8 @@ def variants(corpus):
     unfiltered = windows(corpus, replace(YANG, dejitter_g=0, dejitter_span=1))
     print_confusion("yang-posture, no de-jitter", held_out(unfiltered, "tree", "yang-posture"))
     print_confusion("yang, with select", held_out(table, "tree", "yang", select=True))
-    design = _options.design("tree", {"features": "yang", "select": True})
-    print("selected:", *_classic_motion.fit_stage(table, LABELS, design).inputs)
+    design = designs.design("tree", {"features": "yang", "select": True})
+    print("selected:", *classic.fit_stage(table, LABELS, design).inputs)
     for name, smoothing in (("shipped, dev, unsmoothed", Smoothing(0)), ("shipped, dev", None)):
         model, dev = Model.shipped("motion", "yang"), motion_yang.data(corpus, "dev")
         print_confusion(name, scoring.confusion_by_second(model, dev, smoothing=smoothing))

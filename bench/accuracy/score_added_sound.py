@@ -3,8 +3,8 @@
 import numpy as np
 
 from jigsaw.training import Labelled, add_sound
-from jigsaw.training._default_sound import Take, outcomes
-from jigsaw.training._recipes import sound_default
+from jigsaw.training._sound.default import Take, outcomes
+from recipes.sound import default as sound_default
 
 KINDS = {
     "snoring": ("snoring",),

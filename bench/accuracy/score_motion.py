@@ -15,10 +15,10 @@ from scipy.spatial.transform import Rotation
 from bench.accuracy.scoring import code_at, macro_recall, print_reliability, print_row, right_by_second, stitched
 from jigsaw import JigsawWarning, MotionPipeline
 from jigsaw.models import Model
-from jigsaw.training._default_motion import outcomes
-from jigsaw.training._motion_table import MOTION_LABELS
-from jigsaw.training._recipes import motion_default
-from jigsaw.training._recipes.corpus import everyday_recordings, recordings
+from jigsaw.training._motion.default import outcomes
+from jigsaw.training._motion.table import MOTION_LABELS
+from recipes.corpus import everyday_recordings, recordings
+from recipes.motion import default as motion_default
 
 STATIONARY, WALKING, RUNNING, CYCLING, VEHICLE, CHORES, BUSY_HANDS = range(7)
 FEWEST_ANSWERS = 15

@@ -13,9 +13,9 @@ from bench.accuracy.score_added_sound import UNHEARD_FOLD, print_added_sounds
 from bench.accuracy.scoring import print_reliability
 from jigsaw import SoundPipeline
 from jigsaw.models import Model
-from jigsaw.training._recipes import sound_default
-from jigsaw.training._recipes.corpus import SOUND_LABELS
-from jigsaw.training._recipes.sound_pool import SYNTHETIC, all_clips, gather
+from recipes.corpus import SOUND_LABELS
+from recipes.sound import default as sound_default
+from recipes.sound.pool import SYNTHETIC, all_clips, gather
 
 ACTIVITIES = SOUND_LABELS[1:-1]
 WINDOW = 20 * 512

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from jigsaw import CalibrationError, calibrate, count_steps
-from jigsaw.training._recipes.corpus import everyday_recordings
+from recipes.corpus import everyday_recordings
 
 
 def print_steps(found, position):

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from jigsaw import JigsawWarning, MotionPipeline
-from jigsaw.training._motion_table import Recording
+from jigsaw.training._motion.table import Recording
 
 CONFIDENCE_EDGES = (0, 0.6, 0.7, 0.8, 0.9, 0.95)
 

@@ -12,7 +12,7 @@ from sklearn.mixture import GaussianMixture
 
 from jigsaw import MotionPipeline, SoundPipeline, motion, sound
 from jigsaw.models import Classifier
-from jigsaw.training._export import mixture_arrays
+from jigsaw.training._classifiers.export import mixture_arrays
 
 from .workloads import AUDIO, MOTION_FRAMES, SOUND_FRAMES, XYZ, XYZ_32_HZ, T, bare_fft
 

@@ -10,7 +10,7 @@ from bench.speed.workloads import XYZ, T
 from jigsaw import MotionPipeline
 from jigsaw.models import Classifier
 from jigsaw.motion import FEATURE_SETS, window_features
-from jigsaw.training import _export
+from jigsaw.training._classifiers import export
 from tests.models.test_against_sklearn import clouds
 from tests.motion import window_twins
 
@@ -50,7 +50,7 @@ def test_svm_against_scikit_learn(race):
     rows, label = clouds(91, 5, 200)
     machines = [SVC(gamma=1 / 91).fit(rows, label == code) for code in range(5)]
     calibrator = LogisticRegression().fit(np.column_stack([one.decision_function(rows) for one in machines]), label)
-    ours = classifier("network", 91, _export.svm_arrays(machines, 1 / 91, calibrator))
+    ours = classifier("network", 91, export.svm_arrays(machines, 1 / 91, calibrator))
     theirs, tried = SVC(gamma=1 / 91).fit(rows, label), rows[:ROWS]
     name = "RBF SVM on 91 features a row, against scikit-learn"
     assert race(name, lambda: ours.scores(tried), lambda: theirs.predict(tried), ROWS) < 0.5

@@ -12,7 +12,7 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from jigsaw.models import Classifier
-from jigsaw.training import _export, _fit
+from jigsaw.training._classifiers import export, fitting
 
 pytestmark = pytest.mark.usefixtures("simd")
 
@@ -38,7 +38,7 @@ def test_tree_agrees_even_on_its_thresholds():
     edges = rows[tree.decision_path(rows).toarray()[:, inner].argmax(0)]
     edges[np.arange(len(inner)), tree.tree_.feature[inner]] = tree.tree_.threshold[inner]
     tried = np.concatenate([rows, edges])
-    scores = native("tree", rows, label, _export.tree_arrays(tree)).scores(tried)
+    scores = native("tree", rows, label, export.tree_arrays(tree)).scores(tried)
     np.testing.assert_allclose(scores, tree.predict_proba(tried), atol=1e-6)
 
 
@@ -51,7 +51,7 @@ def test_mixtures_agree(covariance, width, components):
         for own in rows.astype(np.float64).reshape(3, -1, width)
     ]
     expected = np.column_stack([mixture.score_samples(rows.astype(np.float64)) for mixture in mixtures])
-    classifier = native("mixtures", rows, label, _export.mixture_arrays(mixtures))
+    classifier = native("mixtures", rows, label, export.mixture_arrays(mixtures))
     np.testing.assert_allclose(classifier.log_likelihood(rows), expected, rtol=1e-4, atol=1e-4)
     np.testing.assert_allclose(classifier.scores(rows), softmax(expected, 1), atol=1e-3)
 
@@ -59,16 +59,16 @@ def test_mixtures_agree(covariance, width, components):
 def test_one_diagonal_component_is_naive_bayes():
     rows, label = clouds(24)
     mixtures = [GaussianMixture(covariance_type="diag", reg_covar=0).fit(rows[label == code]) for code in range(3)]
-    scores = native("mixtures", rows, label, _export.mixture_arrays(mixtures)).scores(rows)
+    scores = native("mixtures", rows, label, export.mixture_arrays(mixtures)).scores(rows)
     np.testing.assert_allclose(scores, GaussianNB().fit(rows, label).predict_proba(rows), atol=1e-3)
 
 
 @pytest.mark.parametrize(("hidden", "classes"), [((48, 24), 5), ((7,), 2), ((64, 33, 9), 9), ((), 3)])
 def test_networks_agree(hidden, classes):
     rows, label = clouds(21, classes)
-    with _fit._fixed_effort():
+    with fitting._fixed_effort():
         network = MLPClassifier(hidden, max_iter=20, random_state=0).fit(rows, label)
-    scores = native("network", rows, label, _export.network_arrays(network.coefs_, network.intercepts_)).scores(rows)
+    scores = native("network", rows, label, export.network_arrays(network.coefs_, network.intercepts_)).scores(rows)
     np.testing.assert_allclose(scores, network.predict_proba(rows), atol=1e-4)
 
 
@@ -78,7 +78,7 @@ def test_support_vector_machines_agree(classes):
     machines = [SVC(gamma=0.05).fit(rows, label == code) for code in range(classes)]
     decisions = np.column_stack([machine.decision_function(rows) for machine in machines])
     calibrator = LogisticRegression().fit(decisions, label)
-    scores = native("network", rows, label, _export.svm_arrays(machines, 0.05, calibrator)).scores(rows)
+    scores = native("network", rows, label, export.svm_arrays(machines, 0.05, calibrator)).scores(rows)
     np.testing.assert_allclose(scores, calibrator.predict_proba(decisions), atol=1e-3)
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from jigsaw import InputError, JigsawWarning, ModelError, MotionPipeline, Timeline
 from jigsaw.models import Smoothing
-from jigsaw.training._augment_motion import without_gravity
+from jigsaw.training._motion.augment import without_gravity
 from tests.signals import assert_same, in_chunks, moving
 
 ORDER = ("stationary", "walking", "cycling", "walking", "running", "walking", "vehicle")

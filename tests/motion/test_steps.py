@@ -10,7 +10,7 @@ from jigsaw import InputError
 from jigsaw.models import Smoothing
 from jigsaw.motion import Resampler, StepCounter
 from jigsaw.motion.internal import MeasuringPipeline
-from jigsaw.training._augment_motion import without_gravity
+from jigsaw.training._motion.augment import without_gravity
 from tests.signals import moving
 
 from . import twins

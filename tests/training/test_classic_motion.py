@@ -5,9 +5,10 @@ import pytest
 
 from jigsaw import InputError, JigsawWarning, MotionPipeline
 from jigsaw.motion import FEATURE_SETS
-from jigsaw.training import _fit, evaluate, train
-from jigsaw.training._classic_motion import emission_from
-from jigsaw.training._selection import selected
+from jigsaw.training import evaluate, train
+from jigsaw.training._classifiers import fitting
+from jigsaw.training._classifiers.selection import selected
+from jigsaw.training._motion.classic import emission_from
 from tests.signals import moving
 from tests.training.data import motions, sounds
 
@@ -67,7 +68,7 @@ def quadrants(noise):
     a, b, junk = rng.normal(size=(3, 600))
     classes = (2 * (a > 0) + (b > 0)).astype(str)
     rows = np.column_stack([a, a + 0.3 * junk, rng.permutation(junk), b]) + rng.normal(0, noise, (600, 4))
-    return _fit.Examples(("a", "like_a", "junk", "b"), rows.astype(np.float32), classes, np.ones(600))
+    return fitting.Examples(("a", "like_a", "junk", "b"), rows.astype(np.float32), classes, np.ones(600))
 
 
 def test_selection_drops_the_redundant_and_the_irrelevant():
@@ -77,7 +78,7 @@ def test_selection_drops_the_redundant_and_the_irrelevant():
 def test_pruning_trades_size_for_error():
     examples, sizes, errors = quadrants(0.3), [], []
     for leaves in (2, 4, 30, 1000):
-        tree = _fit.fit_pruned_tree(examples, leaves)
+        tree = fitting.fit_pruned_tree(examples, leaves)
         sizes.append(int((tree.arrays["input"] < 0).sum()))
         errors.append(np.mean(np.array(tree.labels)[tree.scores(examples.rows).argmax(1)] != examples.classes))
     assert sizes[:2] == [2, 4]

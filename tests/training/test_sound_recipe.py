@@ -7,10 +7,10 @@ from scipy import signal
 from jigsaw import SoundPipeline
 from jigsaw.errors import ModelError
 from jigsaw.models import Classifier, Model
-from jigsaw.training._augment_sound import raised_piece_of
-from jigsaw.training._everyday_sounds import everyday_of
-from jigsaw.training._recipes.sound_pool import has_open_terms
-from jigsaw.training._sound_rows import Rows, Take, importance, weights
+from jigsaw.training._sound.augment import raised_piece_of
+from jigsaw.training._sound.everyday import everyday_of
+from jigsaw.training._sound.rows import Rows, Take, importance, weights
+from recipes.sound.pool import has_open_terms
 from tests.signals import sounding
 
 

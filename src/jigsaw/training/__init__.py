@@ -4,13 +4,13 @@ from .._base.extras import require
 
 require("train", "training", "sklearn", "scipy")
 
-from ._adapt import Adaptation, Cluster, adapt
-from ._add_sound import add_sound
 from ._custom import CustomModel
+from ._data.labelled import Labelled
+from ._data.load import load
 from ._evaluate import Evaluation, evaluate
-from ._labelled import Labelled
-from ._load import load
+from ._motion.adapt import Adaptation, Cluster, adapt
 from ._rooms import evaluate_rooms
+from ._sound.add import add_sound
 from ._train import train
 from ._transformers import MotionFeatures, SoundFeatures
 

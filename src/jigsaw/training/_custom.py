@@ -12,8 +12,8 @@ from ..models import Smoother, Smoothing
 from ..motion.internal import PAPER_MAX_TURN_G
 from ..sound.internal import RATE_HZ as SOUND_RATE_HZ
 from ..timeline import Timeline
-from ._describe import motion_frames, sound_windows
-from ._labelled import Labelled, labels_of, require_enough
+from ._data.describe import motion_frames, sound_windows
+from ._data.labelled import Labelled, labels_of, require_enough
 from ._own_data import warn_if_not_learned
 
 Times = NDArray[np.float64]

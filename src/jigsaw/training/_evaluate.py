@@ -12,10 +12,10 @@ from .._base.atomic import StrPath, atomic_write
 from .._base.checks import integer
 from ..errors import InputError
 from ..models import Model
-from . import _options
 from ._custom import CustomModel
-from ._labelled import Labelled, labels_of
-from ._options import TrainOptions
+from ._data.labelled import Labelled, labels_of
+from ._motion import designs
+from ._motion.designs import TrainOptions
 from ._own_data import Labeller, labeller_of
 from ._train import checked_design, fitted, is_default_kind
 
@@ -159,7 +159,7 @@ def evaluate(
     groups = _folds(found, integer("folds", folds, 2, 10_000))
     if isinstance(method, str):
         checked_design(found, method, options)
-    elif stray := _options.given(options):
+    elif stray := designs.given(options):
         raise InputError(f"{stray[0]} cannot reach a method that is a function; set it inside")
     tally: Counter[tuple[str, str, str]] = Counter()
     right, frames, unscored = Counter[str](), Counter[str](), 0

@@ -10,7 +10,7 @@ from ..models import Model
 from ..motion import MotionPipeline
 from ..sound import SoundPipeline
 from ..timeline import Timeline
-from ._labelled import Labelled
+from ._data.labelled import Labelled
 
 Labeller = Callable[[Labelled], Timeline]
 _LEAST_RECALL = 2 / 3  # of two labels that cannot be told apart, one gets half at most

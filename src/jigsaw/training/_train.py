@@ -8,13 +8,16 @@ import numpy as np
 from .. import sound
 from ..errors import InputError
 from ..models import Model, Smoothing
-from . import _classic_motion, _default_motion, _default_sound, _fit, _options, _paper
-from ._default_sound import Take
-from ._describe import sound_windows
-from ._labelled import Labelled, labels_of, require_enough
-from ._motion_table import EXTRANEOUS, Recording, usable_table
-from ._options import Design, TrainOptions
+from ._classifiers import fitting, paper
+from ._data.describe import sound_windows
+from ._data.labelled import Labelled, labels_of, require_enough
+from ._motion import classic, designs
+from ._motion import default as default_motion
+from ._motion.designs import Design, TrainOptions
+from ._motion.table import EXTRANEOUS, Recording, usable_table
 from ._own_data import labeller_of, warn_if_not_learned
+from ._sound import default as default_sound
+from ._sound.default import Take
 
 
 def train(data: Iterable[Labelled], method: str = "default", **options: Unpack[TrainOptions]) -> Model:
@@ -60,8 +63,8 @@ def is_default_kind(method: object, options: TrainOptions) -> bool:
 
 def checked_design(data: Sequence[Labelled], method: str, options: TrainOptions) -> Design | None:
     """None for sound, and for the default kind of motion model."""
-    _options.check_method(method)
-    given = _options.given(options)
+    designs.check_method(method)
+    given = designs.given(options)
     if data[0].sensor == "sound":
         if given:
             raise InputError(f"{given[0]} is an option for motion, not for sound")
@@ -70,7 +73,7 @@ def checked_design(data: Sequence[Labelled], method: str, options: TrainOptions)
         if given:
             raise InputError(f"{given[0]} does not apply to the default method; also name features or another method")
         return None
-    design = _options.design(method, options)
+    design = designs.design(method, options)
     if design.framing and not data[0].gravity:
         raise InputError(f"the features {design.features!r} need acceleration with gravity")
     return design
@@ -85,9 +88,9 @@ def _motion(data: Sequence[Labelled], labels: list[str], design: Design | None) 
         for code in [[*labels, EXTRANEOUS].index(one.label)]
     ]
     if design is not None:
-        return _classic_motion.fit(recordings, labels, design, gravity=gravity)
+        return classic.fit(recordings, labels, design, gravity=gravity)
     usable_table([one for one in recordings if one.codes[0] < len(labels)], labels, gravity=gravity)
-    return _default_motion.fit(recordings, labels, gravity=gravity)
+    return default_motion.fit(recordings, labels, gravity=gravity)
 
 
 def _sound(data: Sequence[Labelled], labels: list[str], method: str) -> Model:
@@ -98,15 +101,15 @@ def _sound(data: Sequence[Labelled], labels: list[str], method: str) -> Model:
     labels = list(dict.fromkeys([*labels, "other"]))
     if method == "default":
         takes = [Take(one.label, one.subject or str(place), one.samples) for place, one in enumerate(data)]
-        return _default_sound.fit([take for take, count in zip(takes, counts, strict=True) if count], labels)
-    examples = _fit.Examples(sound.FEATURES, np.concatenate(rows), classes, _fit.balanced(classes, clips))
-    examples, logged = _paper.columns(examples, _paper.ACTIVITY_INPUTS), _paper.ACTIVITY_LOGGED
+        return default_sound.fit([take for take, count in zip(takes, counts, strict=True) if count], labels)
+    examples = fitting.Examples(sound.FEATURES, np.concatenate(rows), classes, fitting.balanced(classes, clips))
+    examples, logged = paper.columns(examples, paper.ACTIVITY_INPUTS), paper.ACTIVITY_LOGGED
     if method == "tree":
-        stage = _fit.fit_tree(examples)
+        stage = fitting.fit_tree(examples)
     elif method == "svm":
-        stage = _fit.fit_svm(examples, logged=logged)
+        stage = fitting.fit_svm(examples, logged=logged)
     elif method == "knn":
-        stage = _fit.fit_neighbours(examples, logged=logged)
+        stage = fitting.fit_neighbours(examples, logged=logged)
     else:
-        stage = _fit.fit_mixtures(examples, full=method == "gaussian", logged=logged, regularisation=0.2)
+        stage = fitting.fit_mixtures(examples, full=method == "gaussian", logged=logged, regularisation=0.2)
     return Model("sound", labels, [stage], Smoothing(1), {}, f"Method {method}")

@@ -12,7 +12,7 @@ from .. import motion, sound
 from .._base.checks import naming, number, real_array
 from ..errors import InputError
 from ..motion.internal import FRAME_S, FeatureSet, columns_of, feature_set
-from ._describe import motion_frames, sound_windows
+from ._data.describe import motion_frames, sound_windows
 
 _Rows = NDArray[np.float32]
 _NOT_OF_THE_SIGNAL = ("input_rate", "slowness", "on_wrist", "freshness")

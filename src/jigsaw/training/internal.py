@@ -1,6 +1,7 @@
 """What the other packages may use of `training` beside its public names. Users are promised none of it."""
 
-from ._detectors import (
+from ._data.load import load_clips
+from ._motion.detectors import (
     draw_distributions,
     in_both_states,
     pair_accuracies,
@@ -8,7 +9,6 @@ from ._detectors import (
     require_both_states,
     samples_by_subject,
 )
-from ._load import load_clips
 
 __all__ = [
     "draw_distributions",

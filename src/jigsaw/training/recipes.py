@@ -1,33 +1,18 @@
-"""Trains the shipped models again from the train split of a corpus."""
+"""Trains the shipped models again. The recipes are in a clone's folder `recipes`, and not in the wheel."""
 
-import argparse
-from importlib import import_module
+import runpy
+import sys
 from pathlib import Path
-
-from ..models.internal import SHIPPED
-
-RECIPES = (
-    "motion_default",
-    "motion_paper",
-    "motion_yang",
-    "motion_vo",
-    "motion_garakani",
-    "sound_default",
-    "sound_paper",
-)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m jigsaw.training.recipes", description=__doc__)
-    parser.add_argument("corpus", type=Path, help="the folder that holds accel/, accel-more/, audio/ and audio-more/")
-    parser.add_argument("--only", nargs="+", choices=RECIPES, default=RECIPES)
-    parser.add_argument("-o", "--out", type=Path, default=Path(SHIPPED), help="default: the package's own folder")
-    args = parser.parse_args()
-    for recipe in args.only:
-        for name, model in import_module(f"{__package__}._recipes.{recipe}").models(args.corpus):
-            path = args.out / f"{model.sensor}-{name}.model"
-            model.save(path)
-            print(f"wrote {path}")
+    for root in (Path(__file__).parents[3], Path.cwd()):
+        if (root / "recipes" / "corpus.py").is_file():
+            sys.path.insert(0, str(root))
+            runpy.run_module("recipes", run_name="__main__")
+            return
+    print("The recipes are not installed with Jigsaw; run this in a clone of its repository.", file=sys.stderr)
+    sys.exit(2)
 
 
 if __name__ == "__main__":

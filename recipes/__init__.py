@@ -1,0 +1,1 @@
+"""How the shipped models are trained. None of this is in the wheel."""

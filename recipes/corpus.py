@@ -1,0 +1,88 @@
+"""Reads the labelled corpus that the shipped models are trained on. docs/reference/models.md describes its layout."""
+
+import csv
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+import pyarrow.parquet as pq
+import soundfile
+from numpy.typing import NDArray
+
+from jigsaw.training._motion.table import Recording
+
+NON_COMMERCIAL_MOTION = ("hapt",)
+_SMOOTHED = ("sun_n97",)  # means over 0.1 s, of people who cannot be told apart
+SOUND_LABELS = ("voice", "brushing_teeth", "shower", "typing", "vacuuming", "washing_hands", "crowd", "street", "other")
+_MOTION_CODES = {
+    **dict.fromkeys(("sitting", "standing", "lying", "still"), 0),
+    **dict.fromkeys(("walking", "upstairs", "downstairs"), 1),
+    "running": 2,
+    "cycling": 3,
+    **dict.fromkeys(("car", "bus", "train"), 4),
+}
+_EVERYDAY_CODES = _MOTION_CODES | {"stairs": 1, "housework": 5, "handwork": 6, "lift": 6}
+_NIGHTS = ("ichi14",)
+
+
+@dataclass(frozen=True)
+class Clip:
+    label: str
+    detail: str
+    source: str
+    group: str
+    licence: str
+    samples: NDArray[np.float32]
+
+
+def _index(path: Path, split: str) -> list[dict[str, str]]:
+    with open(path, newline="", encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file) if row["split"] == split]
+
+
+def recordings(
+    corpus: Path, split: str = "train", code_of: Mapping[str, int] = _MOTION_CODES, folder: str = "accel"
+) -> Iterator[Recording]:
+    """An activity that is not in `code_of` counts as unlabelled."""
+    for source, rows in groupby(_index(corpus / folder / "recordings.csv", split), lambda row: row["source"]):
+        if source in _NIGHTS:
+            continue
+        table = pq.read_table(corpus / folder / f"{source}.parquet", read_dictionary=["recording", "activity"])
+        names, activities = (table[column].combine_chunks() for column in ("recording", "activity"))
+        owner, place = names.indices.to_numpy(), {name: i for i, name in enumerate(names.dictionary.to_pylist())}
+        known = np.array([code_of.get(name, -1) for name in activities.dictionary.to_pylist()], np.int8)
+        t, codes = table["t"].to_numpy(), known[activities.indices.to_numpy()]
+        xyz = np.column_stack([table[axis].to_numpy() for axis in "xyz"])
+        for row in rows:
+            own = owner == place[row["recording"]]
+            steps = int(float(row["steps"])) if row["steps"] else None
+            yield Recording(source, row["subject"], row["position"], steps, t[own], xyz[own], codes[own])
+
+
+def everyday_recordings(corpus: Path, split: str = "train") -> list[Recording]:
+    """Both folders of acceleration, with the two further codes of the default kind of model."""
+    return [one for folder in ("accel", "accel-more") for one in recordings(corpus, split, _EVERYDAY_CODES, folder)]
+
+
+def codes_for(activities: Sequence[str]) -> dict[str, int]:
+    return {name: code for code, name in enumerate(activities)}
+
+
+def in_pockets(corpus: Path, split: str, code_of: Mapping[str, int], *, min_rate_hz: float = 0) -> list[Recording]:
+    """Labelled recordings from a trouser pocket. Those of no stated position mostly look like it, and are taken too."""
+    return [
+        one
+        for one in recordings(corpus, split, code_of)
+        if one.position in ("pants_pocket", "unknown")
+        and one.source not in (*NON_COMMERCIAL_MOTION, *_SMOOTHED)
+        and one.codes.max() >= 0
+        and len(one.t) >= min_rate_hz * (one.t[-1] - one.t[0])
+    ]
+
+
+def clips(corpus: Path, split: str = "train") -> Iterator[Clip]:
+    for row in _index(corpus / "audio/clips.csv", split):
+        samples = soundfile.read(corpus / "audio" / row["path"], dtype="float32")[0]
+        yield Clip(row["label"], row["detail"], row["source"], row["group"], row["licence"], samples)

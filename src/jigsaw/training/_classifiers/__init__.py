@@ -1,0 +1,1 @@
+"""Fitting classifiers to rows of features, and exporting them to run natively."""

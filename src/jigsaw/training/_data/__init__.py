@@ -1,0 +1,1 @@
+"""Labelled recordings: reading them, checking them, and their features."""

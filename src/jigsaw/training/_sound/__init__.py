@@ -1,0 +1,1 @@
+"""Training sound models, and adding a sound to one."""
