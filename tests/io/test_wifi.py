@@ -121,3 +121,10 @@ def test_one_name_in_two_unicode_forms_is_one_room(tmp_path):
 def test_a_heading_swallowed_by_a_stray_quote_is_refused(tmp_path):
     with pytest.raises(InputError, match="holds no WiFi scans"):
         read_scans(written(tmp_path / "a.csv", 'scan,bssid,"ssid,rssi\n1,{A},x,-50\n'))
+
+
+def test_a_room_typed_in_another_letter_case_is_the_same_room(tmp_path):
+    rows = [f"{scan},{room},{A},-50" for scan, room in enumerate(["kitchen", "Kitchen", "kitchen"])]
+    (tmp_path / "survey.csv").write_text("\n".join(["scan,room,bssid,rssi", *rows]))
+    with pytest.warns(JigsawWarning, match="'Kitchen' as 'kitchen'"):
+        assert [scan.room for scan in read_scans(tmp_path / "survey.csv")] == ["kitchen"] * 3

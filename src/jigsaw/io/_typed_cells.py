@@ -1,12 +1,14 @@
-"""Numbers, durations, dates and times of day, as people type them and spreadsheets save them."""
+"""Names, durations, dates and times of day, as people type them and spreadsheets save them."""
 
 import math
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta, tzinfo
 from typing import NamedTuple
 
 from ._clock import fixed_zone
+from ._log import listing
 from ._table.base import number, stamp
 
 _DAY_S = 86_400
@@ -41,6 +43,19 @@ class When(NamedTuple):
             raise ValueError("a time of day needs a date")
         wall = datetime(day.year, day.month, day.day) + timedelta(seconds=self.time_s or 0)
         return wall.replace(tzinfo=zone if self.offset_s is None else fixed_zone(self.offset_s))
+
+
+def respellings(names: Iterable[str], what: str, warn: Callable[[str], None]) -> dict[str, str]:
+    """The commonest spelling, for each name that differs from it only in letter case and spaces."""
+    commonest: dict[str, str] = {}
+    changes = {}
+    for name, _ in Counter(names).most_common():
+        if name != (usual := commonest.setdefault(" ".join(name.casefold().split()), name)):
+            changes[name] = usual
+    if changes:
+        readings = listing([f"{name!r} as {usual!r}" for name, usual in changes.items()])
+        warn(f"A {what} is spelled in several ways; reading {readings}")
+    return changes
 
 
 def duration_s(cell: str, unit_s: float = 1.0) -> float:

@@ -20,6 +20,7 @@ from ._source import Source
 from ._table.base import SAMPLE_ROWS, Facts, number
 from ._table.names import Sensor
 from ._table.times import plan_timing, time_columns
+from ._typed_cells import respellings
 from ._walk import Walk
 
 _WEAKEST_DBM = -127
@@ -149,6 +150,9 @@ def _readings(source: Source, table: Any, options: Options, log: Log) -> Iterato
     for role in set(LABELS) & set(cells):  # one name typed on two keyboards is one label
         plain = {cell: unicodedata.normalize("NFC", cell).strip("\0") for cell in set(cells[role])}
         cells[role] = [plain[cell] for cell in cells[role]]
+    for role in sorted({"building", "floor", "room"} & set(cells)):
+        usual = respellings(cells[role], f"{role} in {source.name}", log.warn)
+        cells[role] = [usual.get(cell, cell) for cell in cells[role]]
     if "floor" in cells:  # a column of whole numbers with a gap is saved as floats
         whole = {cell: re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell) for cell in set(cells["floor"])}
         cells["floor"] = [whole[cell] for cell in cells["floor"]]

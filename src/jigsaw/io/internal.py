@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ._results import SUMMARY, SUMMARY_FORMAT, earlier_results, text_cell, write_summary, write_timeline
     from ._table.names import is_sensor_folder, words
     from ._track import Samples
-    from ._typed_cells import When
+    from ._typed_cells import When, respellings
     from ._typed_table import END, PARTICIPANT, START, RowError, TypedRow, TypedTable
     from ._walk import Walk, files_under, is_clutter
     from ._write_csv import Row, columns_of, write_csv
@@ -49,7 +49,7 @@ else:
             ],
             "._table.names": ["is_sensor_folder", "words"],
             "._track": ["Samples"],
-            "._typed_cells": ["When"],
+            "._typed_cells": ["When", "respellings"],
             "._typed_table": ["END", "PARTICIPANT", "START", "RowError", "TypedRow", "TypedTable"],
             "._walk": ["Walk", "files_under", "is_clutter"],
             "._write_csv": ["Row", "columns_of", "write_csv"],
@@ -93,6 +93,7 @@ __all__ = [
     "read_parts",
     "replacing_results",
     "reporting_results",
+    "respellings",
     "share",
     "split",
     "text_cell",

@@ -3,12 +3,12 @@
 import csv
 import tempfile
 import warnings
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 import soxr
@@ -16,7 +16,7 @@ import soxr
 from ..._base.atomic import StrPath
 from ...errors import InputError, JigsawWarning
 from ...io import AccelStream, ReadOptions, read
-from ...io.internal import TypedRow, TypedTable, listing
+from ...io.internal import TypedRow, TypedTable, respellings
 from ...sound.internal import RATE_HZ as SOUND_RATE_HZ
 from .intervals import COLUMNS, Whole, from_intervals
 from .labelled import Labelled
@@ -64,7 +64,7 @@ def load(path: StrPath, sensor: str, **options: Unpack[ReadOptions]) -> list[Lab
             raise InputError(f"{source} has no column named file; sound takes a folder a label or an interval file")
     if not found:
         raise InputError(f"{source} holds no labelled {sensor} recordings; lay a folder out as LABEL/FILE")
-    return _spelled_alike(_spelled_alike(found, "label"), "subject")
+    return _spelled_alike(found)
 
 
 def load_clips(paths: list[str], label: str) -> list[Labelled]:
@@ -118,18 +118,16 @@ def _from_folders(root: Path, sensor: str, options: ReadOptions) -> Iterator[Lab
             yield replace(one, subject=subject or one.subject, position=position or one.position)
 
 
-def _spelled_alike(found: list[Labelled], field: str) -> list[Labelled]:
-    """Labels or subjects that differ only in letter case and spaces become the commonest of their spellings."""
-    spellings: dict[str, list[str]] = defaultdict(list)
-    for name, _ in Counter(getattr(one, field) for one in found).most_common():
-        spellings["".join(name.casefold().split())].append(name)
-    usual = {name: names[0] for names in spellings.values() for name in names[1:]}
-    if not usual:
-        return found
-    changes = listing([f"{name!r} as {kept!r}" for name, kept in usual.items()])
-    warnings.warn(f"A {field} is spelled in several ways; reading {changes}", JigsawWarning, stacklevel=3)
-    changed: list[dict[str, Any]] = [{field: usual.get(name := getattr(one, field), name)} for one in found]
-    return [replace(one, **change) for one, change in zip(found, changed, strict=True)]
+def _spelled_alike(found: list[Labelled]) -> list[Labelled]:
+    def warn(message: str) -> None:
+        warnings.warn(message, JigsawWarning, stacklevel=5)
+
+    labels = respellings((one.label for one in found), "label", warn)
+    subjects = respellings((one.subject for one in found), "subject", warn)
+    return [
+        replace(one, label=labels.get(one.label, one.label), subject=subjects.get(one.subject, one.subject))
+        for one in found
+    ]
 
 
 def _lists_files(table: TypedTable) -> bool:

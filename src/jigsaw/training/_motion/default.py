@@ -91,8 +91,7 @@ def _with_originals(varied: Table, recordings: Sequence[Recording], *, gravity: 
         own = np.flatnonzero(plain.code == code)
         count = round(np.count_nonzero(varied.code == code) * _AS_RECORDED / (1 - _AS_RECORDED))
         rows += own[np.linspace(0, len(own), count, endpoint=False).astype(int)].tolist()
-    drawn = Table._make(np.take(column, rows, axis=0) for column in plain)
-    return Table._make(map(np.concatenate, zip(varied, drawn, strict=True)))
+    return Table.joined([varied, plain.where(np.array(rows, np.intp))])
 
 
 def fit_table(table: Table, labels: Sequence[str] = MOTION_LABELS, *, gravity: bool = True, seed: int = 0) -> Model:

@@ -50,7 +50,11 @@ class Table(NamedTuple):
     subject: NDArray[np.str_]
     position: NDArray[np.str_]
 
-    def where(self, kept: NDArray[np.bool_]) -> "Table":
+    @classmethod
+    def joined(cls, tables: Iterable[tuple[Any, ...]]) -> "Table":
+        return cls._make(map(np.concatenate, zip(*tables, strict=True)))
+
+    def where(self, kept: NDArray[np.bool_ | np.intp]) -> "Table":
         return Table._make(column[kept] for column in self)
 
     def labelled(self) -> "Table":
@@ -77,7 +81,7 @@ def tabulate(
     if not parts:
         seconds = framing.shortest / framing.rate_hz if framing else FRAME_S
         raise InputError(f"no recording runs for {seconds:g} s without a gap, so there is nothing to learn from")
-    return Table._make(map(np.concatenate, zip(*parts, strict=True)))
+    return Table.joined(parts)
 
 
 def usable_table(

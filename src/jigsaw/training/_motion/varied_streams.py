@@ -100,4 +100,4 @@ def varied_frames(
         chosen = [bouts[index] for index in drawn[first : first + _PIECES_A_STREAM]]
         pieces = [_piece(bout, rng, is_ride=bout.codes[0] in rides, gravity=gravity) for bout in chosen]
         tables += _tabulate_stream(pieces, rng, gravity=gravity)
-    return Table._make(map(np.concatenate, zip(*tables, strict=True))).labelled()
+    return Table.joined(tables).labelled()
