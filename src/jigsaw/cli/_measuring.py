@@ -14,11 +14,24 @@ EpochFlag = Annotated[
 ]
 CutPointsFlag = Annotated[
     str | None,
-    _flag("--cut-points", "SET", "For intensity: wrist, hip, child-wrist, child-hip, or mg of ENMO like 45,100,430."),
+    _flag(
+        "--cut-points", "SET", "For intensity: a set like wrist, child-hip or geneactiv-wrist, or mg like 45,100,430."
+    ),
 ]
 ValidHoursFlag = Annotated[
-    float, _flag("--valid-hours", "HOURS", "The wear, or a phone's data, that makes a day valid.")
+    float, _flag("--valid-hours", "HOURS", "The waking wear, or a phone's data, that makes a day valid.")
 ]
 CoordinatesFlag = Annotated[
     bool, _flag("--coordinates/--no-coordinates", None, "Leave latitudes, longitudes and maps out, for sharing.")
+]
+DayPartsFlag = Annotated[
+    str | None, _flag("--day-parts", "PARTS", "Also give figures hourly, or for parts like school=8:30-15,night=22-6.")
+]
+PeriodsFlag = Annotated[str | None, _flag("--periods", "FILE", "A table of each participant's start and end.")]
+LeaveOutFlag = Annotated[str | None, _flag("--leave-out", "FILE", "A table of times to leave out.")]
+SleepDiaryFlag = Annotated[
+    str | None, _flag("--sleep-diary", "FILE", "A table of times in bed, which guides the search for each night.")
+]
+MinValidDaysFlag = Annotated[
+    int, _flag("--min-valid-days", "N", "The valid days, or nights, that a participant's means need.")
 ]

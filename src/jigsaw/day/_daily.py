@@ -1,4 +1,4 @@
-"""A row of figures for each day."""
+"""A row of figures for each day, and for each part of a day."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from ._columns.mobility import add_mobility
 from ._columns.routine import add_routine
 from ._columns.sleep import add_sleep
 from ._columns.table import DayTable, MeasureOptions
+from ._day_parts import windows_of
 from ._observations import Observations
 from ._profile import Profile
 from ._spans import Spans, seconds_by_label, sum_within
@@ -46,6 +47,30 @@ def day_rows(
         add_routine(table, observed)
     if profile:
         _add_greensaw(table, observed, profile)
+    return table.rows
+
+
+def part_rows(observed: Observations, options: MeasureOptions) -> list[dict[str, Any]]:
+    """The figures that need no whole day. Parts may overlap."""
+    windows = [window for day in observed.days for window in windows_of(day, options.day_parts)]
+    table = DayTable([day for _, day in windows])
+    for row, (name, day) in zip(table.rows, windows, strict=True):
+        row |= {"part": name, "start_time": observed.clock.to_text(day.start)}
+    table.add({"part_s": table.spans.end - table.spans.start, "recorded_s": table.seconds_of(observed.recorded)}, 3)
+    if observed.motion is not None:
+        _add_steps(table, observed)
+        _add_labels(table, observed, "motion")
+    if measured := observed.actigraphy:
+        epoch_parts = EpochDays(table, observed, measured)
+        epoch_parts.add_wear()
+        epoch_parts.add_intensity(options.cut_points_for(measured))
+        asleep_s = table.seconds_of(Spans.labelled(measured.sleep, "asleep"))
+        table.add({"asleep_min": asleep_s / 60}, 1, table.seconds_of(Spans.labelled(measured.sleep)))
+    if observed.sound is not None:
+        _add_labels(table, observed, "sound")
+        add_conversation(table, observed.sound, observed.burst_clocks["sound"])
+    if observed.fixes:
+        add_mobility(table, observed, observed.fixes.t)
     return table.rows
 
 

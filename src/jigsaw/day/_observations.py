@@ -53,6 +53,7 @@ class Observations:
     actigraphy: Actigraphy | None = None
     carried: Carried | None = None
     in_bed: list[tuple[float, float]] = field(default_factory=list)  # by a sleep diary
+    left_out: Spans = field(default_factory=lambda: Spans.of([]))  # by the study's protocol
 
     @property
     def travel(self) -> Travel:

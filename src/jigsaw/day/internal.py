@@ -2,10 +2,12 @@
 
 from . import _greensaw as greensaw
 from . import _wording as wording
+from ._bursts import held
 from ._calendar import DAY_S, LONGEST_BREAK_DAYS, Day
 from ._columns.table import EPOCH_S, VALID_HOURS, MeasureOptions
 from ._correction import Stretch, correct_motion
-from ._daily import day_rows
+from ._daily import day_rows, part_rows
+from ._day_parts import DayPartsOption
 from ._diary import notable, ranked, write_diary
 from ._episode import COLUMNS, Episode, table_row
 from ._fusion import fused, infer_story
@@ -23,6 +25,7 @@ __all__ = [
     "VALID_HOURS",
     "Carried",
     "Day",
+    "DayPartsOption",
     "Episode",
     "MeasureOptions",
     "NamedPlace",
@@ -35,8 +38,10 @@ __all__ = [
     "day_rows",
     "fused",
     "greensaw",
+    "held",
     "infer_story",
     "notable",
+    "part_rows",
     "profile_from_keys",
     "ranked",
     "read_places",

@@ -241,7 +241,9 @@ def _best_reading(
     for reading in readings:
         for row, cells in islice(reading(), _TITLE_ROWS):
             places = _places(cells, columns)
-            score = (all(name in places for name in required), len(places), min(sum(map(bool, cells)), 2))
+            # A heading that still holds a delimiter was probably cut at the wrong one.
+            whole = sum(set(cells[at[0]]).isdisjoint(_DELIMITERS) for at in places.values())
+            score = (all(name in places for name in required), len(places) + whole, min(sum(map(bool, cells)), 2))
             if score > best_score:
                 best, best_score = (cells, places, islice(reading(), row, None)), score
     return best

@@ -23,7 +23,10 @@ def split_by_device(tracks: list[AccelTrack], position: str | None, log: Log) ->
     if on_wrist and not worn and any(map(_is_from_phone, tracks)):
         worn = [track for track in tracks if not _is_from_phone(track) and track.preferred]
         if not worn:
-            log.warn("The acceleration is from a phone's app, but is taken for a wrist's, as --position says")
+            log.warn(
+                "The acceleration is from a phone's app, but is taken for a wrist's, as --position says; "
+                'if it was not on a wrist, give the position "other"'
+            )
     if not worn:
         return ByDevice(tracks, [])
     wrists = [track for track in worn if track.position == WRIST]

@@ -134,6 +134,10 @@ def intensity_codes(enmo_mg: Floats, cut_points: CutPoints) -> NDArray[np.intp]:
     return np.searchsorted(cut_points, enmo_mg, "right")
 
 
+def published_name(cut_points: Sequence[float]) -> str | None:
+    return next((name for name, published in _PUBLISHED.items() if published == tuple(cut_points)), None)
+
+
 def resolve_cut_points(given: object) -> CutPoints:
     """From a published set's name, three numbers, or those as text with commas between."""
     if isinstance(given, str) and given in _PUBLISHED:

@@ -3,7 +3,7 @@
 from ._cadence import mean_of_highest
 from ._conversation import LONGEST_PAUSE_S
 from ._imputation import Imputer
-from ._intensity import INTENSITIES, CutPointsOption, intensity_codes, resolve_cut_points
+from ._intensity import INTENSITIES, CutPointsOption, intensity_codes, published_name, resolve_cut_points
 from ._nights import DividedSleep, divide_sleep
 from ._wall_clock import ratio
 
@@ -16,6 +16,7 @@ __all__ = [
     "divide_sleep",
     "intensity_codes",
     "mean_of_highest",
+    "published_name",
     "ratio",
     "resolve_cut_points",
 ]

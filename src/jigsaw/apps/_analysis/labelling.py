@@ -22,6 +22,8 @@ from ...location.internal import activity_of
 from ...motion import Calibration, Steps
 from ...motion.internal import actigraphy
 from ...timeline import Timeline
+from .protocol import Protocol
+from .trimming import Trimmer
 
 if TYPE_CHECKING:
     from .duty_cycle import DutyCycle
@@ -55,8 +57,10 @@ def label_motion(
     calibration: Calibration | None,
     log: Log,
     progress: Progress | None,
+    trimmer: Trimmer | None = None,
     epoch_s: int = EPOCH_S,
 ) -> LabelledMotion:
+    trimmer = trimmer or Trimmer(Protocol())
     name = listing(list(stream.files))
     _check_usable(stream, calibration, name, log)
     findings = Findings()
@@ -72,7 +76,7 @@ def label_motion(
         may_be_short=stream.stored_bytes < _LONG_BYTES,
     )
     with _warnings_into(log, name) as caught:
-        for count, (t, xyz) in enumerate(stream.chunks(progress)):
+        for count, (t, xyz) in enumerate(trimmer.chunks(stream.chunks(progress), stream.clock)):
             if calibration and count == 0:
                 _check_calibrated(np.asarray(calibration.apply(xyz), np.float32), stream, name)
             with _naming_the_unit(name):
@@ -80,13 +84,13 @@ def label_motion(
             meter.push(xyz, t)
         with _naming_the_unit(name):
             wiring.flush_motion()
-        measured = _finish_measuring(meter, stream)
+        measured = _finish_measuring(meter, stream, trimmer)
     segments = findings.segments("motion", pipeline.labels)
     rate = stream.describe()["rate_hz"]
     rate = rate and float(f"{rate:.2g}")  # as it is shown, since rounded stamps can make 8 Hz a little less
     if rate and rate < _STEPS_HZ and not caught:
         log.warn(f"{name} comes at about {rate:.2g} Hz, {_of_a_low_rate(rate)}")
-    elif not len(segments) and not caught:
+    elif len(measured.epochs) and not len(segments) and not caught:
         log.warn(f"{name} has no unbroken stretch long enough to label; record for 10 s or more")
     if count := pipeline.counters["out_of_range_frames"]:
         log.note(f"Frames that show a hard shake, a fall or a stuck axis are extraneous: {count:,}")
@@ -128,12 +132,14 @@ def label_sound(stream: AudioStream, model: StrPath, log: Log, progress: Progres
     return LabelledSound(segments, findings.levels("sound"), dict(counters), duty_cycle)
 
 
-def _finish_measuring(meter: actigraphy.EpochMeter, stream: AccelStream) -> actigraphy.Actigraphy:
+def _finish_measuring(meter: actigraphy.EpochMeter, stream: AccelStream, trimmer: Trimmer) -> actigraphy.Actigraphy:
     device: actigraphy.Device = "phone"
     if stream.body_worn:
         device = "wrist" if stream.position == "wrist" and stream.gravity else "body"
     measured = meter.finish(
-        device, lambda: ((xyz, t) for t, xyz in stream.chunks()), actigraphy.Temperatures(*stream.temperatures())
+        device,
+        lambda: ((xyz, t) for t, xyz in trimmer.chunks(stream.chunks(), stream.clock)),
+        actigraphy.Temperatures(*stream.temperatures()),
     )
     measured = measured._replace(is_geneactiv=stream.describe()["format"].startswith("GENEActiv"))
     if stream.gravity:

@@ -7,6 +7,7 @@ from ...day.internal import EPOCH_S, MeasureOptions, Observations
 from ...io.internal import Log, listing
 from ...measures import Night, interdaily_stability, intradaily_variability
 from ...motion.internal import actigraphy
+from .trimming import Trimmer
 
 # A shorter recording is a trial, which need not wait for Parquet's library or be told what a study would lack.
 _SHORTEST_STUDY_S = 600
@@ -14,7 +15,7 @@ _NOTABLY_MISSING_S = 900
 
 
 class MeasuresSummary(TypedDict):
-    """All but `valid_hours` are None without acceleration."""
+    """Those that may be None are so without acceleration."""
 
     valid_hours: float
     device: str | None
@@ -23,9 +24,11 @@ class MeasuresSummary(TypedDict):
     calibration: dict[str, Any] | None
     interdaily_stability: float | None
     intradaily_variability: float | None
+    protocol: dict[str, int]
+    days_dropped: dict[str, int]
 
 
-def summarise_measures(parts: Sequence[Observations], options: MeasureOptions) -> MeasuresSummary:
+def summarise_measures(parts: Sequence[Observations], options: MeasureOptions, trimmer: Trimmer) -> MeasuresSummary:
     measured, zone = next(((part.actigraphy, part.clock.zone) for part in parts if part.actigraphy), (None, None))
     of_body = measured.epochs if measured and measured.device != "phone" else None
     cut_points = options.cut_points_for(measured) if measured else None
@@ -40,6 +43,8 @@ def summarise_measures(parts: Sequence[Observations], options: MeasureOptions) -
         else None,
         interdaily_stability=_rounded(interdaily_stability(of_body, zone)) if of_body else None,
         intradaily_variability=_rounded(intradaily_variability(of_body, zone)) if of_body else None,
+        protocol={option: len(rows) for option, rows in trimmer.protocol._asdict().items()},
+        days_dropped=trimmer.lost_days(day.date for part in parts for day in part.days),
     )
 
 
@@ -53,6 +58,8 @@ def wants_epochs(measured: actigraphy.Actigraphy, options: MeasureOptions) -> bo
 
 def note_measures(observed: Observations, options: MeasureOptions, has_gravity: bool, log: Log) -> None:
     measured = observed.actigraphy
+    if observed.in_bed and not (measured and measured.sleep):
+        log.warn("The sleep diary is not used, since sleep is found only at the wrist (--position wrist)")
     if measured is None or not wants_epochs(measured, options):
         return
     if not has_gravity:
@@ -84,3 +91,7 @@ def _note_nights(observed: Observations, log: Log) -> None:
         log.warn(
             f"Total sleep may be too low where part of a night is missing (sleep_missing_min): {listing(holed, 12)}"
         )
+    guided = [night for night in (*divided.nights, *(night for night, _ in divided.left_out)) if night.guided]
+    unused = [bed for bed, up in observed.in_bed if not any(one.onset < up and one.waking > bed for one in guided)]
+    if texts := [(observed.clock.to_text(bed) or "")[: len("2000-01-01T00:00")] for bed in unused]:
+        log.warn(f"These rows of the sleep diary match no night of the recording: from {listing(texts, 12)}")

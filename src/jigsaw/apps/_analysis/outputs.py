@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..._base.atomic import atomic_write
-from ...day.internal import COLUMNS, Episode, Observations, table_row
+from ...day.internal import COLUMNS, Episode, MeasureOptions, Observations, part_rows, table_row
 from ...io import Recording
 from ...io.internal import SUMMARY, columns_of, replacing_results, write_csv, write_summary, write_timeline
 from ...measures import CutPoints
@@ -15,6 +15,7 @@ _MOTION = "motion.csv"
 _SOUND = "sound.csv"
 _DIARY = "diary.csv"
 _DAYS = "days.csv"
+DAY_PARTS = "day_parts.csv"
 _REPORT = "report.html"
 
 
@@ -25,7 +26,7 @@ class Diary(NamedTuple):
     episodes: list[Episode]
 
 
-def output_names(recording: Recording, has_epochs: bool, coordinates: bool) -> list[str]:
+def output_names(recording: Recording, has_epochs: bool, coordinates: bool, measures: MeasureOptions) -> list[str]:
     """The files that the summary lists."""
     names = []
     if recording.accel:
@@ -36,6 +37,8 @@ def output_names(recording: Recording, has_epochs: bool, coordinates: bool) -> l
         names.append(_SOUND)
     if recording.gps:
         names += travel.FILES if coordinates else travel.TABLES
+    if measures.day_parts:
+        names.append(DAY_PARTS)
     return [*names, _DIARY, _DAYS, _REPORT]
 
 
@@ -45,13 +48,16 @@ def render_report(diaries: list[Diary], summary: Mapping[str, Any]) -> str:
     return render([diary.observed for diary in diaries], [diary.episodes for diary in diaries], summary)
 
 
-def write_outputs(folder: Path, diaries: list[Diary], summary: Mapping[str, Any]) -> None:
+def write_outputs(folder: Path, diaries: list[Diary], summary: Mapping[str, Any], measures: MeasureOptions) -> None:
     with replacing_results(folder) as draft:
         for diary in diaries:
             _write_streams(diary.observed, draft, summary)
         rows = [table_row(episode, diary.observed.clock) for diary in diaries for episode in diary.episodes]
         write_csv(draft / _DIARY, COLUMNS, rows)
         write_csv(draft / _DAYS, columns_of(summary["days"], ["day"]), summary["days"])
+        if measures.day_parts:
+            parts = [row for diary in diaries for row in part_rows(diary.observed, measures)]
+            write_csv(draft / DAY_PARTS, columns_of(parts, ["day", "part"]), parts)
         with atomic_write(draft / _REPORT) as file:
             file.write(render_report(diaries, summary).encode(errors="backslashreplace"))
         write_summary(draft / SUMMARY, summary)

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ...day.internal import Carried, Spans, rows_within
+from ...day.internal import Carried, Spans, held, rows_within
 from ...timeline import Timeline
 from .labelling import LabelledMotion
 
 
 def carried(phone: LabelledMotion, wearable: LabelledMotion | None) -> Carried:
-    """The phone's labels and steps, and the wearable's while the phone recorded none."""
+    """The phone's labels and steps, and the wearable's while the phone recorded none, not even in bursts."""
     if wearable is None or wearable.segments.labels != phone.segments.labels:
         return Carried(phone.segments, phone.steps.t)
-    on = Spans.labelled(phone.segments).joined()
+    on = Spans.labelled(held(phone.segments)).joined()
     parts = phone.segments, rows_within(wearable.segments, Spans.labelled(wearable.segments).without(on).joined())
     columns = [
         np.concatenate([getattr(part, name) for part in parts]) for name in ("start", "end", "codes", "confidence")

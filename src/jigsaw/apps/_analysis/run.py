@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from copy import copy
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack
@@ -13,6 +14,7 @@ from ...day.internal import (
     EPOCH_S,
     LONGEST_BREAK_DAYS,
     VALID_HOURS,
+    DayPartsOption,
     MeasureOptions,
     NamedPlace,
     Observations,
@@ -34,10 +36,12 @@ from .labelling import LabelledMotion, LabelledSound, label_motion, label_sound
 from .measures import note_measures, summarise_measures, wants_epochs
 from .outputs import Diary, output_names, write_outputs
 from .phone import carried
+from .protocol import PeriodsOption, Protocol, ProtocolTables
 from .result import Analysis
 from .summary import SUMMARY_VERSION, OptionalParts, Summary, summarise_labels
 from .timelines import timeline_of
 from .travel import note_sparse_travel, summarise_travel
+from .trimming import Trimmer, spans_on
 
 _NOTABLY_OVERRULED_S = 120.0
 
@@ -72,6 +76,10 @@ def analyze(
     epoch_s: int | None = None,
     cut_points: str | Sequence[float] | None = None,
     valid_hours: float = VALID_HOURS,
+    day_parts: DayPartsOption | None = None,
+    periods: PeriodsOption = None,
+    leave_out: PeriodsOption = None,
+    sleep_diary: PeriodsOption = None,
     coordinates: bool = True,
     title: str | None = None,
     progress: Progress | None = None,
@@ -100,7 +108,12 @@ def analyze(
     cut_points : str or three floats, optional
         As for `jigsaw.measures.classify_intensity`. By default a wrist gets "wrist", and other positions get none.
     valid_hours : float
-        The hours of wear, or for a phone the hours with any data, that make a day valid.
+        The hours of waking wear, or for a phone the hours with any data, that make a day valid.
+    day_parts : str or mapping, optional
+        Adds a table of figures for parts of each day: "hourly", or names with hours, as ``{"school": (8.5, 15)}``.
+    periods, leave_out, sleep_diary : path or pairs of datetime, optional
+        The time to analyse, the times to leave out of it, and the times in bed. Each is a table with a start and an
+        end in each row, or those pairs. A time with no zone is in the recording's.
     coordinates : bool
         If False, latitudes, longitudes and maps are left out of all results.
     title : str, optional
@@ -129,25 +142,32 @@ def analyze(
         sound_model,
         profile if profile is None or isinstance(profile, Profile) else Profile.load(profile),
         () if places is None else read_places(places),
-        MeasureOptions.checked(epoch_s, cut_points, valid_hours),
+        MeasureOptions.checked(epoch_s, cut_points, valid_hours, day_parts),
         bool(coordinates),
         None if title is None else str(title),
     )
+    remarks = Log()
+    given = {"periods": periods, "leave_out": leave_out, "sleep_diary": sleep_diary}
     with warnings.catch_warnings(), naming_missing_packages():
+        tables = ProtocolTables(given, options.get("date_order"), remarks)
         warnings.simplefilter("ignore", ReadingWarning)  # raised with the rest, at the end
         recording = _open(source, options)
         if out is not None:
-            prepare_results(Path(out), [*output_names(recording, True, settings.coordinates), SUMMARY], recording.paths)
-        labelled, log = _label(recording, settings, progress)
-    stated = recording.gps.stated_modes if recording.gps else None
-    stories = [fused(observed, stated, settings.places) for observed in _by_clock(recording, labelled)]
+            names = output_names(recording, True, settings.coordinates, settings.measures)
+            prepare_results(Path(out), [*names, SUMMARY], recording.paths)
+        trimmer = Trimmer(tables.of_recording(recording.paths))
+        labelled, log = _label(recording, settings, trimmer, remarks, progress)
+    recording = _without_emptied(recording, labelled, log)
+    stated = trimmer.rows(recording.gps.stated_modes, recording.gps.clock) if recording.gps else None
+    parts = _by_clock(recording, labelled, trimmer.protocol)
+    stories = [trimmer.story(fused(observed, stated, settings.places)) for observed in parts]
     diaries = [Diary(observed, write_diary(observed)) for observed in stories]
     has_epochs = labelled.motion is not None and wants_epochs(labelled.motion.actigraphy, settings.measures)
-    outputs = [] if out is None else output_names(recording, has_epochs, settings.coordinates)
-    summary = _summarise(recording, settings, labelled, diaries, outputs, log)
+    outputs = [] if out is None else output_names(recording, has_epochs, settings.coordinates, settings.measures)
+    summary = _summarise(recording, settings, labelled, diaries, outputs, trimmer, log)
     if out is not None:
         with naming_missing_packages():
-            write_outputs(Path(out), diaries, summary)
+            write_outputs(Path(out), diaries, summary, settings.measures)
     log.emit()
     return Analysis(timeline_of(diaries, "motion"), timeline_of(diaries, "sound"), dict(summary), diaries)
 
@@ -160,32 +180,38 @@ def _open(source: Any, options: ReadOptions) -> Recording:
     return source
 
 
-def _label(recording: Recording, settings: _Settings, progress: Progress | None) -> tuple[_Labelled, Log]:
+def _label(
+    recording: Recording, settings: _Settings, trimmer: Trimmer, remarks: Log, progress: Progress | None
+) -> tuple[_Labelled, Log]:
     """The log holds the readers' remarks, then the pipelines'."""
     accel, audio, gps = recording.accel, recording.audio, recording.gps
     progress_of = _shares(recording, progress)
-    remarks = Log()
     motion = sound = fixes = None
     if accel:
         epoch_s = settings.measures.epoch_s or EPOCH_S
         motion = label_motion(
-            accel, settings.motion_model, settings.calibration, remarks, progress_of["accel"], epoch_s
+            accel, settings.motion_model, settings.calibration, remarks, progress_of["accel"], trimmer, epoch_s
         )
+        motion = motion if len(motion.actigraphy.epochs) else None
     elif settings.calibration:
         remarks.warn("The calibration is not used, since there is no acceleration")
     if audio:
         sound = label_sound(audio, settings.sound_model, remarks, progress_of["audio"])
+        sound = sound._replace(
+            segments=trimmer.rows(sound.segments, audio.clock), levels=trimmer.levels(sound.levels, audio.clock)
+        )
     if gps:
-        fixes = gps.arrays(progress_of["gps"])
+        fixes = trimmer.fixes(gps.arrays(progress_of["gps"]), gps.clock)
     elif settings.places:
         remarks.warn("The names of places are not used, since there is no position")
-    phone = _label_phone(recording, settings, remarks)
+    phone = _label_phone(recording, settings, trimmer, remarks)
+    trimmer.report(remarks)
     log = Log(recording.notes, recording.warnings)
     log.absorb(remarks)
     return _Labelled(motion, sound, fixes, phone), log
 
 
-def _label_phone(recording: Recording, settings: _Settings, log: Log) -> LabelledMotion | None:
+def _label_phone(recording: Recording, settings: _Settings, trimmer: Trimmer, log: Log) -> LabelledMotion | None:
     stream = recording.phone_accel
     if stream is None:
         return None
@@ -195,13 +221,25 @@ def _label_phone(recording: Recording, settings: _Settings, log: Log) -> Labelle
         return None
     log.note(f"{apart}. The phone's acceleration helps to find places and trips")
     try:
-        return label_motion(stream, settings.motion_model, None, log, None)
+        return label_motion(stream, settings.motion_model, None, log, None, trimmer)
     except InputError as error:
         log.warn(f"The phone's acceleration is left out: {error}")
         return None
 
 
-def _by_clock(recording: Recording, labelled: _Labelled) -> list[Observations]:
+def _without_emptied(recording: Recording, labelled: _Labelled, log: Log) -> Recording:
+    """Without the streams of which the study's periods keep nothing."""
+    recording = copy(recording)
+    if recording.accel and labelled.motion is None:
+        recording.accel = None
+        log.warn("No acceleration was recorded in the time that is kept")
+    if recording.gps and labelled.fixes is None:
+        recording.gps = None
+        log.warn("No position was recorded in the time that is kept")
+    return recording
+
+
+def _by_clock(recording: Recording, labelled: _Labelled, protocol: Protocol) -> list[Observations]:
     """Streams on different kinds of clock cannot be lined up, so each kind gets a diary. The surest comes first."""
     by_kind: dict[str, Observations] = {}
 
@@ -212,6 +250,8 @@ def _by_clock(recording: Recording, labelled: _Labelled) -> list[Observations]:
         observed = on(recording.accel.clock)
         observed.motion = labelled.motion.segments
         observed.actigraphy = labelled.motion.actigraphy
+        in_bed = spans_on(observed.clock, protocol.sleep_diary)
+        observed.in_bed = list(zip(in_bed.start.tolist(), in_bed.end.tolist(), strict=True))
         observed.reasons = labelled.motion.reasons
         observed.levels["motion"] = labelled.motion.levels
         observed.step_times = labelled.motion.steps.t
@@ -229,7 +269,13 @@ def _by_clock(recording: Recording, labelled: _Labelled) -> list[Observations]:
 
 
 def _summarise(
-    recording: Recording, settings: _Settings, labelled: _Labelled, diaries: list[Diary], outputs: list[str], log: Log
+    recording: Recording,
+    settings: _Settings,
+    labelled: _Labelled,
+    diaries: list[Diary],
+    outputs: list[str],
+    trimmer: Trimmer,
+    log: Log,
 ) -> Summary:
     streams = {name: facts for name, facts in recording.describe().items() if name not in ("notes", "warnings")}
     if "gps" in streams and not settings.coordinates:
@@ -246,7 +292,7 @@ def _summarise(
         "input": streams,
         **_summarise_sensors(recording, settings, labelled, diaries),
         "savings": _savings(streams, settings, labelled, diaries),
-        "measures": summarise_measures([diary.observed for diary in diaries], settings.measures),
+        "measures": summarise_measures([diary.observed for diary in diaries], settings.measures, trimmer),
         "coordinates": settings.coordinates,
         "days": days,
         "notes": log.notes,

@@ -52,6 +52,8 @@ def day_measures(figures: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     """The name and amount of each measure in a row of days.csv, but for those that are unknown or zero."""
     if minutes := figures.get("sleep_min"):
         yield "slept", wording.duration(60 * minutes)
+    if figures.get("naps"):
+        yield "napped", wording.duration(60 * figures["nap_min"])
     for column, name in _MOTION_MINUTES.items():
         if minutes := figures.get(column):
             yield name, _about(figures, "motion") + wording.duration(60 * minutes)

@@ -11,6 +11,7 @@ from ...day.internal import Day, Episode, Observations, Spans, notable, ranked, 
 from ...io.internal import listing
 from ...location import Place
 from ...location.internal import MODES
+from .actogram import BINS, COLOURS, HEIGHT, draw_actogram
 from .charts import SLEEP_COLOURS
 from .days import DayView, by_week, day_name, day_views, places_of
 from .folders import file_name, without_folders
@@ -51,6 +52,9 @@ def render(parts: Sequence[Observations], diaries: Sequence[Sequence[Episode]], 
         recorded_s=sum(row["recorded_s"] for row in summary["days"] if row["clock"] == parts[0].clock.kind),
         day_measures=day_measures,
         nights=[night for part in parts for night in night_views(part)],
+        actogram=next(filter(None, map(draw_actogram, parts)), None),
+        actogram_box=f"{BINS} {HEIGHT}",
+        actogram_colours=COLOURS,
         sleep_colour=SLEEP_COLOURS["asleep"],
         totals=list(_totals(parts)),
         map=travel_map,

@@ -8,9 +8,17 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from ...io.internal import Row
-from .outcome import DAYS_CSV, MEANS_CSV, PARTICIPANTS_CSV
+from .outcome import DAY_PARTS_CSV, DAY_TYPES_CSV, DAYS_CSV, EXCLUSIONS_CSV, MEANS_CSV, PARTICIPANTS_CSV
 
 DICTIONARY_COLUMNS = ("table", "column", "meaning", "unit", "method", "source")
+_OTHER_TABLES = {
+    MEANS_CSV: "means",
+    DAY_TYPES_CSV: "day_types",
+    DAY_PARTS_CSV: "day_parts",
+    EXCLUSIONS_CSV: "exclusions",
+    PARTICIPANTS_CSV: "participants",
+    "epochs.csv": "epochs",
+}
 _ESTIMATED = "_estimated"
 _IMPUTED = "_imputed"
 
@@ -63,7 +71,7 @@ def dictionary_rows(day_columns: Sequence[str]) -> Iterator[Row]:
         if name + _ESTIMATED in day_columns and unit != "steps/min":
             meaning += f", in recorded time only. With bursts, use {name}{_ESTIMATED}"
         yield _row(DAYS_CSV, name, meaning, unit, method, source)
-    for table, key in ((MEANS_CSV, "means"), (PARTICIPANTS_CSV, "participants"), ("epochs.csv", "epochs")):
+    for table, key in _OTHER_TABLES.items():
         for name, entry in _entries()[key].items():
             yield _row(table, name, *entry)
 

@@ -11,11 +11,25 @@ DAYS_CSV = "days.csv"
 DAYS_PARQUET = "days.parquet"
 PARTICIPANTS_CSV = "participants.csv"
 MEANS_CSV = "participant_means.csv"
+DAY_TYPES_CSV = "weekday_weekend_means.csv"
+DAY_PARTS_CSV = "day_parts.csv"
+EXCLUSIONS_CSV = "exclusions.csv"
+METHODS_TXT = "methods.txt"
 DICTIONARY_CSV = "dictionary.csv"
 SETTINGS_JSON = "settings.json"
 OVERVIEW = "overview.html"
 FIRST_OUTPUTS = (DAYS_CSV, DAYS_PARQUET, PARTICIPANTS_CSV)  # all that Jigsaw 0.1 wrote
-OUTPUTS = (*FIRST_OUTPUTS, MEANS_CSV, DICTIONARY_CSV, SETTINGS_JSON, OVERVIEW)
+OUTPUTS = (
+    *FIRST_OUTPUTS,
+    MEANS_CSV,
+    DICTIONARY_CSV,
+    SETTINGS_JSON,
+    OVERVIEW,
+    DAY_TYPES_CSV,
+    DAY_PARTS_CSV,
+    EXCLUSIONS_CSV,
+    METHODS_TXT,
+)
 
 
 @dataclass(frozen=True, slots=True)

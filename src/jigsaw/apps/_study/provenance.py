@@ -17,7 +17,12 @@ _LIBRARIES = ("numpy", "pyarrow", "soundfile", "soxr", "av", "tzdata")
 
 
 def write_settings(
-    path: Path, study: Path, usual: Settings, own: Mapping[str, Settings], input_bytes: Mapping[str, int]
+    path: Path,
+    study: Path,
+    usual: Settings,
+    own: Mapping[str, Settings],
+    input_bytes: Mapping[str, int],
+    least_days: int,
 ) -> None:
     """`options` are the keywords of `batch`, and `overrides` holds what differs for single participants."""
     options = usual.as_options()
@@ -26,7 +31,7 @@ def write_settings(
         "format": _FORMAT,
         "format_version": _FORMAT_VERSION,
         "study": str(study),
-        "options": options,
+        "options": options | {"min_valid_days": least_days},
         "overrides": {
             name: {key: value for key, value in settings.as_options().items() if value != options.get(key)}
             for name, settings in sorted(own.items())
@@ -42,7 +47,7 @@ def write_settings(
 
 
 def _plain(value: object) -> object:
-    """A zone is written as its name."""
+    """A zone is written as its name, and a time in ISO 8601."""
     return dict(value) if isinstance(value, Mapping) else str(value)
 
 

@@ -5,30 +5,33 @@ import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Unpack
 
 from ..._base.atomic import StrPath
 from ..._base.checks import integer
-from ...day.internal import VALID_HOURS, Profile
+from ...day.internal import VALID_HOURS, DayPartsOption, Profile
 from ...errors import InputError, JigsawWarning, OutputError
 from ...io import ReadOptions
 from ...io.internal import Log, Progress, listing
+from .._analysis.protocol import ProtocolTables
 from .cluster import Cluster
 from .layout import Layout, find_layout, stamp
-from .outcome import OVERVIEW, SETTINGS_JSON, Participant, Study
+from .methods import write_methods
+from .outcome import METHODS_TXT, OVERVIEW, SETTINGS_JSON, Participant, Study
 from .overview import write_overview
 from .pooling import Pooled
 from .processes import Processes, usable_cores
 from .provenance import write_settings
 from .settings import Overrides, Settings, settle
 from .store import Store, folder_names
-from .table import write_tables
+from .table import summaries, write_tables
 from .tasks import Failure, Job, analyze_participant, lack_of_room
 from .workers import Workers, out_of_room, run_all
 
 _MOST_WORKERS = 1024
+_MOST_DAYS = 100_000
 
 
 def batch(
@@ -44,6 +47,11 @@ def batch(
     epoch_s: int | None = None,
     cut_points: str | Sequence[float] | None = None,
     valid_hours: float = VALID_HOURS,
+    min_valid_days: int = 1,
+    day_parts: DayPartsOption | None = None,
+    periods: StrPath | None = None,
+    leave_out: StrPath | None = None,
+    sleep_diary: StrPath | None = None,
     coordinates: bool = True,
     overrides: Overrides | StrPath | None = None,
     progress: Progress | None = None,
@@ -60,8 +68,12 @@ def batch(
         The number of processes. The default is one per core.
     scheduler : str, Client or cluster, optional
         A Dask scheduler on which to run the work instead.
-    motion_model, sound_model, profile, places, epoch_s, cut_points, valid_hours, coordinates : optional
+    motion_model, sound_model, profile, places, epoch_s, cut_points, valid_hours, day_parts, coordinates : optional
         As for `analyze`. They apply to everyone.
+    min_valid_days : int
+        The valid days of a sensor, or the nights, that a participant needs for its means.
+    periods, leave_out, sleep_diary : path, optional
+        As for `analyze`: tables, whose column "participant" says whom each row is for.
     overrides : mapping or path, optional
         Options for individual participants, or their TOML file. Each can have their own models, `profile`, `places`,
         `cut_points`, `calibration` and reading options.
@@ -97,22 +109,27 @@ def batch(
         "epoch_s": epoch_s,
         "cut_points": cut_points,
         "valid_hours": valid_hours,
+        "day_parts": day_parts,
         "coordinates": coordinates,
         **options,
     }
+    least_days = integer("the least valid days (--min-valid-days, min_valid_days)", min_valid_days, 1, _MOST_DAYS)
     usual, own = settle(common, overrides)
     store, log = Store(_folder(study, "the study"), _folder(out, "the results")), Log()
+    given = {"periods": periods, "leave_out": leave_out, "sleep_diary": sleep_diary}
+    tables = ProtocolTables(given, options.get("date_order"), log)
     layout = find_layout(store.study, store.out, usual.reading, log)
     team: Workers = Processes(count) if scheduler is None else Cluster(scheduler)
     with closing(team), store.opened():
-        run = _Run(store, team, layout, usual, own, log)
+        run = _Run(store, team, layout, usual, own, tables, log)
         run.withdraw_outdated()
         try:
             run.finish(progress or (lambda _share: None), on_participant or (lambda _found: None))
         finally:
             team.close()  # before their drafts are swept away
-            write_tables(store, run.participants)
-            write_settings(store.out / SETTINGS_JSON, store.study, usual, own, run.input_bytes)
+            write_tables(store, run.participants, usual.measures, least_days)
+            write_methods(store.out / METHODS_TXT, summaries(store, run.participants), usual, least_days)
+            write_settings(store.out / SETTINGS_JSON, store.study, usual, run.own_settings, run.input_bytes, least_days)
             write_overview(store.out / OVERVIEW, store, run.participants, usual.measures.valid_hours)
     found = Study(store.out, run.participants, tuple(log.notes), tuple(log.warnings))
     if found.failed:
@@ -141,13 +158,25 @@ class _Plan:
 
 class _Run:
     def __init__(
-        self, store: Store, workers: Workers, layout: Layout, usual: Settings, own: dict[str, Settings], log: Log
+        self,
+        store: Store,
+        workers: Workers,
+        layout: Layout,
+        usual: Settings,
+        own: dict[str, Settings],
+        tables: ProtocolTables,
+        log: Log,
     ) -> None:
         self._store, self._workers, self._log = store, workers, log
         self._pooled = pooled = Pooled(layout.pooled, store, workers)
         folders = folder_names({*layout.own, *pooled.devices})
         if strangers := sorted(own.keys() - folders.keys()):
             log.warn(f"The overrides name participants who are not in the study: {listing(strangers)}")
+        self.own_settings = own = own | {
+            name: replace(own.get(name, usual), protocol=protocol)
+            for name, protocol in tables.of_study(folders.keys()).items()
+            if any(protocol)
+        }
         self._plans, usual_digest = {}, usual.digest()
         for name, folder in folders.items():
             settings, digest = (own[name], own[name].digest()) if name in own else (usual, usual_digest)

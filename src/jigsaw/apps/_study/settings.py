@@ -16,6 +16,7 @@ from ...day.internal import MeasureOptions, Profile, profile_from_keys, read_pla
 from ...errors import InputError, ModelError
 from ...io import ReadOptions
 from ...io.internal import checked
+from .._analysis.protocol import Protocol
 
 if TYPE_CHECKING:
     from ...motion import Calibration
@@ -24,8 +25,9 @@ Overrides = Mapping[str, Mapping[str, Any]]
 
 # The options of `analyze` that a participant may have their own of, and those that are the same for everyone.
 _OWN = ("motion_model", "sound_model", "calibration", "profile", "places", "cut_points")
-_SHARED = ("epoch_s", "valid_hours", "coordinates")
+_SHARED = ("epoch_s", "valid_hours", "day_parts", "coordinates")
 _KEYS = (*_OWN, *ReadOptions.__annotations__)
+_NO_PROTOCOL = Protocol()
 _MODEL_SUFFIXES = (".model", ".weights")
 
 
@@ -41,6 +43,11 @@ class Settings:
     measures: MeasureOptions
     coordinates: bool
     reading: ReadOptions
+    protocol: Protocol = _NO_PROTOCOL
+
+    @property
+    def day_parts(self) -> dict[str, tuple[float, float]] | None:
+        return {name: (start_h, end_h) for name, start_h, end_h in self.measures.day_parts} or None
 
     def digest(self) -> str:
         """Changes with anything but the input that could change the results, as this process sees it."""
@@ -51,7 +58,7 @@ class Settings:
             [self.motion_model, self.sound_model, self.model_digests()],
             self.calibration and asdict(self.calibration),
             self.profile and asdict(self.profile),
-            [self.places, asdict(self.measures), self.coordinates],
+            [self.places, asdict(self.measures), self.coordinates, self.protocol],
             {**vars(reading), "zone": str(reading.zone), "columns": sorted(reading.columns.items())},
         ]
         return hashlib.sha256(ascii(values).encode()).hexdigest()
@@ -70,6 +77,8 @@ class Settings:
             "profile": self.profile and asdict(self.profile),
             "places": places,
             **asdict(self.measures),
+            "day_parts": self.day_parts,
+            **{option: rows for option, rows in self.protocol._asdict().items() if rows},
             "coordinates": self.coordinates,
             **{key: value for key, value in self.reading.items() if value is not None},
         }
@@ -114,7 +123,7 @@ def _settings(given: Mapping[str, Any], base: Path) -> Settings:
         None if calibration is None else resolve_calibration(calibration),
         _profile(profile),
         None if places is None else {name: (lat, lon, radius_m) for name, lat, lon, radius_m in read_places(places)},
-        MeasureOptions.checked(given["epoch_s"], given["cut_points"], given["valid_hours"]),
+        MeasureOptions.checked(given["epoch_s"], given["cut_points"], given["valid_hours"], given["day_parts"]),
         bool(given["coordinates"]),
         reading,
     )

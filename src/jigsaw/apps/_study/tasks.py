@@ -83,5 +83,7 @@ def analyze_participant(job: Job, draft: Path) -> None:
         epoch_s=settings.measures.epoch_s,
         cut_points=settings.measures.cut_points,
         valid_hours=settings.measures.valid_hours,
+        day_parts=settings.day_parts,
+        **settings.protocol._asdict(),
         coordinates=settings.coordinates,
     )

@@ -6,7 +6,16 @@ import typer
 
 from ...errors import InputError
 from ...io import ReadOptions
-from .._measuring import CoordinatesFlag, CutPointsFlag, EpochFlag, ValidHoursFlag
+from .._measuring import (
+    CoordinatesFlag,
+    CutPointsFlag,
+    DayPartsFlag,
+    EpochFlag,
+    LeaveOutFlag,
+    PeriodsFlag,
+    SleepDiaryFlag,
+    ValidHoursFlag,
+)
 from .._plain import DEFAULT_OUT
 from .._reading import with_reading_flags
 from .._result_flags import ModelFlag, OutFlag, PlacesFlag, ProfileFlag
@@ -25,6 +34,10 @@ def command(
     epoch: EpochFlag = None,
     cut_points: CutPointsFlag = None,
     valid_hours: ValidHoursFlag = 10.0,
+    day_parts: DayPartsFlag = None,
+    periods: PeriodsFlag = None,
+    leave_out: LeaveOutFlag = None,
+    sleep_diary: SleepDiaryFlag = None,
     coordinates: CoordinatesFlag = True,
     *,
     reading: ReadOptions,
@@ -43,6 +56,10 @@ def command(
         epoch_s=epoch,
         cut_points=cut_points,
         valid_hours=valid_hours,
+        day_parts=day_parts,
+        periods=periods,
+        leave_out=leave_out,
+        sleep_diary=sleep_diary,
         coordinates=coordinates,
         **reading,
     )

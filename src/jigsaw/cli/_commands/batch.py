@@ -13,7 +13,17 @@ import typer
 from ...errors import JigsawError
 from ...io import ReadOptions
 from .._describing import counted, one_line, print_lines, remark_lines
-from .._measuring import CoordinatesFlag, CutPointsFlag, EpochFlag, ValidHoursFlag
+from .._measuring import (
+    CoordinatesFlag,
+    CutPointsFlag,
+    DayPartsFlag,
+    EpochFlag,
+    LeaveOutFlag,
+    MinValidDaysFlag,
+    PeriodsFlag,
+    SleepDiaryFlag,
+    ValidHoursFlag,
+)
 from .._progress import progress_bar, warnings_in_result
 from .._reading import with_reading_flags
 from .._result_flags import ModelFlag, OutFlag, PlacesFlag, ProfileFlag
@@ -39,6 +49,11 @@ def command(
     epoch: EpochFlag = None,
     cut_points: CutPointsFlag = None,
     valid_hours: ValidHoursFlag = 10.0,
+    min_valid_days: MinValidDaysFlag = 1,
+    day_parts: DayPartsFlag = None,
+    periods: PeriodsFlag = None,
+    leave_out: LeaveOutFlag = None,
+    sleep_diary: SleepDiaryFlag = None,
     coordinates: CoordinatesFlag = True,
     overrides: Annotated[str | None, typer.Option(metavar="FILE", help=_OVERRIDES_HELP)] = None,
     *,
@@ -64,6 +79,11 @@ def command(
                 epoch_s=epoch,
                 cut_points=cut_points,
                 valid_hours=valid_hours,
+                min_valid_days=min_valid_days,
+                day_parts=day_parts,
+                periods=periods,
+                leave_out=leave_out,
+                sleep_diary=sleep_diary,
                 coordinates=coordinates,
                 overrides=overrides,
                 progress=progress,

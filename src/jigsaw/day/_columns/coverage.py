@@ -14,7 +14,10 @@ _SLACK_S = 10.0  # whole frames leave the last seconds of a full day unlabelled
 def add_coverage(table: DayTable, observed: Observations) -> None:
     length = table.spans.end - table.spans.start
     recorded = table.seconds_of(observed.recorded)
+    table.add_by_date("weekday", {day.date: day.date.isoweekday() for day in table.days if day.date}, None)
     table.add({"day_s": length, "recorded_s": recorded}, 3)
+    if len(observed.left_out):
+        table.add({"left_out_min": table.seconds_of(observed.left_out) / 60}, 1)
     shares = {
         "coverage": recorded,
         "motion_coverage": table.seconds_of(Spans.labelled(observed.motion)),

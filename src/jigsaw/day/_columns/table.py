@@ -16,6 +16,7 @@ from ...measures import CutPoints
 from ...measures.internal import CutPointsOption, resolve_cut_points
 from ...motion.internal import actigraphy
 from .._calendar import Day
+from .._day_parts import DayPart, DayPartsOption, checked_day_parts
 from .._spans import Spans
 
 EPOCH_S = 5
@@ -29,13 +30,21 @@ class MeasureOptions:
     epoch_s: int | None = None
     cut_points: CutPoints | None = None
     valid_hours: float = VALID_HOURS
+    day_parts: tuple[DayPart, ...] = ()
 
     @classmethod
-    def checked(cls, epoch_s: int | None, cut_points: CutPointsOption | None, valid_hours: float) -> "MeasureOptions":
+    def checked(
+        cls,
+        epoch_s: int | None,
+        cut_points: CutPointsOption | None,
+        valid_hours: float,
+        day_parts: DayPartsOption | None = None,
+    ) -> "MeasureOptions":
         return cls(
             None if epoch_s is None else actigraphy.checked_epoch(epoch_s),
             None if cut_points is None else resolve_cut_points(cut_points),
             number("the hours of a valid day (--valid-hours, valid_hours)", valid_hours, 0, 24),
+            checked_day_parts(day_parts),
         )
 
     def cut_points_for(self, measured: actigraphy.Actigraphy) -> CutPoints | None:
