@@ -58,6 +58,7 @@ def test_late_fixes_replace_what_was_inferred(hasty, late_h):
     found = travel(hasty, device)
     assert_is_the_commute(found)
     assert [one["kind"] for one in found] == ["stay", "trip", "stay", "trip", "stay"]
+    assert [leg["mode"] for one in found for leg in one.get("legs", ())] == ["vehicle"] * 2
     assert not any(part["inferred"] for one in found for part in one.get("legs", [one]))
     await_sealing(hasty)
     send(hasty, device)

@@ -54,6 +54,7 @@ def test_sound_becomes_mono_at_8_khz(tmp_path):
         ("time,x,y,z\n", "no column named label"),
         ("file,label\n", "no labelled motion"),
         ("file,start,end,label\na.csv,5,2,one\n", "row 2: start and end"),
+        ("file,start,end,label\na.csv,5,n/a,one\n", "row 2: 'n/a' is no end"),
         ("file,start,end,label\na.csv,50,60,one\n", "no samples then"),
     ],
 )

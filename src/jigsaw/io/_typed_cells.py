@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta, tzinfo
@@ -46,11 +47,12 @@ class When(NamedTuple):
 
 
 def respellings(names: Iterable[str], what: str, warn: Callable[[str], None]) -> dict[str, str]:
-    """The commonest spelling, for each name that differs from it only in letter case and spaces."""
+    """The commonest spelling, for each name that differs from it only in letter case, spaces or a full stop."""
     commonest: dict[str, str] = {}
     changes = {}
     for name, _ in Counter(names).most_common():
-        if name != (usual := commonest.setdefault(" ".join(name.casefold().split()), name)):
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        if name != (usual := commonest.setdefault(plain, name)):
             changes[name] = usual
     if changes:
         readings = listing([f"{name!r} as {usual!r}" for name, usual in changes.items()])

@@ -5,7 +5,7 @@ in such a stretch is a repeat. Any other is news, and the time around it is infe
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -26,7 +26,7 @@ _STAND_IN_ACCURACY_M = 10.0
 def with_fixes(sealed: list[Passage], fixes: Readings, day: Span, infer: Infer) -> list[Passage]:
     """The passages of `day`, in order. `sealed` lie within it."""
     seen = [span for passage in sealed for span in _seen(passage)]
-    standing = sorted((part["start"], part["end"]) for passage in sealed for part in _standing(passage))
+    standing = sorted(span for passage in sealed for span in _standing(passage))
     news = fixes[~_within(fixes["t"], _joined([*seen, *standing], 0))]
     if not len(news):
         return sealed
@@ -35,11 +35,21 @@ def with_fixes(sealed: list[Passage], fixes: Readings, day: Span, infer: Infer) 
     for start, end in zip(edges[::2], edges[1::2], strict=True):
         own = news[(news["t"] >= start) & (news["t"] < end)]
         if len(own):
-            stays = [passage for passage in clipped(sealed, start, end) if passage["kind"] == "stay"]
-            stand_ins = [_stand_ins(stay, beside=edges[1:-1]) for stay in stays]
-            found = infer(distinct(np.concatenate([own, *stand_ins])), start, end)
-            passages = [*clipped(passages, day[0], start), *clipped(found, start, end), *clipped(passages, end, day[1])]
-    return _marked(list(_trips_joined(passages)), _joined([*seen, *_runs(news["t"])], _UNSEEN_S))
+            found = _inferred_again(clipped(sealed, start, end), own, (start, end), infer, beside=edges[1:-1])
+            passages = [*clipped(passages, day[0], start), *found, *clipped(passages, end, day[1])]
+    return _marked(_trips_joined(passages), _joined([*seen, *_runs(news["t"])], _UNSEEN_S))
+
+
+def _inferred_again(
+    old: list[Passage], news: Readings, span: Span, infer: Infer, beside: Sequence[float]
+) -> list[Passage]:
+    """A trip that goes on beyond what the fixes tell keeps that part."""
+    stand_ins = [_stand_ins(passage, beside) for passage in old if passage["kind"] == "stay"]
+    found = clipped(infer(distinct(np.concatenate([news, *stand_ins])), *span), *span)
+    if not found:
+        return old
+    trips = [passage for passage in old if passage["kind"] == "trip"]
+    return [*clipped(trips, -math.inf, found[0]["start"]), *found, *clipped(trips, found[-1]["end"], math.inf)]
 
 
 def clipped(passages: Iterable[Passage], start: float, end: float) -> list[Passage]:
@@ -58,7 +68,8 @@ def _clipped(whole: Passage, start: float, end: float) -> Passage:
     if "seen" in whole:
         part["seen"] = _spans_between(_seen(whole), start, end)
     if "legs" in whole:
-        part["legs"] = clipped(whole["legs"], start, end)
+        legs = clipped(whole["legs"], start, end)
+        part["legs"] = [leg if leg in whole["legs"] else _judged(leg, whole) for leg in legs]
         part["distance_m"] = round(sum(leg["distance_m"] for leg in part["legs"]), 1)
     elif "distance_m" in whole:
         share = (part["end"] - part["start"]) / (whole["end"] - whole["start"])
@@ -66,10 +77,20 @@ def _clipped(whole: Passage, start: float, end: float) -> Passage:
     return part
 
 
-def _standing(passage: Passage) -> list[Passage]:
-    """What was recorded and cannot be inferred again: a leg, whose way is erased, or a stay of an older history."""
-    parts = passage.get("legs", [] if "seen" in passage else [passage])
-    return [part for part in parts if not part.get("inferred")]
+def _judged(piece: Passage, trip: Passage) -> Passage:
+    """A piece of a leg is inferred if most of the piece was."""
+    if "seen" not in trip:
+        return piece
+    seen_s = sum(last - first for first, last in _spans_between(_seen(trip), piece["start"], piece["end"]))
+    return piece | {"inferred": seen_s < (piece["end"] - piece["start"]) / 2}
+
+
+def _standing(passage: Passage) -> list[Span]:
+    """What was recorded and cannot be inferred again: travel, whose way is erased, and the stays of older histories."""
+    if "seen" not in passage:
+        return [(part["start"], part["end"]) for part in passage.get("legs", [passage]) if not part.get("inferred")]
+    seen = _spans_between(_seen(passage), passage["start"], passage["end"])
+    return [(first, last) for first, last in seen if first < last and passage["kind"] == "trip"]
 
 
 def _seen(passage: Passage) -> list[Span]:
@@ -92,17 +113,34 @@ def _stand_ins(stay: Passage, beside: Sequence[float]) -> Readings:
     return fixes
 
 
-def _trips_joined(passages: list[Passage]) -> Iterator[Passage]:
-    trip: Passage | None = None
+def _trips_joined(passages: list[Passage]) -> list[Passage]:
+    joined: list[Passage] = []
     for passage in passages:
-        if trip and passage["kind"] == "trip" and passage["start"] - trip["end"] <= _UNSEEN_S:
-            metres = round(trip["distance_m"] + passage["distance_m"], 1)
-            trip = trip | {"end": passage["end"], "distance_m": metres, "legs": trip["legs"] + passage["legs"]}
-            continue
-        yield from [trip] if trip else []
-        trip = passage if passage["kind"] == "trip" else None
-        yield from [] if trip else [passage]
-    yield from [trip] if trip else []
+        if joined and joined[-1]["kind"] == passage["kind"] == "trip" and _follows(joined[-1], passage):
+            *earlier, last = joined[-1]["legs"]
+            first, *later = passage["legs"]
+            is_one_leg = last["mode"] == first["mode"] or _is_remnant(last) or _is_remnant(first)
+            between = [_as_one(last, first)] if is_one_leg else [last, first]
+            joined[-1] = _as_one(joined[-1], passage) | {"legs": [*earlier, *between, *later]}
+        else:
+            joined.append(passage)
+    return joined
+
+
+def _follows(before: Passage, after: Passage) -> bool:
+    return bool(after["start"] - before["end"] <= _UNSEEN_S)
+
+
+def _is_remnant(leg: Passage) -> bool:
+    """What is left of an inferred leg, between two fixes."""
+    return bool(leg.get("inferred") and leg["end"] - leg["start"] <= _UNSEEN_S)
+
+
+def _as_one(before: Passage, after: Passage) -> Passage:
+    """Two trips or legs. The longer says how well the whole is known."""
+    longer = max(before, after, key=lambda part: (not _is_remnant(part), part["end"] - part["start"]))
+    metres = round(before["distance_m"] + after["distance_m"], 1)
+    return longer | {"start": before["start"], "end": after["end"], "distance_m": metres}
 
 
 def _marked(passages: list[Passage], seen: list[Span]) -> list[Passage]:

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC
 from pathlib import Path
@@ -13,7 +14,7 @@ import numpy as np
 
 from ...errors import InputError, JigsawWarning
 from ...io import Clock
-from ...io.internal import END, PARTICIPANT, START, TypedRow, TypedTable, listing
+from ...io.internal import END, PARTICIPANT, START, RowError, TypedRow, TypedTable, listing
 from ...sound.internal import RATE_HZ as SOUND_RATE_HZ
 from .labelled import Labelled
 
@@ -87,12 +88,16 @@ def _edges(row: TypedRow, whole: Whole) -> tuple[float, float]:
 
 def _elapsed(row: TypedRow, column: str, whole: Whole) -> float | None:
     """Seconds from the file's first sample, whether the cell counts them or gives a date and time."""
-    try:
-        return row.seconds(column)
-    except InputError:
-        when = row.when(column) if any(map(str.isdigit, row.text(column))) else None
-        if when is None or when.day is None:
-            raise
+    if not row.text(column):
+        return None
+    with suppress(RowError):
+        if (seconds := row.seconds(column)) is not None:
+            return seconds
+    when = None
+    with suppress(RowError):
+        when = row.when(column)
+    if when is None or when.day is None:
+        raise row.error(f"{row.text(column)[:60]!r} is no {column}; give seconds, like 90 or 1:30, or a date and time")
     if whole.clock.kind == "elapsed":
         raise row.error(f"{row.text('file')} has no dates, so give {column} in seconds from its beginning")
     if whole.clock.kind == "local":
