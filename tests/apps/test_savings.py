@@ -3,9 +3,10 @@ import pytest
 import soundfile
 
 import jigsaw
-from jigsaw.apps._analysis.duty_cycle import DutyCycle
-from jigsaw.apps._analysis.savings import sound_savings, summed_rates_hz
+from jigsaw.apps._analysis.savings import sound_savings
 from jigsaw.motion import RateAdvisor
+from jigsaw.motion.internal import ResumableAdvisor
+from jigsaw.sound.internal import DutyCycle
 from tests.io.samples import EPOCH, table, write
 from tests.location.days import make_day
 from tests.signals import moving, sounding
@@ -68,4 +69,4 @@ def test_the_quick_replay_follows_the_advisor_through_restless_labels(seed):
     for label in np.repeat(labels, counts):
         total_hz += min(advisor.sampling.rate_hz, 20)
         advisor.push([label])
-    assert summed_rates_hz(advisor.plan, labels, counts, 20) == pytest.approx(total_hz)
+    assert ResumableAdvisor().summed_rates_hz(labels, np.array(counts), 20) == pytest.approx(total_hz)

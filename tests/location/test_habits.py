@@ -5,8 +5,8 @@ import pytest
 from scipy.linalg import expm
 
 from jigsaw import InputError
+from jigsaw._native.gps import habit_chain
 from jigsaw.location import GpsHabits
-from jigsaw.location._habits import rates, transitions
 
 from .days import rows, timeline
 
@@ -19,8 +19,8 @@ def test_the_defaults_are_the_papers_table_10(weekend, percent):
 
 
 def test_transitions_are_the_exponential_of_the_rates():
-    generator = rates(GpsHabits(), False)
-    np.testing.assert_allclose(transitions(generator, 120), expm(generator * 120), atol=1e-4)
+    generator, chances = habit_chain(np.zeros(16), False, 120)
+    np.testing.assert_allclose(chances, expm(generator * 120), atol=1e-4)
 
 
 def test_enough_days_outweigh_the_table():

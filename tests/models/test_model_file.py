@@ -16,6 +16,8 @@ from tests.signals import assert_same, moving, sounding
 
 SAMPLE = Path(__file__).with_name("model-v1.model")
 FRAMED = SAMPLE.with_name("model-v1-framed.model")
+SAMPLE_2 = SAMPLE.with_name("model-v2.model")
+FRAMED_2 = SAMPLE.with_name("model-v2-framed.model")
 MOTION = moving(("stationary", 12), ("running", 12))
 SOUND = sounding(("voice", 3), ("street", 3))
 
@@ -35,18 +37,20 @@ def joined(header, arrays):
     return resealed(b"JIGSAW\r\n" + struct.pack("<I", len(text)) + text + arrays)
 
 
-def test_format_1_still_opens_with_every_kind_of_stage():
-    model = Model.load(SAMPLE)
+@pytest.mark.parametrize("sample", [SAMPLE, SAMPLE_2], ids=["1", "2"])
+def test_each_format_still_opens_with_every_kind_of_stage(sample):
+    model = Model.load(sample)
     assert (model.labels, model.smoothing.lag, model.settings) == (("low", "high", "other"), 1, {"similarity": 0.1})
     # Each stage reads (1, 2). The expected scores are worked by hand from the sample's arrays.
     scores = [stage.scores([[1, 2]])[0] for stage in model.stages]
     logistic = 1 / (1 + np.exp(-np.array([1.5, 2, 3, np.exp(-1)])))
     np.testing.assert_allclose([score[0] for score in scores], [0.25, *logistic], atol=1e-5)
-    assert len(SoundPipeline(model=SAMPLE).process(SOUND)) == 5
+    assert len(SoundPipeline(model=sample).process(SOUND)) == 5
 
 
-def test_format_1_still_opens_with_a_framing():
-    model = Model.load(FRAMED)
+@pytest.mark.parametrize("sample", [FRAMED, FRAMED_2], ids=["1", "2"])
+def test_each_format_still_opens_with_a_framing(sample):
+    model = Model.load(sample)
     assert model.framing == Framing("vo", 40, 160, 80, dejitter_g=0.01, dejitter_span=3, wavelet_levels=1)
     assert (model.smoothing.method, model.smoothing.memory_s) == ("viterbi", 60)
     assert list(MotionPipeline(model=model).process(*MOTION).segments().label) == ["calm", "lively"]
@@ -82,6 +86,17 @@ def test_shipped_models_are_saved_as_they_were_loaded(path, tmp_path):
 
 def test_shipped_models_stay_under_2_mb():
     assert sum(path.stat().st_size for path in Path(_model.SHIPPED).iterdir()) < 2e6
+
+
+def test_any_names_and_arrays_survive_saving(tmp_path):
+    arrays = {"weight0": [[1, 2]], "bias0": [0, 0], "kind": np.arange(24).reshape(2, 3, 4), "né.": np.empty((0, 2))}
+    stage = Classifier("network", ["turn"], ["a\0b", "走路"], arrays)
+    saved = Model("motion", ["走路", "a\0b"], [stage], settings={"a.b": 2.5}, description="one\ntwo\0")
+    saved.save(tmp_path / "odd")
+    loaded = Model.load(tmp_path / "odd")
+    assert (loaded.labels, loaded.settings, loaded.description) == (saved.labels, saved.settings, saved.description)
+    assert loaded.stages[0].outputs == stage.outputs
+    np.testing.assert_equal(dict(loaded.stages[0].arrays), dict(stage.arrays))
 
 
 def test_a_saved_model_labels_alike(tmp_path):
@@ -141,7 +156,7 @@ ODD_VALUES = [None, True, -1, 0, 1, 33, 2**31, 2**70, 1e308, float("nan"), "", "
 ODD_WORDS = [0, 1, 2, 3, 255, 2**31 - 1, 2**31, 2**32 - 1, 0x7F800000, 0x7FC00000, 0x58000000, 0xD8000000]
 
 
-@pytest.mark.parametrize("sample", [SAMPLE, FRAMED], ids=["sound", "framed"])
+@pytest.mark.parametrize("sample", [SAMPLE, FRAMED, SAMPLE_2], ids=["sound", "framed", "sound-2"])
 @settings(max_examples=600)
 @given(st.data())
 def test_a_crafted_file_is_refused_or_runs_safely(tmp_path_factory, sample, data):
@@ -157,7 +172,7 @@ def test_a_crafted_file_is_refused_or_runs_safely(tmp_path_factory, sample, data
     path = tmp_path_factory.getbasetemp() / "crafted.model"
     path.write_bytes(joined(header, words.tobytes()))
     try:
-        timeline = SoundPipeline(model=path).process(SOUND) if sample == SAMPLE else each_stage_on_motion(path)
+        timeline = SoundPipeline(model=path).process(SOUND) if sample != FRAMED else each_stage_on_motion(path)
     except JigsawError as error:
         refusal = str(error)
     else:

@@ -12,7 +12,6 @@ from jigsaw import InputError, SoundPipeline
 from jigsaw._base.simd import kernels
 from jigsaw._native.sound import DecimatorKernel
 from jigsaw.sound import Resampler
-from jigsaw.sound._filters import filters_for
 from jigsaw.sound._samples import as_pcm
 from tests.signals import sounding
 
@@ -25,7 +24,7 @@ EITHER_FILTER = pytest.mark.parametrize("quick", [False, True])
 
 
 def resampled(samples, rate, cuts=(), *, quick=False):
-    stage = DecimatorKernel(kernels(), filters_for(rate, quick=True)) if quick else Resampler(rate)
+    stage = DecimatorKernel(kernels(), rate, quick=True) if quick else Resampler(rate)
     samples = as_pcm(samples)
     parts = [stage.push(samples[first:stop]) for first, stop in pairwise([0, *sorted(cuts), len(samples)])]
     return np.concatenate([*parts, stage.flush()])

@@ -3,12 +3,29 @@
 import numpy as np
 from scipy import signal
 
-from jigsaw.sound._filters import filters_for
+COSINES = (0.986917, 2.012012, 1.348915, 0.329041, 0.006412, 0.001191)
+
+
+def first_stage(rate, quick):
+    """The step between samples at 16 kHz, in 2**-32 input samples, and a row of taps for each phase."""
+    step = round(rate / 16000 * 2**32)
+    if rate in (8000, 16000):
+        return step, np.empty((1, 0))
+    phases = 2 ** min(int(np.ceil(np.log2(32e6 / rate))), 11) if step % 2**32 else 1
+    span, band, beta = (192, 0.95687, 12.15) if rate < 8000 else (rate / (3000 if quick else 1500), 16000 / rate, 8.3)
+    width = 8 * int(np.ceil(span / 8))
+    offset = np.arange(width) - (width // 2 - 1) - np.arange(phases)[:, None] / phases
+    across = np.clip(2 * offset / span, -1, 1)
+    if quick and rate > 8000:
+        taps = sum(size * np.cos(order * np.pi * across) for order, size in enumerate(COSINES)) / span
+    else:
+        taps = band * np.sinc(band * offset) * np.i0(beta * np.sqrt(1 - across**2)) / np.i0(beta)
+    return step, np.where(np.abs(across) < 1, taps, 0)
 
 
 def decimate(samples, rate, quick):
     """The polyphase filter to 16 kHz, and then the halving one, with silence before and after."""
-    step, taps, _ = filters_for(rate, quick=quick)
+    step, taps = first_stage(rate, quick)
     phases, width = taps.shape
     count = int(len(samples) * 8000 / rate + 0.5)
     if quick:

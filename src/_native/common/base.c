@@ -1,25 +1,8 @@
 #include "common/base.h"
 
-#include <stdlib.h>
-
 #ifdef JG_X86_64
 #include <xmmintrin.h>
 #endif
-
-enum { CACHE_LINE = 64 };
-
-void *jg_alloc(size_t bytes) {
-    unsigned char *block = calloc(1, bytes + CACHE_LINE);
-    if (!block) return NULL;
-    unsigned char shift = (unsigned char)(CACHE_LINE - (uintptr_t)block % CACHE_LINE);
-    block[shift - 1] = shift;
-    return block + shift;
-}
-
-void jg_free(void *memory) {
-    unsigned char *aligned = memory;
-    if (aligned) free(aligned - aligned[-1]);
-}
 
 #if defined(JG_X86_64)
 #define FLUSH_BITS 0x8040 /* flush-to-zero and denormals-are-zero */

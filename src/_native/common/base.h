@@ -1,11 +1,16 @@
-/* base.h: what every kernel shares: the lane count, aligned memory and the floating-point mode. */
+/* base.h: what every kernel shares: the lane count, alignment and the floating-point mode. */
 #pragma once
-#include <stddef.h>
-#include <stdint.h>
+#include "jigsaw.h"
+
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "Model files are used in place, which needs a little-endian processor"
+#endif
 
 #define JG_LANES 8 /* frames that a kernel works on at once, on every path */
 #define JG_PI 3.14159265358979323846
-#define JG_ALIGNED _Alignas(64)
+#define JG_CACHE_LINE 64
+#define JG_ALIGNED _Alignas(JG_CACHE_LINE)
+#define JG_COUNT(array) (sizeof(array) / sizeof *(array))
 
 #if defined(__x86_64__) || defined(_M_X64)
 #define JG_X86_64 1
@@ -24,16 +29,13 @@
 /* One value of each of JG_LANES frames. */
 typedef float jg_lanes[JG_LANES];
 
-/* Zeroed memory on a cache line, or NULL. For constructors only; release it with jg_free. */
-void *jg_alloc(size_t bytes);
-void jg_free(void *memory);
-
 /* Makes this thread flush denormals to zero, since fading signals would otherwise be slow.
  * Pass the result to jg_float_mode_restore before returning to the host. */
 uint64_t jg_flush_denormals(void);
 void jg_float_mode_restore(uint64_t mode);
 
 JG_INLINE size_t jg_min(size_t a, size_t b) { return a < b ? a : b; }
+JG_INLINE size_t jg_whole_vectors(size_t n) { return (n + JG_LANES - 1) / JG_LANES * JG_LANES; }
 
 /* Points the lanes at count rows of the given length. Spare lanes repeat the last row. */
 JG_INLINE void jg_point_lanes(const float *lanes[JG_LANES], const float *rows, size_t length, size_t count) {

@@ -133,9 +133,7 @@ static int suits_lanes(const jg_classifier *c, size_t rows, size_t stride) {
     if (c->kind != JG_NETWORK || c->gaussians.width || rows < FEWEST_FOR_LANES) return 0;
     int suits = stride % 4 == 0 && stride <= WIDEST_FOR_LANES && c->inputs <= WIDEST_FOR_LANES;
     for (size_t layer = 0; layer < c->network.layers; layer++) suits &= c->network.width[layer] <= WIDEST_FOR_LANES;
-    uint8_t any_logged = 0;
-    for (size_t i = 0; i < c->inputs; i++) any_logged |= c->logged[i];
-    return suits && !any_logged;
+    return suits && !c->any_logged;
 }
 
 static void score_lanes(const jg_classifier *c, const float *features, size_t rows, size_t stride,

@@ -34,13 +34,14 @@ typedef struct {
     const int32_t *output; /* each example's */
 } jg_neighbours;
 
-/* Read-only, so threads may share it. Whoever makes it checks every size and index, and owns the arrays. */
+/* Read-only, so threads may share it. model/stage.h makes it, and checks every size and index. */
 typedef struct {
     const jg_kernels *kernels;
     jg_classifier_kind kind;
     size_t inputs, outputs, labels;
     const int32_t *column; /* each input's place in a row of features */
-    const uint8_t *logged; /* whether its logarithm is taken */
+    const int32_t *logged; /* whether its logarithm is taken */
+    bool any_logged;
     const float *offset, *scale;
     const int32_t *label; /* each output's label; the value `labels` stands for "none of mine" */
     jg_tree tree;

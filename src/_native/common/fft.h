@@ -5,14 +5,6 @@
 #define JG_FFT_MIN 8
 #define JG_FFT_MAX 1024
 
-/* Another library's planned transform of JG_LANES frames. It is used by one thread at a time. */
-typedef struct {
-    void (*execute)(void *context); /* NULL selects the built-in transform */
-    void *context;
-    float *in;        /* [JG_LANES][length] */
-    const float *out; /* [JG_LANES][length / 2 + 1][real, imaginary] */
-} jg_fft_backend;
-
 /* Read-only once made. A frame is transformed as `half` complex points. */
 typedef struct {
     size_t half;

@@ -19,7 +19,7 @@ static void append(jg_rows *out, const jg_smoother_row *row, int32_t code, float
     out->end[at] = row->end;
     out->code[at] = code;
     out->confidence[at] = confidence;
-    if (out->note) out->note[at] = row->note;
+    if (out->verdict) out->verdict[at] = row->note;
 }
 
 static jg_smoother_row *row_at(jg_smoother *s, size_t index) { return &s->ring[index % JG_SMOOTHER_ROWS]; }

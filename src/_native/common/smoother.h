@@ -1,20 +1,12 @@
 /* smoother.h: turns each row's label scores into a label, with a fixed lag. */
 #pragma once
+#include "common/archive.h"
 #include "common/base.h"
 
 #define JG_MAX_LABELS 32
 #define JG_MAX_LAG 15
-#define JG_SMOOTHER_ROWS 32 /* a power of two over 2 * JG_MAX_LAG */
-
-/* Columns of a timeline, owned by the caller. Rows past `capacity` are counted but not written. */
-typedef struct {
-    double *start, *end;
-    int32_t *code;
-    float *confidence;
-    size_t count, capacity;
-    int32_t *votes; /* NULL, or [labels + 1] a row, which JG_VOTE fills; the last counts rows without scores */
-    int32_t *note;  /* NULL, or each row's note; under JG_VOTE, that of the last row without scores */
-} jg_rows;
+#define JG_MOST_VOTERS 1000000 /* the longest lag of JG_VOTE */
+#define JG_SMOOTHER_ROWS 32    /* a power of two over 2 * JG_MAX_LAG */
 
 typedef struct {
     double start, end;
@@ -24,12 +16,6 @@ typedef struct {
     float score[JG_MAX_LABELS];  /* as pushed, or under a Markov model each label's likelihood */
     float belief[JG_MAX_LABELS]; /* under a Markov model, given the rows up to this one */
 } jg_smoother_row;
-
-typedef enum {
-    JG_AVERAGE, /* probabilities are averaged: over a sliding window, or over all paths of a Markov model */
-    JG_VITERBI, /* the one likeliest path of a Markov model that sees only each row's best label (Yang 2009) */
-    JG_VOTE     /* the majority of 2 * lag rows, whose older half is then dropped (Garakani 2009) */
-} jg_smoothing_method;
 
 typedef struct {
     jg_smoothing_method method;
@@ -53,9 +39,19 @@ typedef struct {
     jg_smoother_row ring[JG_SMOOTHER_ROWS];
 } jg_smoother;
 
+/* Whether a smoothing suits so many labels. `may_know_other` allows its Markov model one state more. */
+bool jg_smoothing_check(const jg_smoothing *smoothing, size_t labels, bool may_know_other, jg_error *error);
+
+/* From a smoothing that passed. With `knows_other`, a row's scores end with that of none of the labels. */
+void jg_smoother_configure(jg_smoother_settings *settings, const jg_smoothing *smoothing, size_t labels,
+                           bool knows_other, bool bridge);
+
+void jg_smoother_fields(jg_archive *archive, jg_smoother *s, const jg_smoother_settings *settings);
+
 /* Adds a row, whose `score` is NULL or holds one probability a label, and appends to `out` the row
  * `lag` before it. A gap of over two rows' length first ends the stream: what came before says little about now.
- * JG_VOTE instead appends one row for all that came since its last vote, and starts afresh after any gap. */
+ * JG_VOTE instead appends one row for all that came since its last vote, and starts afresh after any gap.
+ * Rows past the capacity are counted but not written. */
 void jg_smoother_push(jg_smoother *s, const jg_smoother_settings *settings, double start, double end,
                       const float *score, jg_rows *out);
 
@@ -63,7 +59,7 @@ typedef struct {
     double start, end;
     const float *score;
     int excluded; /* it has no scores, and stays unlabelled even where `bridge` is set */
-    int32_t note; /* the caller's own, which comes out with the row */
+    int32_t note; /* a jg_verdict, which comes out with the row; under JG_VOTE, that of the last row without scores */
 } jg_noted_row;
 
 /* The same, for a row of which the caller knows more. */

@@ -2,16 +2,6 @@
 #pragma once
 #include "common/base.h"
 
-typedef enum {
-    JG_ADMITTED,
-    JG_TURNED,
-    JG_HANDLED,
-    JG_TOO_SLOW,
-    JG_WEIGHTLESS,
-    JG_OUT_OF_RANGE,
-    JG_VERDICTS
-} jg_verdict;
-
 typedef struct {
     int has_gravity;
     float max_turn; /* g: the largest change of the gravity estimate from one frame to the next */

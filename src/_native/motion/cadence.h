@@ -46,9 +46,6 @@ typedef struct {
 
 struct jg_kernels;
 
-/* Makes the shared tables. Call once, before any other function here. */
-void jg_cadence_setup(void);
-
 /* Begins as if each channel had always held its `level`. */
 void jg_cadence_start(jg_cadence *cadence, size_t channels, const float *level);
 

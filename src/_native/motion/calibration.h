@@ -3,12 +3,6 @@
 #pragma once
 #include "motion/poses.h"
 
-typedef struct {
-    double gain[3], offset[3]; /* g = gain * reading + offset */
-    double error;              /* the kept poses' root-mean-square distance from the sphere, in g */
-    size_t poses, outliers;
-} jg_calibration;
-
 typedef enum { JG_FITTED, JG_TOO_FEW_POSES, JG_POSES_TOO_ALIKE, JG_POSES_OFF_SPHERE } jg_fit_status;
 
 /* Writes `out` only if it returns JG_FITTED. */

@@ -3,24 +3,31 @@
 #include <math.h>
 #include <string.h>
 
-#include "motion/stream.h"
+#include "motion/tables.h"
 
 #define SLOWEST_HZ 40 /* a slower sample's triangle reaches past the window */
 
 /* The block whose window holds all the outputs that a sample reaches. `step` is in outputs. */
 static int block_of(int sample, double step) { return (int)floor((sample * step - 7.5) / 8 + 1e-9); }
 
+static double ramp(double steps) { return jg_filtered_ramp(jg_ramp_residue, steps); }
+
 /* The lines between the samples are a sum of triangles, and a triangle is three ramps. */
 static double tap_for(int sample, int output, double step) {
     double away = output - sample * step;
-    return (jg_filtered_ramp(away + step) - 2 * jg_filtered_ramp(away) + jg_filtered_ramp(away - step)) / step;
+    return (ramp(away + step) - 2 * ramp(away) + ramp(away - step)) / step;
 }
 
-int jg_even_filter_init(jg_even_filter *f, double rate) {
-    if (!(rate >= SLOWEST_HZ && rate <= 4 * JG_LONGEST_PERIOD) || rate != floor(rate)) return -1;
-    int blocks = (int)rate % 4 == 0 ? 1 : (int)rate % 2 == 0 ? 2 : 4;
+static int blocks_of_period(int rate) { return rate % 4 == 0 ? 1 : rate % 2 == 0 ? 2 : 4; }
+
+bool jg_has_even_filter(double rate) {
+    if (!(rate >= SLOWEST_HZ && rate <= 4 * JG_LONGEST_PERIOD) || rate != floor(rate)) return false;
+    return (int)rate * blocks_of_period((int)rate) / 4 <= JG_LONGEST_PERIOD;
+}
+
+void jg_even_filter_init(jg_even_filter *f, double rate) {
+    int blocks = blocks_of_period((int)rate);
     int period = (int)rate * blocks / 4;
-    if (period > JG_LONGEST_PERIOD) return -1;
     double step = JG_MOTION_RATE / rate;
     double gain[JG_MOTION_RATE] = {0}; /* of each output of a period, which must be exactly 1 */
     memset(f, 0, sizeof *f);
@@ -43,5 +50,4 @@ int jg_even_filter_init(jg_even_filter *f, double rate) {
         int skipped = 8 * (-1 - block_of(k, step));
         for (int j = skipped; j < JG_WINDOW_OUTPUTS; j++) f->lead[j - skipped] += f->tap[(k + 4 * period) % period][j];
     }
-    return 0;
 }

@@ -16,5 +16,7 @@ typedef struct {
     double rate;
 } jg_even_filter;
 
-/* Returns 0, or -1 if the rate has no fixed filter. jg_motion_stream_setup comes first. */
-int jg_even_filter_init(jg_even_filter *f, double rate);
+bool jg_has_even_filter(double rate);
+
+/* For a rate that has one. */
+void jg_even_filter_init(jg_even_filter *f, double rate);

@@ -3,7 +3,7 @@
 #include "motion/range.h"
 #include "motion/resampler.h"
 
-/* Where each group starts in a frame's feature vector. src/jigsaw/motion/_features.py names every entry. */
+/* Where each group starts in a frame's feature vector. model/feature_names.c names every entry. */
 enum {
     JG_PAPER_AT = 0,     /* 12 of the vertical signal, then 12 of the horizontal */
     JG_EXTENDED_AT = 24, /* spectra, coupling, periodicity and waveform */

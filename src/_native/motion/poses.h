@@ -3,7 +3,8 @@
 #include "motion/resampler.h"
 
 #define JG_MAX_POSES 64
-#define JG_STILL_FRAME 64 /* samples at 32 Hz */
+#define JG_FOUND_STILLNESS 0.03 /* for poses that nobody held on purpose */
+#define JG_STILL_FRAME 64       /* samples at 32 Hz */
 
 typedef struct {
     double reading[3];

@@ -5,6 +5,9 @@
 #define JG_HEAVY_G 4.0f
 #define JG_FREE_FALL_G 0.3f
 #define JG_FREE_FALL_S 0.36 /* a drop of 0.6 m; a sprinter's flight is shorter */
+#define JG_NOT_IN_G_MESSAGE                                                                                            \
+    "xyz stays above 4 g throughout, so it is not in g; divide m/s\xc2\xb2 by 9.80665, or give a calibration for raw " \
+    "counts"
 
 typedef enum {
     JG_IN_RANGE,

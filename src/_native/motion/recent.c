@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-/* RECENT in src/jigsaw/motion/_features.py names these, in this order. */
+/* The features from JG_RECENT_AT are named after these, in this order. */
 static const uint8_t followed[JG_FOLLOWED] = {24, 25, 35, 37, 99, 70, 92, 55, 59, 63, 77, 80, 74, 96, 28, 29};
 static const uint8_t first_band[2] = {55, 77};
 static const float fading[3] = {1 - 4.0f / 12, 1 - 4.0f / 40, 1 - 4.0f / 20}; /* means over 12, 40 and 20 s */

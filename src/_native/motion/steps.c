@@ -16,8 +16,6 @@
 #define RUNNING_G 0.6f       /* RMS */
 enum { HALVED = JG_MOTION_FRAME / 2 };
 
-void jg_steps_setup(void) { jg_cadence_setup(); }
-
 static void release_held(jg_step_state *s, jg_step_rows *out) {
     for (size_t i = 0; i < s->held_count; i++) jg_append_step(out, s->held[i]);
     s->held_count = 0;

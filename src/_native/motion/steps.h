@@ -7,24 +7,21 @@
 
 #define JG_HELD_STEPS 16
 
-/* Arrays that the caller owns. Steps past `capacity` are counted but not written. */
-typedef struct {
-    double *time;
-    float *cadence; /* steps a minute */
-    size_t count, capacity;
-} jg_step_rows;
-
 typedef struct {
     double time;
     float cadence;
 } jg_step;
 
+/* A step past the capacity is counted but not written. */
 JG_INLINE void jg_append_step(jg_step_rows *rows, jg_step step) {
     size_t at = rows->count++;
     if (at >= rows->capacity) return;
     rows->time[at] = step.time;
     rows->cadence[at] = step.cadence;
 }
+
+/* From so many samples at JG_MOTION_RATE, among which peaks are over 4 apart. */
+JG_INLINE size_t jg_most_footfalls(size_t samples) { return samples / 4 + JG_HELD_STEPS; }
 
 /* All zeros is a fresh run of samples. */
 typedef struct {
@@ -46,9 +43,6 @@ typedef struct {
     jg_step_rows *out;
     jg_step_state state;
 } jg_step_finder;
-
-/* Makes the shared tables. Call once, before any other function here. */
-void jg_steps_setup(void);
 
 /* Ends the run, as a gap would. The next stretch opens another. */
 void jg_steps_interrupt(jg_step_finder *finder);

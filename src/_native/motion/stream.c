@@ -3,43 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#define CUTOFF_HZ 14.0
-#define KAISER_BETA 4.5
-enum { HALF_WIDTH = 8, POINTS = HALF_WIDTH * JG_TICKS };
-
-static jg_ramp_table ramp;
-static double residue[POINTS + 1]; /* the kernel is even, so the filtered ramp is the plain ramp plus this */
-
-static double bessel_i0(double x) {
-    double sum = 1, term = 1;
-    for (int k = 1; k < 16; k++) {
-        term *= x * x / (4.0 * k * k);
-        sum += term;
-    }
-    return sum;
-}
-
-void jg_motion_stream_setup(void) {
-    double area = 0;
-    for (int i = POINTS - 1; i >= 0; i--) {
-        double at = (i + 0.5) / POINTS, angle = 2 * JG_PI * CUTOFF_HZ / JG_MOTION_RATE * HALF_WIDTH * at;
-        double weight = sin(angle) / angle * bessel_i0(KAISER_BETA * sqrt(1 - at * at));
-        residue[i] = residue[i + 1] + (area + weight / 2) / JG_TICKS;
-        area += weight;
-    }
-    for (int i = 0; i < POINTS; i++) residue[i] /= 2 * area;
-    for (int phase = 0; phase < JG_TICKS; phase++)
-        for (int m = 0; m < JG_RAMP_LENGTH; m++)
-            ramp.row[phase][m] = (float)jg_filtered_ramp(m - JG_RAMP_CENTRE - (double)phase / JG_TICKS);
-}
-
-double jg_filtered_ramp(double steps) {
-    double plain = steps > 0 ? steps : 0;
-    double away = fabs(steps) * JG_TICKS;
-    if (away >= POINTS) return plain;
-    int below = (int)away;
-    return plain + (residue[below] + (residue[below + 1] - residue[below]) * (away - below));
-}
+#include "motion/tables.h"
 
 static double earliest_next(const jg_motion_stream *s) {
     return s->resampler.running ? s->resampler.newest : -JG_LARGEST_TIME;
@@ -51,16 +15,32 @@ int jg_motion_stream_accepts(const jg_motion_stream *s, const float *xyz, const 
            s->kernels->all_within(xyz, 3 * n, JG_LARGEST_SAMPLE);
 }
 
-jg_sample_fault jg_motion_stream_check(const jg_motion_stream *s, const float *xyz, const double *t, size_t n,
-                                       size_t *at) {
-    if (jg_motion_stream_accepts(s, xyz, t, n, 0)) return JG_SAMPLES_OK;
+bool jg_motion_stream_check(const jg_motion_stream *s, const float *xyz, const double *t, size_t n, jg_error *error) {
+    if (t && jg_motion_stream_accepts(s, xyz, t, n, 0)) return true;
     double before = earliest_next(s);
-    for (*at = 0; *at < n; before = t[(*at)++]) {
-        if (!(fabs(t[*at]) <= JG_LARGEST_TIME)) return JG_BAD_TIME;
-        if (t[*at] < before) return JG_BACKWARD_TIME;
-        if (!s->kernels->all_within(xyz + 3 * *at, 3, JG_LARGEST_SAMPLE)) return JG_BAD_VALUE;
+    for (unsigned long i = 0; i < n; i++, xyz += 3) {
+        if (t && !(fabs(t[i]) <= JG_LARGEST_TIME))
+            return jg_fail(error, JG_BAD_SAMPLES,
+                           "t[%lu] is %g, which is not a time in seconds; convert ms, us or ns, and drop NaN", i, t[i]);
+        if (t && t[i] < before)
+            return jg_fail(error, JG_BAD_SAMPLES,
+                           "time runs backward at t[%lu], from %.16g to %.16g; sort the samples, or flush to start a "
+                           "new stream",
+                           i, before, t[i]);
+        if (!s->kernels->all_within(xyz, 3, JG_LARGEST_SAMPLE))
+            return jg_fail(error, JG_BAD_SAMPLES,
+                           "xyz[%lu] is (%g, %g, %g), which is not a finite acceleration; drop such rows", i, xyz[0],
+                           xyz[1], xyz[2]);
+        if (t) before = t[i];
     }
-    return JG_SAMPLES_OK;
+    return true;
+}
+
+size_t jg_motion_stream_most_outputs(const jg_motion_stream *s, size_t n, double seconds) {
+    const double held_s = 6; /* what the resampler can have held back */
+    double longest_step_s = JG_SLOW_SLACK * s->max_step_s, most_s = (double)n * longest_step_s;
+    seconds = !(seconds > 0) ? 0 : seconds < most_s ? seconds : most_s;
+    return (size_t)((seconds + 2 * longest_step_s + held_s) * (s->rate > 0 ? s->rate : JG_MOTION_RATE));
 }
 
 static void open_run(jg_motion_stream *s, const float xyz[3], double t) {
@@ -120,7 +100,7 @@ void jg_motion_stream_end_run(jg_motion_stream *s, jg_stretch_sink *sink, void *
     for (int settled = 0; !settled;) {
         double later = r->newest + 8 / r->rate;
         if (s->even) s->kernels->filter_evenly(r, s->even, held, 1);
-        else s->kernels->resample(r, &ramp, held, &later, 1, 32 / r->rate);
+        else s->kernels->resample(r, &jg_ramps, held, &later, 1, 32 / r->rate);
         settled = r->taken + r->ready >= outputs;
         if (settled) r->ready = (ptrdiff_t)(outputs - r->taken);
         while (r->ready >= r->piece) hand_on(s, (size_t)r->piece, rate, sink, context);
@@ -145,8 +125,8 @@ void jg_motion_stream_push(jg_motion_stream *s, const float *xyz, const double *
             is_long_step = 0;
             i++;
         }
-        size_t used = is_long_step ? s->kernels->resample(r, &ramp, xyz + 3 * i, t + i, 1, JG_LONGEST_STEP_S)
-                                   : s->kernels->resample(r, &ramp, xyz + 3 * i, t + i, n - i, s->max_step_s);
+        size_t used = is_long_step ? s->kernels->resample(r, &jg_ramps, xyz + 3 * i, t + i, 1, JG_LONGEST_STEP_S)
+                                   : s->kernels->resample(r, &jg_ramps, xyz + 3 * i, t + i, n - i, s->max_step_s);
         i += used;
         s->samples += used;
         if (r->ready < r->piece) continue;

@@ -1,12 +1,11 @@
 /* stream.h: checks timed samples, splits them at gaps and hands them on as evenly timed stretches. */
 #pragma once
+#include "common/error.h"
 #include "simd/kernels.h"
 
 #define JG_LARGEST_SAMPLE 1e9f /* leaves room for raw counts, and for their slopes in a float */
 #define JG_LARGEST_TIME 1e11   /* seconds; epoch milliseconds are past it */
 #define JG_SLOW_SLACK 1.5      /* the longest step of a slow stream, over max_step_s */
-
-typedef enum { JG_SAMPLES_OK, JG_BAD_VALUE, JG_BAD_TIME, JG_BACKWARD_TIME } jg_sample_fault;
 
 /* One per stream, used by one thread at a time. Zero it, then set the first two fields. */
 typedef struct {
@@ -24,18 +23,14 @@ typedef struct {
     jg_resampler resampler;
 } jg_motion_stream;
 
-/* Makes the shared table. Call once, before any other function here. */
-void jg_motion_stream_setup(void);
-
-/* The resampler's response to a ramp, so many output steps after its corner. */
-double jg_filtered_ramp(double steps);
-
 /* Whether all n samples can be pushed. `are_in_order` says that the times are known to rise. */
 int jg_motion_stream_accepts(const jg_motion_stream *s, const float *xyz, const double *t, size_t n, int are_in_order);
 
-/* Looks for the first sample that cannot be pushed, and puts its index in `at`. */
-jg_sample_fault jg_motion_stream_check(const jg_motion_stream *s, const float *xyz, const double *t, size_t n,
-                                       size_t *at);
+/* The same, and it names the first that cannot. If `t` is NULL, it looks only at the values. */
+bool jg_motion_stream_check(const jg_motion_stream *s, const float *xyz, const double *t, size_t n, jg_error *error);
+
+/* A bound on the outputs from n more samples that span so many seconds, which no gap or NaN inflates. */
+size_t jg_motion_stream_most_outputs(const jg_motion_stream *s, size_t n, double seconds);
 
 /* Consumes n checked samples. Never allocates; chunk boundaries do not affect the output. */
 void jg_motion_stream_push(jg_motion_stream *s, const float *xyz, const double *t, size_t n, jg_stretch_sink *sink,

@@ -1,5 +1,5 @@
 /* windows.h: JG_LANES windows of a model's own rate and length, on their way through filters and features.
- * src/jigsaw/motion/_feature_sets.py names every feature. */
+ * model/feature_names.c names every feature. */
 #pragma once
 #include "motion/range.h"
 #include "common/base.h"
@@ -35,6 +35,13 @@ typedef struct {
 
 JG_INLINE size_t jg_feature_count(const jg_framing *f) {
     return f->family == JG_YANG ? 24 : f->family == JG_VO ? 91 : 72;
+}
+
+/* Whether a feature needs the transform. */
+JG_INLINE bool jg_is_spectral(const jg_framing *f, size_t column) {
+    if (f->family == JG_VO) return column >= 11;
+    if (f->family == JG_GARAKANI) return column % 24 >= 5; /* of each axis */
+    return column == 5 || column == 6 || column == 12 || column == 13 || column == 20 || column == 21;
 }
 
 /* Shorter windows are padded with zeros. */

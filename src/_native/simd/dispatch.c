@@ -1,5 +1,7 @@
 #include "simd/dispatch.h"
 
+#include <string.h>
+
 #ifdef JG_X86_64
 #ifdef _MSC_VER
 #include <intrin.h>
@@ -40,4 +42,12 @@ size_t jg_usable_paths(const jg_kernels *out[JG_MAX_PATHS]) {
     out[count++] = &jg_neon_path;
 #endif
     return count;
+}
+
+const jg_kernels *jg_path_named(const char *name, jg_error *error) {
+    const jg_kernels *path[JG_MAX_PATHS];
+    for (size_t i = jg_usable_paths(path); i--;)
+        if (!name || !strcmp(name, path[i]->name)) return path[i];
+    jg_fail(error, JG_UNSUPPORTED, "this processor runs no SIMD path named '%.40s'", name);
+    return NULL;
 }

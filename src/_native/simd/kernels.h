@@ -11,7 +11,7 @@
 #define JG_WHITENED_ROWS 4
 #define JG_BATCH 3 /* rows whose sums fit in the registers together */
 
-/* Gaussians, which models/_mixtures.py packs in the order that the kernels read them. */
+/* Gaussians, which model/gaussians.c packs in the order that the kernels read them. */
 typedef struct {
     size_t width; /* their number, rounded up to whole vectors */
     int full;

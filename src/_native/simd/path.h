@@ -11,12 +11,16 @@
 #include "simd/projection_lanes.h"
 #include "simd/motion_paper_lanes.h"
 #include "simd/motion_extended_lanes.h"
+#ifndef JG_NO_PAPERS
 #include "simd/filter_lanes.h"
 #include "simd/yang_lanes.h"
 #include "simd/vo_lanes.h"
 #include "simd/garakani_lanes.h"
 #include "simd/window_lanes.h"
+#endif
+#ifndef JG_NO_SOUND
 #include "simd/sound_path.h"
+#endif
 
 const jg_kernels JG_PATH = {
     .name = JG_PATH_NAME,
@@ -33,8 +37,12 @@ const jg_kernels JG_PATH = {
     .project = project,
     .motion_paper_features = motion_paper_features,
     .motion_extended_features = motion_extended_features,
+#ifndef JG_NO_PAPERS
     .describe_windows = describe_windows,
+#endif
+#ifndef JG_NO_SOUND
     .sound = &sound_kernels,
+#endif
     .dense = dense,
     .standardise_lanes = standardise_lanes,
     .dense_lanes = dense_lanes,

@@ -1,6 +1,9 @@
 #include "sound/decimator.h"
 
+#include <math.h>
 #include <string.h>
+
+#include "sound/filters.h"
 
 #define ONE_SAMPLE ((uint64_t)1 << JG_POSITION_BITS)
 
@@ -11,6 +14,28 @@ static size_t whole_samples(uint64_t position) { return (size_t)(position >> JG_
 size_t jg_decimator_size(const jg_polyphase *stage) {
     size_t most_held = whole_samples(2 * (JG_SOUND_FRAME + JG_WIDEST_HALVING) * stage->step) + stage->width + 4;
     return sizeof(jg_decimator) + most_held * sizeof(float);
+}
+
+bool jg_check_sound_rate(double rate, jg_error *error) {
+    return jg_check_range("rate", rate, JG_SLOWEST_SOUND_HZ, JG_FASTEST_SOUND_HZ, error);
+}
+
+jg_decimator *jg_decimator_make(jg_arena *arena, const jg_kernels *kernels, double rate, bool quick) {
+    jg_polyphase first = jg_first_stage(rate, quick);
+    jg_halving second = is_at_8_khz(&first) ? (jg_halving){0} : jg_second_stage(quick);
+    jg_decimator *d = jg_arena_take(arena, jg_decimator_size(&first));
+    float *first_taps = jg_arena_take(arena, (first.width << first.phase_bits) * sizeof(float));
+    float *second_taps = jg_arena_take(arena, 2 * second.width * sizeof(float));
+    if (!d) return NULL;
+    jg_design_first_stage(&first, rate, quick, first_taps);
+    if (second.width) jg_design_second_stage(quick, second_taps);
+    first.taps = first_taps;
+    second.taps = second_taps;
+    d->kernels = kernels;
+    d->first_stage = first;
+    d->second_stage = second;
+    jg_decimator_reset(d);
+    return d;
 }
 
 /* Silence precedes the stream, as far back as the two filters reach from its first sample. */
@@ -40,8 +65,15 @@ size_t jg_frames_due(const jg_decimator *d, size_t length) {
     return (size_t)(samples_owed(d, length) / JG_SOUND_FRAME);
 }
 
-int jg_pcm_acceptable(const jg_kernels *kernels, const jg_pcm *pcm) {
-    return pcm->is_int16 || kernels->all_within(pcm->values, pcm->length * pcm->channels, JG_LOUDEST);
+bool jg_pcm_check(const jg_kernels *kernels, const jg_pcm *pcm, jg_error *error) {
+    size_t count = pcm->length * pcm->channels, at = 0;
+    if (pcm->is_int16 || kernels->all_within(pcm->values, count, JG_LOUDEST)) return true;
+    const float *x = pcm->values;
+    while (at + 1 < count && fabsf(x[at]) < JG_LOUDEST) at++;
+    const char *fault = isfinite(x[at]) ? "but floats must run from -1 to 1; scale them, or pass int16"
+                                        : "which is not a finite number; replace or drop it";
+    return jg_fail(error, JG_BAD_SAMPLES, "sample %lu is %g, %s", (unsigned long)(at / pcm->channels),
+                   isnan(x[at]) ? NAN : x[at], fault);
 }
 
 void jg_mix_down(const jg_kernels *kernels, const jg_pcm *pcm, float *out) { kernels->sound->mix_down(pcm, out); }
@@ -86,7 +118,7 @@ const float *jg_next_frame(jg_decimator *d, jg_pcm *pcm, float out[JG_SOUND_FRAM
     if (!pcm->length || d->refused) return NULL;
     size_t needed = samples_needed(d);
     jg_pcm piece = jg_pcm_take(pcm, needed - d->held);
-    d->refused = !is_surely_acceptable(d, &piece) && !jg_pcm_acceptable(d->kernels, &piece);
+    d->refused = !is_surely_acceptable(d, &piece) && !jg_pcm_check(d->kernels, &piece, NULL);
     if (d->refused) return NULL;
     d->taken += piece.length;
     if (is_at_8_khz(&d->first_stage) && piece.length == JG_SOUND_FRAME && piece.channels == 1 && !piece.is_int16) {
@@ -108,4 +140,18 @@ size_t jg_drain_frame(jg_decimator *d, float out[JG_SOUND_FRAME]) {
     d->held = needed;
     give_frame(d, out);
     return jg_min(owed, JG_SOUND_FRAME);
+}
+
+void jg_decimator_fields(jg_archive *a, jg_decimator *d) {
+    const uint64_t most_owed = 8 * JG_SOUND_FRAME; /* beyond what the longest filters reach */
+    jg_pass_count(a, &d->taken);
+    jg_pass_count(a, &d->given);
+    JG_PASS(a, d->position);
+    jg_expect(a, d->position < 2 * ONE_SAMPLE && samples_owed(d, 0) <= most_owed);
+    if (a->failed) return;
+    jg_pass_size(a, &d->held, samples_needed(d));
+    if (a->failed) return;
+    jg_pass_floats(a, d->mono, d->held, JG_LOUDEST_FILTERED);
+    for (size_t parity = 0; parity < 2; parity++)
+        jg_pass_floats(a, d->pairs[parity] + JG_SOUND_FRAME, pairs_carried(d), JG_LOUDEST_FILTERED);
 }

@@ -1,9 +1,11 @@
 /* decimator.h: a host's samples, at any rate and with any channels, to frames of mono at 8 kHz.
  *
  * Each sample is checked, converted and mixed as it is first read. A short polyphase filter then gives 16 kHz, and
- * a sharp one halves that. src/jigsaw/sound/_filters.py designs both. They delay nothing: output sample i is at
+ * a sharp one halves that. filters.h designs both. They delay nothing: output sample i is at
  * i / 8000 s, and comes once the input is past the end of its frame by as far as the filters reach. */
 #pragma once
+#include "common/archive.h"
+#include "common/arena.h"
 #include "simd/kernels.h"
 
 /* One per stream, used by one thread at a time. It holds no pointer to itself, so a copy of its bytes restores it. */
@@ -20,17 +22,24 @@ typedef struct {
     JG_ALIGNED float mono[];
 } jg_decimator;
 
-/* The bytes to allocate for a decimator with this first stage. */
+bool jg_check_sound_rate(double rate, jg_error *error);
+
+/* A decimator for a rate that passed, and then its filters; or NULL while the arena only measures. */
+jg_decimator *jg_decimator_make(jg_arena *arena, const jg_kernels *kernels, double rate, bool quick);
+
+/* The bytes of a decimator with this first stage, without its filters. */
 size_t jg_decimator_size(const jg_polyphase *first_stage);
 
-/* Starts a fresh stream. The caller has set the first three fields. */
+/* Starts a fresh stream. */
 void jg_decimator_reset(jg_decimator *d);
+
+void jg_decimator_fields(jg_archive *archive, jg_decimator *d);
 
 /* At least as many frames as `length` more input samples, and then draining, can complete. */
 size_t jg_frames_due(const jg_decimator *d, size_t length);
 
-/* Whether all the values are ones that the decimator accepts. */
-int jg_pcm_acceptable(const jg_kernels *kernels, const jg_pcm *pcm);
+/* Whether all the values are ones that the decimator accepts. It names the first that is not. */
+bool jg_pcm_check(const jg_kernels *kernels, const jg_pcm *pcm, jg_error *error);
 
 /* Writes the mean of the channels of acceptable samples, with full scale at 1. */
 void jg_mix_down(const jg_kernels *kernels, const jg_pcm *pcm, float *out);

@@ -4,6 +4,7 @@
 
 #define JG_SOUND_RATE 8000
 #define JG_SOUND_FRAME 512
+#define JG_SOUND_FRAME_S ((double)JG_SOUND_FRAME / JG_SOUND_RATE)
 #define JG_SOUND_BINS (JG_SOUND_FRAME / 2 + 1)
 #define JG_FIRST_BIN 2 /* the window spreads a constant offset over bins 0 and 1 */
 #define JG_MELS 26

@@ -1,12 +1,15 @@
 /* gate.h: admission by loudness, and the microphone's duty cycle (Lu et al. 2010, section 3.2.1). */
 #pragma once
-#include "common/base.h"
+#include "common/error.h"
 
 typedef struct {
     float threshold;       /* RMS, with full scale at 1 */
     uint32_t hold;         /* frames admitted after a loud one */
     float longest_sleep_s; /* the duty cycle's floor */
 } jg_gate_settings;
+
+/* Fails if the threshold, the hold or the duty is out of range. */
+bool jg_gate_configure(jg_gate_settings *gating, const jg_sound_settings *settings, jg_error *error);
 
 /* One per stream. All zeros is a fresh stream. */
 typedef struct {

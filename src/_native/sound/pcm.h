@@ -3,14 +3,8 @@
 #include "common/base.h"
 
 #define JG_LOUDEST 32.0f /* decoders and filters overshoot full scale, but never this far */
-
-/* Interleaved channels of int16, or of floats with full scale at 1. The host owns the values. */
-typedef struct {
-    const void *values;
-    size_t length; /* samples of each channel */
-    size_t channels;
-    int is_int16;
-} jg_pcm;
+#define JG_LOUDEST_FILTERED (8 * JG_LOUDEST)
+#define JG_MAX_CHANNELS 64
 
 JG_INLINE size_t jg_pcm_bytes(const jg_pcm *pcm) {
     return pcm->length * pcm->channels * (pcm->is_int16 ? sizeof(int16_t) : sizeof(float));

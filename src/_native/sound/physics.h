@@ -9,7 +9,7 @@
 #define JG_CRACKLE_BANDS 3 /* the envelope's rough bands, but for the lowest */
 #define JG_MOVING_GROUPS 4 /* of mel bands */
 
-/* Where each part starts. src/jigsaw/sound/_features.py names every entry. Those that are logarithms come first. */
+/* Where each part starts. model/feature_names.c names every entry. Those that are logarithms come first. */
 enum {
     JG_TONE_POWER_AT = 0,
     JG_TONE_PEAK_AT = JG_TONE_POWER_AT + JG_FINE_BANDS,

@@ -32,7 +32,7 @@ enum {
     JG_FINE_FEATURES
 };
 
-/* Where each part starts. src/jigsaw/sound/_features.py names every entry. */
+/* Where each part starts. model/feature_names.c names every entry. */
 enum {
     JG_HARMONICS_AT = JG_ENVELOPE_FEATURES * JG_LANES,
     JG_BANDS_AT = JG_HARMONICS_AT + 5 * JG_FINE_BANDS + 7,

@@ -2,6 +2,20 @@
 
 #include <string.h>
 
+unsigned jg_sound_groups_for(size_t column) {
+    if (column >= JG_PHYSICS_AT) return JG_WANT_PHYSICS;
+    if (column >= JG_TEXTURE_AT) return JG_WANT_TEXTURE;
+    if (column >= JG_MFCC_AT) return JG_WANT_MFCC;
+    bool is_change = column > JG_SHAPE_AT && JG_CENTROID + (column - 1) % (JG_FRAME_FEATURES - JG_CENTROID) >= JG_FLUX;
+    return is_change ? JG_WANT_SHAPE | JG_WANT_CHANGE : JG_WANT_SHAPE;
+}
+
+void jg_analyser_init(jg_sound_analyser *analyser, const jg_kernels *kernels) {
+    analyser->kernels = kernels;
+    jg_fft_plan_init(&analyser->plan, JG_SOUND_FRAME);
+    jg_mel_bank_init(&analyser->bank);
+}
+
 /* Writes the means of n frame features, from `first` on, and then their variances. */
 static void summarise(const jg_sound_window *w, size_t first, size_t n, float *out) {
     float value[JG_WINDOW_FRAMES][JG_MFCCS], mean[JG_MFCCS] = {0}, squares[JG_MFCCS] = {0}, count = (float)w->count;

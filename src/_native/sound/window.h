@@ -2,7 +2,7 @@
 #pragma once
 #include "simd/kernels.h"
 
-/* Where each group starts in a window's feature vector. src/jigsaw/sound/_features.py names every entry. */
+/* Where each group starts in a window's feature vector. model/feature_names.c names every entry. */
 enum {
     JG_SHAPE_AT = 0, /* the low-energy rate, then the means and the variances of the five spectral features */
     JG_MFCC_AT = 11, /* the means, then the variances */
@@ -22,6 +22,9 @@ enum {
     JG_LOOKING_BACK = JG_WANT_PHYSICS | JG_WANT_CHANGE, /* these compare a window with the one before */
 };
 
+/* The groups that are needed for a feature. */
+unsigned jg_sound_groups_for(size_t column);
+
 /* What the features of one stream share. Only the last three fields change. */
 typedef struct {
     const jg_kernels *kernels;
@@ -32,6 +35,9 @@ typedef struct {
     jg_steady_spectrum steady[2]; /* of the last window, and room for the next one's */
     size_t last_steady;
 } jg_sound_analyser;
+
+/* For an analyser of all zeros. Whoever wants the texture also gives it those plans. */
+void jg_analyser_init(jg_sound_analyser *analyser, const jg_kernels *kernels);
 
 /* The caller fills the first three fields and sets `computed` to 0. */
 typedef struct {

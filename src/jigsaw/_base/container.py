@@ -33,12 +33,20 @@ class Contents(NamedTuple):
 
 def save(path: StrPath, kind: str, version: int, fields: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> None:
     """Write float32, float64, int32 or uint8 `arrays` and JSON `fields`; equal input gives equal bytes."""
+    with atomic_write(path) as file:
+        file.write(pack(kind, version, fields, arrays))
+
+
+def pack(
+    kind: str, version: int, fields: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]], *, align: int = 1
+) -> bytes:
+    """The bytes of a file, whose first array starts at a multiple of `align`."""
     stored = {name: np.asarray(array, array.dtype.newbyteorder("<")) for name, array in arrays.items()}
     index = [[name, array.dtype.str, array.shape] for name, array in stored.items()]
     header = json.dumps({"kind": kind, "version": version, "fields": fields, "arrays": index}, allow_nan=False).encode()
+    header += b" " * (-(len(MAGIC) + _UINT32.size + len(header)) % align)
     body = b"".join([MAGIC, _UINT32.pack(len(header)), header, *(array.tobytes() for array in stored.values())])
-    with atomic_write(path) as file:
-        file.write(body + _UINT32.pack(zlib.crc32(body)))
+    return body + _UINT32.pack(zlib.crc32(body))
 
 
 def load(path: StrPath, kind: str, newest_version: int) -> Contents:

@@ -1,41 +1,36 @@
-from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
+FORMAT_VERSION: int
 LANES: int
-MAX_INPUTS: int
+MAX_STAGES: int
 MAX_OUTPUTS: int
 MAX_WIDTH: int
-MAX_LAYERS: int
-MAX_NEIGHBOURS: int
 MAX_LABELS: int
 MAX_LAG: int
-WHITENED_ROWS: int
+MOST_VOTERS: int
+
+def list_records(data: bytes) -> list[tuple[bytes, str, tuple[int, ...], int, int]]: ...
+def check_classifier(data: bytes, labels: int) -> None: ...
+def check_smoothing(smoothing: object, labels: int, may_know_other: bool) -> None: ...
+
+class _Info(TypedDict):
+    fft_length: int
+    min_rate_hz: float
+    rest_rate_hz: float
+
+class ModelKernel:
+    info: _Info
+    def __init__(self, file: bytes, simd: str) -> None: ...
 
 class ClassifierKernel:
-    def __init__(
-        self,
-        kernels: object,
-        column: NDArray[Any],
-        logged: ArrayLike,
-        offset: ArrayLike,
-        scale: ArrayLike,
-        label: ArrayLike,
-        labels: int,
-    ) -> None: ...
-    def set_tree(
-        self, input: ArrayLike, left: ArrayLike, right: ArrayLike, threshold: ArrayLike, share: ArrayLike
-    ) -> None: ...
-    def set_gaussians(self, packed: NDArray[np.float32], full: bool) -> None: ...
-    def set_mixtures(self, first: ArrayLike, cutoff: ArrayLike) -> None: ...
-    def set_network(self, weights: Sequence[ArrayLike], biases: Sequence[ArrayLike]) -> None: ...
-    def set_neighbours(self, output: ArrayLike, k: int) -> None: ...
-    def capsule(self) -> object: ...
+    def __init__(self, kernels: object, data: bytes, labels: int, features: list[bytes]) -> None: ...
     def run(self, rows: NDArray[np.float32], log_likelihood: bool = ...) -> NDArray[np.float32]: ...
 
 class SmootherKernel:
+    states: int
     def __init__(self, smoothing: object, labels: int, bridge: bool) -> None: ...
     def push(
         self, start: NDArray[np.float64], end: NDArray[np.float64], scores: NDArray[np.float32]

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .models import ClassifierKernel
+from .models import ModelKernel
 
 _Xyz: TypeAlias = NDArray[np.float32]
 _Times: TypeAlias = NDArray[np.float64]
@@ -17,11 +17,18 @@ WANT_FEATURES: int
 WANT_NOTES: int
 WANT_STEPS: int
 WANT_LEVELS: int
+WANT_VOTES: int
 
 SLOW_SLACK: float
+FOUND_STILLNESS: float
+FEATURES: tuple[str, ...]
+PAPER_FEATURES: tuple[str, ...]
+EXTENDED_FEATURES: tuple[str, ...]
+RECENT_FEATURES: tuple[str, ...]
+WINDOW_FEATURES: dict[str, tuple[str, ...]]
 
 def describe_frames(kernels: object, xyz: _Xyz, as_features: bool) -> NDArray[np.float32]: ...
-def transform_length(framing: object) -> int: ...
+def default_rates() -> tuple[float, list[float], int, int]: ...
 def describe_windows(kernels: object, framing: object, xyz: _Xyz) -> NDArray[np.float32]: ...
 def admit(gravity: _Xyz, max_turn: float) -> NDArray[np.int32]: ...
 
@@ -46,32 +53,42 @@ class PipelineKernel:
     calibration: _Fitted
     counts: list[int]
     has_trouble: bool
+    streaming: bool
     def __init__(
         self,
-        kernels: object,
+        model: ModelKernel,
+        *,
         backend: object,
-        framing: object,
         smoothing: object,
-        labels: int,
-        states: int,
-        knows_other: bool,
-        max_step_s: float,
-        has_gravity: bool,
-        on_wrist: bool,
-        max_turn: float,
-        min_rate: float,
+        rate_hz: float,
+        max_gap_s: float,
+        max_turn_g: float,
         gain: _Three,
         offset: _Three,
-        stillness: float,
-        rate: float,
+        auto_calibrate: bool,
+        on_wrist: bool,
     ) -> None: ...
-    def set_classifier(self, classifier: ClassifierKernel, wanted: int) -> None: ...
-    def tell_rest(self, label: int, from_rate: float) -> None: ...
-    def set_footing(self, on_foot: set[int], riding: set[int]) -> None: ...
+    def use_stage(self, stage: int) -> None: ...
+    def save(self) -> bytes: ...
+    def restore(self, saved: bytes) -> None: ...
     def reset(self) -> None: ...
     def set_handled(self, start: _Times, end: _Times) -> None: ...
     def push(
-        self, xyz: _Xyz, t: _Times | None, first: int, last: bool, wanted: int
+        self, xyz: _Xyz, t: _Times | None, last: bool, wanted: int
     ) -> tuple[_Columns, NDArray[np.int32] | None, _Columns, _Columns, _Columns]: ...
+
+class RatesKernel:
+    advice: int
+    def __init__(
+        self, unsure_hz: float, steps: list[tuple[int, float]], rows: int, confirm: int, min_confidence: float
+    ) -> None: ...
+    def push_codes(self, code: NDArray[np.int32]) -> None: ...
+    def push_rows(
+        self, start: _Times, end: _Times, code: NDArray[np.int32], confidence: NDArray[np.float32]
+    ) -> None: ...
+    def summed_rates_hz(self, code: NDArray[np.int32], repeats: NDArray[np.int64], top_hz: float) -> float: ...
+    def reset(self) -> None: ...
+    def save(self) -> bytes: ...
+    def restore(self, saved: bytes) -> None: ...
 
 class WrongUnitError(InputError): ...

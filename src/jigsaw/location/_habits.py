@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.checks import real_array
+from .._native.gps import habit_shares
 from ..errors import InputError
 from ..timeline import Timeline
 from ._activity import ACTIVITIES, MOBILITY, MOBILITY_OF, activity_codes
@@ -15,13 +16,6 @@ _MINUTE_S = 60.0
 _SATURDAY = 5
 _CALENDAR_S = (631_152_000, 7_258_118_400)  # 1990 to 2200; anything else is not a date
 _MAX_MINUTES = 10 * 366 * 1440
-
-# Table 10 of the paper in per cent, weekdays then weekends, with running added to cycling.
-_TABLE_10 = np.array([[77.3, 10.5, 0.6 + 0.4, 11.2], [38.1, 37.7, 1.8 + 0.1, 22.3]])
-# Assumed: the mean minutes of unbroken walking, cycling and riding, each ending in a stop.
-_BOUT_MINUTES = np.array([5.0, 10.0, 15.0])
-# What is learnt outweighs the table once there is more of it than this.
-_PRIOR_MINUTES = 600.0
 
 
 class GpsHabits:
@@ -81,28 +75,12 @@ class GpsHabits:
 
     def shares(self, weekend: bool = False) -> dict[str, float]:
         """Return the expected share of time, from 0 to 1, at each mobility level on a weekday or at the `weekend`."""
-        balance = np.vstack([rates(self, weekend).T[1:], np.ones(_LEVELS)])
-        return dict(zip(MOBILITY, np.linalg.solve(balance, np.eye(_LEVELS)[-1]).tolist(), strict=True))
+        shares = habit_shares(self._counts[int(bool(weekend))].ravel(), bool(weekend))
+        return dict(zip(MOBILITY, shares, strict=True))
 
     def __repr__(self) -> str:
         weekday, weekend = self._counts.sum((1, 2)) / 60
         return f"<GpsHabits learnt from {weekday:.1f} weekday and {weekend:.1f} weekend hours>"
-
-
-def rates(habits: GpsHabits, weekend: bool) -> NDArray[np.float64]:
-    """The chain's generator: changes of level a second, with rows that sum to 0."""
-    minutes = _TABLE_10[int(weekend)] / _TABLE_10[int(weekend)].sum() * _PRIOR_MINUTES
-    prior = np.zeros((_LEVELS, _LEVELS))
-    prior[0, 1:] = prior[1:, 0] = minutes[1:] / _BOUT_MINUTES
-    counts: NDArray[np.float64] = prior + np.diag(minutes - prior.sum(1)) + habits.counts[int(weekend)]
-    counts /= counts.sum(1, keepdims=True)
-    return (counts - np.eye(_LEVELS)) / _MINUTE_S
-
-
-def transitions(generator: NDArray[np.float64], seconds: float) -> NDArray[np.float64]:
-    """The chance of each change over `seconds`: the exponential of one generator or a stack of them."""
-    steps = 1 << (10 + int(np.log2(1 + abs(generator).max() * seconds)))
-    return np.linalg.matrix_power(np.eye(_LEVELS) + generator * (seconds / steps), steps)
 
 
 def has_calendar(t: NDArray[np.float64]) -> bool:

@@ -1,26 +1,22 @@
 """Tells the host when to ask for a position fix."""
 
-import math
-from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Self
 
+import numpy as np
+
 from .._base.atomic import StrPath
 from .._base.checks import number
+from .._native.gps import SchedulerKernel, mobility_of
 from ..errors import InputError
-from ._activity import ACTIVITIES, MOBILITY_OF, SPEEDS_MPS
-from ._day import Day
+from ._activity import ACTIVITIES, SPEEDS_MPS
 from ._habits import GpsHabits
-from ._planning import PRIOR_S, solve
 from ._policy import GpsPolicy
 from ._power import GpsPower
 from ._settings import Settings
 
-# Keeps the rounding in the host's sum of joules from tipping it over the budget.
-_ROUNDING = 1e-9
-_MAX_DOUBLINGS = 10
-_LEVEL_OF: dict[str | None, int | None] = {label: MOBILITY_OF.get(label or "") for label in (None, *ACTIVITIES)}
+_LEVEL_OF = {label: mobility_of(label or "") for label in (None, *ACTIVITIES)}
 
 
 class GpsScheduler:
@@ -59,6 +55,8 @@ class GpsScheduler:
     False
     """
 
+    _policy: GpsPolicy | None  # copied out of the kernel when it is first asked for
+
     def __init__(
         self,
         budget_j: float,
@@ -77,7 +75,6 @@ class GpsScheduler:
         self._plan(
             Settings(budget_j, duration_s, power, weekend, habits, model, safety_s, speeds_mps, penalty, discount)
         )
-        self.reset()
 
     @property
     def budget_j(self) -> float:
@@ -97,6 +94,10 @@ class GpsScheduler:
     @property
     def policy(self) -> GpsPolicy:
         """The look-up table in use."""
+        if self._policy is None:
+            share, left_j, interval_s, closing_m_s = self._kernel.policy()
+            elapsed_s = np.arange(len(interval_s), dtype=np.float64) * (self.duration_s / len(interval_s))
+            self._policy = GpsPolicy(elapsed_s, share, left_j, interval_s, closing_m_s)
         return self._policy
 
     def should_fix(self, elapsed_s: float, activity: str | None, spent_j: float) -> bool:
@@ -113,29 +114,19 @@ class GpsScheduler:
         spent_j : float
             The energy that the receiver has used since the day began, in joules.
         """
-        settings, day = self._settings, self._day
         try:
             mobility = _LEVEL_OF[activity]
         except (KeyError, TypeError):
             raise InputError(f"activity must be one of {', '.join(ACTIVITIES)} or None, got {activity!r}") from None
-        now, spent = _amount("elapsed_s", elapsed_s), _amount("spent_j", spent_j)
-        if now < day.now:
-            raise InputError(f"elapsed_s went back from {day.now:g} to {now:g}; call reset() to start a new day")
-        day.advance(now, mobility, self._speeds)
-        if now >= settings.duration_s or now < day.fix_at or now == day.asked_at or spent > self._last_affordable_j:
-            return False
-        if not self._is_due(settings.budget_j - spent):
-            return False
-        day.ask(settings.power)
-        return True
+        return self._kernel.should_fix(_amount("elapsed_s", elapsed_s), mobility, _amount("spent_j", spent_j))
 
     def fix_failed(self) -> None:
         """Report that the last request gave no position. It is tried again, less often while it keeps failing."""
-        self._day.fail()
+        self._kernel.fix_failed()
 
     def reset(self) -> None:
         """Start a new day."""
-        self._day = Day()
+        self._kernel.reset()
 
     def replan(
         self,
@@ -159,6 +150,7 @@ class GpsScheduler:
             The new habits.
         """
         old = self._settings
+        day = self._kernel.save()
         self._plan(
             replace(
                 old,
@@ -168,6 +160,7 @@ class GpsScheduler:
                 habits=old.habits if habits is None else habits,
             )
         )
+        self._kernel.restore(day)
 
     def save(self, path: StrPath) -> None:
         """Write the settings and habits to `path`. The progress of the current day is not saved."""
@@ -178,40 +171,18 @@ class GpsScheduler:
         """Return a scheduler, at the start of a day, from the file that `save` wrote to `path`."""
         return cls(**vars(Settings.load(path)))
 
+    def __getstate__(self) -> tuple[Settings, bytes]:
+        return self._settings, self._kernel.save()
+
+    def __setstate__(self, state: tuple[Settings, bytes]) -> None:
+        settings, day = state
+        self._plan(settings)
+        self._kernel.restore(day)
+
     def _plan(self, settings: Settings) -> None:
-        self._policy = policy = solve(settings)
+        self._kernel = SchedulerKernel(settings)
         self._settings = settings
-        self._speeds = (0.0, *settings.speeds_mps)
-        self._usual_share = 1 - settings.habits.shares(settings.weekend)["stationary"]
-        self._share_bounds, self._energy_bounds = policy.moving_share.tolist(), policy.left_j.tolist()
-        # A whole cycle is set aside even if the receiver should be warm, in case it is not.
-        self._last_affordable_j = settings.budget_j * (1 - _ROUNDING) - settings.power.watts * settings.power.cycle_s
-
-    def _cell(self, left_j: float) -> tuple[int, int, int]:
-        day, ticks = self._day, len(self._policy.elapsed_s)
-        share = (self._usual_share * PRIOR_S + day.moving_s) / (PRIOR_S + day.observed_s)
-        return (
-            min(int(day.now * ticks / self._settings.duration_s), ticks - 1),
-            bisect_right(self._share_bounds, share) - 1,
-            bisect_right(self._energy_bounds, left_j) - 1,
-        )
-
-    def _is_due(self, left_j: float) -> bool:
-        day, cell = self._day, self._cell(left_j)
-        interval, waited = self._policy.interval_s.item(*cell, day.mobility), day.now - day.asked_at
-        if self._settings.model == "paper":
-            return waited >= interval
-        if day.wiped_m is None and day.failures and waited < self._retry_s(interval):
-            return False
-        if day.mobility:
-            return day.drift_m >= interval * self._speeds[day.mobility]
-        closing = day.drift_m == math.inf or day.drift_m * day.still_s >= self._policy.closing_m_s.item(cell)
-        return closing or waited >= interval
-
-    def _retry_s(self, interval: float) -> float:
-        """The wait after a failure doubles from two cycles up to the usual interval."""
-        cycle_s = self._settings.power.cycle_s
-        return min(cycle_s * 2.0 ** min(self._day.failures, _MAX_DOUBLINGS), max(interval, 2 * cycle_s))
+        self._policy = None
 
 
 def _amount(name: str, value: float) -> float:

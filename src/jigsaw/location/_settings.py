@@ -10,6 +10,7 @@ import numpy as np
 from .._base import container
 from .._base.atomic import StrPath
 from .._base.checks import number, real_array
+from .._native.gps import check_settings
 from ..errors import InputError, ModelError
 from ._habits import GpsHabits
 from ._power import GpsPower
@@ -46,16 +47,17 @@ class Settings:
         if speeds.shape != (3,):
             raise InputError("speeds_mps must hold three speeds: walking, cycling and vehicle")
         checked = {
-            "budget_j": number("budget_j", self.budget_j, 0, 1e12),
-            "duration_s": number("duration_s", self.duration_s, 1, MAX_DURATION_S),
+            "budget_j": number("budget_j", self.budget_j),
+            "duration_s": number("duration_s", self.duration_s),
             "weekend": bool(self.weekend),
-            "safety_s": None if self.safety_s is None else number("safety_s", self.safety_s, 1, MAX_DURATION_S),
-            "speeds_mps": tuple(number("speeds_mps", speed, 0.01, 1000) for speed in speeds.tolist()),
-            "penalty": number("penalty", self.penalty, 0, 1e9),
-            "discount": number("discount", self.discount, 0, 1),
+            "safety_s": None if self.safety_s is None else number("safety_s", self.safety_s),
+            "speeds_mps": tuple(number("speeds_mps", speed) for speed in speeds.tolist()),
+            "penalty": number("penalty", self.penalty),
+            "discount": number("discount", self.discount),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+        check_settings(self)
 
     def save(self, path: StrPath) -> None:
         values = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "habits"}

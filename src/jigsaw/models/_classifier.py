@@ -1,5 +1,6 @@
 """One trained classifier: which features it reads, how it scales them, and what it says."""
 
+import re
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
@@ -10,19 +11,30 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base import simd
 from .._base.checks import for_kernel, real_array
-from .._native.models import MAX_INPUTS, MAX_LABELS, MAX_OUTPUTS, ClassifierKernel
-from ..errors import InputError
-from . import _mixtures, _neighbours, _network, _tree
-from ._arrays import floats, integers, require
+from .._native.models import ClassifierKernel, check_classifier
+from ..errors import InputError, ModelError
+from ._records import Padded, Texts, Value, encode_records, encode_text
 
-_KINDS = {"tree": _tree, "mixtures": _mixtures, "network": _network, "neighbours": _neighbours}
+NO_CUTOFF = -1e14  # of a mixture that accepts every row
+
+_KINDS = ("tree", "mixtures", "network", "neighbours")
+_LAYER = re.compile(r"(weight|bias)\d+")
+_FLOATS = re.compile(
+    rf"{_LAYER.pattern}|offset|scale|threshold|share|log_weight|mean|whitener|cutoff|centres|gamma|examples"
+)
 _KERNELS: "WeakKeyDictionary[Classifier, dict[object, ClassifierKernel]]" = WeakKeyDictionary()
+
+
+def require(holds: object, fault: str) -> None:
+    if not holds:
+        raise ModelError(fault)
 
 
 def _frozen(name: str, values: ArrayLike) -> NDArray[Any]:
     array = real_array(name, values)
+    holds_floats = array.dtype.kind == "f" or _FLOATS.fullmatch(str(name))
     with np.errstate(over="ignore", invalid="ignore"):
-        copy = np.array(array, np.float32 if array.dtype.kind == "f" else np.int32, order="C")
+        copy = np.array(array, np.float32 if holds_floats else np.int32, order="C")
     copy.flags.writeable = False
     return copy
 
@@ -60,12 +72,9 @@ class Classifier:
         require(isinstance(kind, str) and kind in _KINDS, f"the classifier kind {kind!r} is not one of {list(_KINDS)}")
         self.kind, self.inputs, self.outputs = kind, tuple(inputs), tuple(outputs)
         count = len(self.inputs)
-        require(0 < count <= MAX_INPUTS, f"a classifier must have 1 to {MAX_INPUTS} inputs")
-        require(1 < len(self.outputs) <= MAX_OUTPUTS, f"a classifier must have 2 to {MAX_OUTPUTS} outputs")
         require(all(isinstance(name, str) for name in self.inputs), "inputs must be names")
         require(all(name is None or isinstance(name, str) for name in self.outputs), "outputs must be names or None")
         self.labels = tuple(dict.fromkeys(name for name in self.outputs if name is not None))
-        require(0 < len(self.labels) <= MAX_LABELS, f"a classifier must have 1 to {MAX_LABELS} labels")
         unscaled: dict[str, ArrayLike] = {
             "logged": np.zeros(count, np.int32),
             "offset": np.zeros(count),
@@ -74,10 +83,7 @@ class Classifier:
         self.arrays: Mapping[str, NDArray[Any]] = MappingProxyType(
             {name: _frozen(name, values) for name, values in {**unscaled, **arrays}.items()}
         )
-        integers(self.arrays, "logged", count)
-        floats(self.arrays, "offset", count)
-        floats(self.arrays, "scale", count)
-        _KINDS[kind].check(self.arrays, count, len(self.outputs))
+        check_classifier(encode_records(stage_records(self, 0, self.labels)), len(self.labels))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Classifier, (self.kind, self.inputs, self.outputs, dict(self.arrays))
@@ -114,7 +120,7 @@ class Classifier:
 
 
 def native_classifier(classifier: Classifier, features: tuple[str, ...], labels: tuple[str, ...]) -> ClassifierKernel:
-    """The form that reads rows of `features` and scores `labels`. Pipelines share it."""
+    """The form that reads rows of `features` and scores `labels`."""
     made = _KERNELS.setdefault(classifier, {})
     key = simd.path(), features, labels
     if key not in made:
@@ -123,18 +129,19 @@ def native_classifier(classifier: Classifier, features: tuple[str, ...], labels:
 
 
 def _bind(classifier: Classifier, features: tuple[str, ...], labels: tuple[str, ...]) -> ClassifierKernel:
-    place = {name: column for column, name in enumerate(features)}
-    unknown = [name for name in classifier.inputs if name not in place]
-    require(not unknown, f"the model reads features that are not on offer: {', '.join(unknown[:5])}")
-    kernel = ClassifierKernel(
-        simd.kernels(),
-        np.array([place[name] for name in classifier.inputs]),
-        classifier.arrays["logged"] != 0,
-        classifier.arrays["offset"],
-        classifier.arrays["scale"],
-        [len(labels) if name is None else labels.index(name) for name in classifier.outputs],
-        len(labels),
-    )
-    with np.errstate(over="ignore", invalid="ignore"):
-        _KINDS[classifier.kind].bind(classifier.arrays, kernel)
-    return kernel
+    records = encode_records(stage_records(classifier, 0, labels))
+    return ClassifierKernel(simd.kernels(), records, len(labels), [encode_text(str(name)) for name in features])
+
+
+def stage_records(stage: Classifier, number: int, labels: Sequence[str]) -> dict[str, Value]:
+    """Its part of a model file. An output is the code of its label, or the next code for none."""
+    codes = [len(labels) if name is None else labels.index(name) for name in stage.outputs]
+    records: dict[str, Value] = {
+        f"stage{number}.kind": Texts([stage.kind]),
+        f"stage{number}.inputs": Texts(stage.inputs),
+        f"stage{number}.outputs": np.array(codes, np.int32),
+    }
+    for name, array in stage.arrays.items():
+        is_layer = stage.kind == "network" and array.ndim <= 2 and _LAYER.fullmatch(str(name))
+        records[f"{number}.{name}"] = Padded(array) if is_layer else array
+    return records

@@ -2,24 +2,25 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
-from .._base import container
-from .._base.atomic import StrPath
+from .._base import container, simd
+from .._base.atomic import StrPath, atomic_write
 from .._base.checks import number
+from .._native.models import FORMAT_VERSION, MAX_STAGES, ModelKernel, check_smoothing
 from ..errors import InputError, ModelError
-from ._arrays import require
-from ._classifier import Classifier
+from ._classifier import Classifier, require
+from ._file import KIND, fields_and_arrays, file_bytes
 from ._framing import Framing
-from ._smoothing import Smoothing, check_smoothing, stored_fields
+from ._smoothing import Smoothing
 
-FORMAT_VERSION = 1
 SHIPPED = os.path.join(os.path.dirname(__file__), "shipped")
 _RATES_HZ = {"motion": 32, "linear-motion": 32, "sound": 8000}
 _UNSCORED = {"motion": "extraneous", "linear-motion": "extraneous", "sound": "silence"}
-_MAX_STAGES = 16
+_KERNELS: "WeakKeyDictionary[Model, dict[str, ModelKernel]]" = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +67,7 @@ class Model:
         require(all(isinstance(name, str) and name for name in labels), "labels must be names")
         require(len(set(labels)) == len(labels), "a label is listed twice")
         require(_UNSCORED[self.sensor] not in labels, f"the label {_UNSCORED[self.sensor]!r} is the pipeline's own")
-        require(0 < len(stages) <= _MAX_STAGES, f"a model must have 1 to {_MAX_STAGES} stages")
+        require(0 < len(stages) <= MAX_STAGES, f"a model must have 1 to {MAX_STAGES} stages")
         require(all(set(stage.labels) <= set(labels) for stage in stages), "a stage gives a label that is not listed")
         require(isinstance(self.description, str), "the description must be text")
         if self.framing is not None:
@@ -76,32 +77,22 @@ class Model:
             require("other" in labels, "a sound model's labels must include 'other'")
         else:
             require(len(stages) == 1, "a motion model must have one stage")
-        check_smoothing(self.smoothing, labels, may_know_other=self.sensor != "sound")
+        check_smoothing(self.smoothing, len(labels), self.sensor != "sound")
         settings = {str(name): number(str(name), value, 0) for name, value in dict(self.settings).items()}
         for name, value in (("labels", labels), ("stages", stages), ("settings", settings)):
             object.__setattr__(self, name, value)
 
     def save(self, path: StrPath) -> None:
-        """Write the model to the file `path`."""
-        fields = {
-            "sensor": self.sensor,
-            "rate_hz": model_rate_hz(self),
-            "labels": self.labels,
-            "stages": [{"kind": stage.kind, "inputs": stage.inputs, "outputs": stage.outputs} for stage in self.stages],
-            "smoothing": stored_fields(self.smoothing),
-            "settings": self.settings,
-            "description": self.description,
-            **({"framing": asdict(self.framing)} if self.framing else {}),
-        }
-        arrays = {f"{i}.{name}": array for i, stage in enumerate(self.stages) for name, array in stage.arrays.items()}
-        container.save(path, "model", FORMAT_VERSION, fields, arrays)
+        """Write the model to the file `path`, which the C library can load too."""
+        with atomic_write(path) as file:
+            file.write(file_bytes(self, model_rate_hz(self)))
 
     @staticmethod
     def load(path: StrPath) -> "Model":
         """Read and validate the model file at `path`. A damaged file raises `ModelError`."""
-        contents = container.load(path, "model", FORMAT_VERSION)
+        contents = container.load(path, KIND, FORMAT_VERSION)
         try:
-            return _assemble(contents.fields, contents.arrays)
+            return _assemble(*fields_and_arrays(contents))
         except (ValueError, TypeError, KeyError, OverflowError) as error:
             fault = f"{error} is missing" if isinstance(error, KeyError) else error
             raise ModelError(f"{os.fspath(path)} is not a usable model: {fault}") from error
@@ -124,6 +115,15 @@ class Model:
         return _load_shipped(f"{sensor}-{name}.model")
 
 
+def native_model(model: Model) -> ModelKernel:
+    """The model as the C library has loaded it. Pipelines share it."""
+    made = _KERNELS.setdefault(model, {})
+    path = simd.path()
+    if path not in made:
+        made[path] = ModelKernel(file_bytes(model, model_rate_hz(model)), path)
+    return made[path]
+
+
 def row_labels(model: Model) -> tuple[str, ...]:
     """The model's labels, then the one for a row that it does not classify."""
     return (*model.labels, _UNSCORED[model.sensor])
@@ -140,7 +140,7 @@ def model_rate_hz(model: Model) -> float:
 
 
 def _assemble(fields: dict[str, Any], arrays: dict[str, Any]) -> Model:
-    require(len(fields["stages"]) <= _MAX_STAGES, f"it has over {_MAX_STAGES} stages")
+    require(len(fields["stages"]) <= MAX_STAGES, f"it has over {MAX_STAGES} stages")
     stages = []
     for i, stage in enumerate(fields["stages"]):
         own = {str(name).partition(".")[2]: array for name, array in arrays.items() if str(name).startswith(f"{i}.")}

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from .._base.pickling import recipe
 from ..timeline import Timeline
@@ -16,14 +16,20 @@ def kernel_timeline(columns: Sequence[Any], labels: tuple[str, ...]) -> Timeline
     return timeline
 
 
+class Kernel(Protocol):
+    @property
+    def streaming(self) -> bool: ...
+
+
 class Pipeline:
     """Threads that share one pipeline take turns."""
+
+    _kernel: Kernel
 
     def __init__(self, labels: Sequence[str], options: dict[str, Any]) -> None:
         self._no_rows = Timeline([], [], [], [], labels)
         self._options = options
         self._lock = threading.RLock()
-        self._streaming = False
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -36,4 +42,4 @@ class Pipeline:
         return kernel_timeline(columns, self._no_rows.labels)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return recipe(self, self._options, streaming=self._streaming)
+        return recipe(self, self._options, streaming=self._kernel.streaming)

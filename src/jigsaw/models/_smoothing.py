@@ -2,20 +2,19 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, asdict, dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.checks import for_kernel, integer, number, real_array
-from .._native.models import MAX_LABELS, MAX_LAG, SmootherKernel
+from .._native.models import MAX_LAG, MOST_VOTERS, SmootherKernel
 from ..errors import InputError
 from ..timeline import Timeline
 
 Matrix = Sequence[Sequence[float]]
 _METHODS = ("average", "viterbi", "vote")
-_MOST_VOTERS = 1_000_000
 
 
 class Votes(NamedTuple):
@@ -105,7 +104,7 @@ class Smoothing:
             raise InputError(f"the smoothing's method must be one of {', '.join(_METHODS)}, got {self.method!r}")
         voting = self.method == "vote"
         settled: dict[str, Any] = {
-            "lag": integer("lag", self.lag, *((1, _MOST_VOTERS) if voting else (0, MAX_LAG))),
+            "lag": integer("lag", self.lag, *((1, MOST_VOTERS) if voting else (0, MAX_LAG))),
             "memory_s": number("memory_s", self.memory_s, 0),
         }
         if voting and (self.transition is not None or self.memory_s):
@@ -127,27 +126,6 @@ class Smoothing:
             raise InputError(f"{'initial' if self.emission is None else 'emission'} needs a transition matrix")
         for name, value in settled.items():
             object.__setattr__(self, name, value)
-
-
-def stored_fields(smoothing: Smoothing) -> dict[str, Any]:
-    """For a file, which leaves out the keyword options that are at their defaults."""
-    unset = {"method": Smoothing.method, "memory_s": Smoothing.memory_s, "initial": None}.items()
-    return {name: value for name, value in asdict(smoothing).items() if (name, value) not in unset}
-
-
-def check_smoothing(smoothing: Smoothing, labels: Sequence[str], *, may_know_other: bool = False) -> None:
-    if not 0 < len(labels) <= MAX_LABELS:
-        raise InputError(f"there must be 1 to {MAX_LABELS} labels, got {len(labels)}")
-    most = min(len(labels) + may_know_other, MAX_LABELS)
-    if smoothing.transition is not None and not len(labels) <= len(smoothing.transition) <= most:
-        raise InputError(f"the smoothing is for {len(smoothing.transition)} labels, not {len(labels)}")
-
-
-def smoothing_states(smoothing: Smoothing, labels: int, knows_other: bool) -> int:
-    """How many scores a row brings to the smoother: one a label, and perhaps one for none of them."""
-    if smoothing.transition is not None:
-        return len(smoothing.transition)
-    return labels + (knows_other and smoothing.method != "vote")
 
 
 def report_votes(columns: Sequence[Any] | None, on_votes: Callable[[Votes], object] | None) -> Sequence[Any] | None:
@@ -191,16 +169,14 @@ class Smoother:
         bridge: bool = True,
         on_votes: Callable[[Votes], object] | None = None,
     ) -> None:
-        check_smoothing(smoothing, labels, may_know_other=True)
         self._labels = (*labels, unscored)
         self._on_votes = on_votes
-        self._states = smoothing_states(smoothing, len(labels), knows_other=False)
-        self._kernel = SmootherKernel(smoothing, self._states, bridge)
+        self._kernel = SmootherKernel(smoothing, len(labels), bridge)
         self._lock = threading.RLock()
 
     def _timeline(self, columns: Sequence[Any] | None) -> Timeline:
         start, end, codes, confidence = report_votes(columns, self._on_votes) or ([], [], [], [])
-        return Timeline(start, end, np.minimum(codes, len(self._labels) - 1), confidence, self._labels)
+        return Timeline(start, end, codes, confidence, self._labels)
 
     def push(self, start: ArrayLike, end: ArrayLike, scores: ArrayLike) -> Timeline:
         """Add rows in time order, and return those that are now final.
@@ -218,7 +194,7 @@ class Smoother:
             raise InputError(f"scores must have a row for each start and end, and {len(self._labels) - 1} columns")
         if not (((shares >= 0) & (shares <= 1.001)).all(1) | np.isnan(shares).all(1)).all():
             raise InputError("each row of scores must hold probabilities, or only NaN")
-        if self._states > shares.shape[1]:
+        if self._kernel.states > shares.shape[1]:
             shares = np.column_stack([shares, np.maximum(1 - shares.sum(1), 0)])
         with self._lock:
             return self._timeline(self._kernel.push(first, last, shares))

@@ -1,16 +1,19 @@
 """Says how slowly the accelerometer may be sampled while an activity lasts (Vo, Hoang and Choi, section IV)."""
 
 import threading
-from collections import Counter, deque
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from typing import Any
 
-from .._base.checks import integer, number
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.checks import for_kernel, integer, number
+from .._native.motion import RatesKernel, default_rates
 from ..errors import InputError
 from ..timeline import Timeline
 
-_LONGEST_PAUSE_S = 4.0  # between two rows; after more, the activity may be any
+_NO_ACTIVITY = {"": -1}  # the code that the library gives a row of too little confidence
 
 
 @dataclass(frozen=True)
@@ -81,13 +84,14 @@ class RatePlan:
         object.__setattr__(self, "steady", steady)
 
 
+def _default_plan() -> RatePlan:
+    unsure_hz, steady_hz, rows, confirm = default_rates()
+    activities = ("stationary", "walking", "running", "cycling", "vehicle")
+    return RatePlan(Sampling(unsure_hz), dict.fromkeys(activities, tuple(map(Sampling, steady_hz))), rows, confirm)
+
+
 PLANS = {
-    "default": RatePlan(  # each rate divides 50 Hz, so a sensor that only skips samples still spaces them evenly
-        Sampling(25),
-        dict.fromkeys(("stationary", "walking", "running", "cycling", "vehicle"), (Sampling(12.5), Sampling(10))),
-        rows=8,
-        confirm=1,
-    ),
+    "default": _default_plan(),
     "vo": RatePlan(
         Sampling(50, "vo"),
         dict.fromkeys(("walking", "upstairs", "downstairs"), (Sampling(17, "vo-fft"),))
@@ -125,10 +129,12 @@ class RateAdvisor:
     def __init__(self, plan: RatePlan | str = "default") -> None:
         if not isinstance(plan, RatePlan) and not (isinstance(plan, str) and plan in PLANS):
             raise InputError(f"the plan must be a RatePlan or one of {', '.join(PLANS)}, got {plan!r}")
-        self._plan = PLANS[plan] if isinstance(plan, str) else plan
-        self._recent: deque[str] = deque(maxlen=self._plan.rows)
+        self._plan = plan = PLANS[plan] if isinstance(plan, str) else plan
+        self._code_of = dict(_NO_ACTIVITY)
+        self._samplings = [plan.unsure, *(step for steps in plan.steady.values() for step in steps)]
+        steps = [(self._code(label), step.rate_hz) for label, steps in plan.steady.items() for step in steps]
+        self._kernel = RatesKernel(plan.unsure.rate_hz, steps, plan.rows, plan.confirm, plan.min_confidence)
         self._lock = threading.RLock()
-        self.reset()
 
     @property
     def plan(self) -> RatePlan:
@@ -138,42 +144,45 @@ class RateAdvisor:
     @property
     def sampling(self) -> Sampling:
         """The current advice."""
-        return self._sampling
+        return self._samplings[self._kernel.advice]
 
     def reset(self) -> None:
         """Forget the activity, as at the start of a stream."""
         with self._lock:
-            self._recent.clear()
-            self._sampling, self._steady, self._steady_rows = self._plan.unsure, "", 0
-            self._end: float | None = None
+            self._kernel.reset()
 
     def push(self, rows: Timeline | Iterable[str]) -> Sampling:
         """Add the newest `rows`, as a timeline or just labels, and return the advice. A gap between rows resets it."""
         with self._lock:
             if isinstance(rows, Timeline):
-                columns = (column.tolist() for column in (rows.start, rows.end, rows.codes, rows.confidence))
-                for start, end, code, confidence in zip(*columns, strict=True):
-                    if self._end is not None and abs(start - self._end) > _LONGEST_PAUSE_S:
-                        self.reset()
-                    self._observe(rows.labels[code] if confidence >= self._plan.min_confidence else "")
-                    self._end = end
+                start, end = for_kernel(rows.start, np.float64), for_kernel(rows.end, np.float64)
+                codes = self._codes(rows.labels)[rows.codes]
+                self._kernel.push_rows(start, end, codes, for_kernel(rows.confidence, np.float32))
             else:
                 labels = list(rows) if isinstance(rows, Iterable) and not isinstance(rows, str) else [None]
                 if not all(isinstance(label, str) for label in labels):
                     raise InputError("rows must be a Timeline or a list of labels")
-                for label in labels:
-                    self._observe(str(label))
-            return self._sampling
+                self._kernel.push_codes(self._codes(map(str, labels)))
+            return self.sampling
 
-    def _observe(self, label: str) -> None:
-        plan, recent = self._plan, self._recent
-        recent.append(label)
-        if len(recent) < plan.rows:
-            return
-        usual = Counter(recent).most_common(1)[0][0]
-        if 2 * list(islice(reversed(recent), plan.confirm)).count(usual) <= plan.confirm:
-            self.reset()
-            return
-        self._steady, self._steady_rows = usual, self._steady_rows + 1 if usual == self._steady else 0
-        steps = plan.steady.get(usual, [plan.unsure])
-        self._sampling = steps[min(self._steady_rows // plan.rows, len(steps) - 1)]
+    def _code(self, label: str) -> int:
+        return self._code_of.setdefault(label, len(self._code_of) - len(_NO_ACTIVITY))
+
+    def _codes(self, labels: Iterable[str]) -> NDArray[np.int32]:
+        return np.array([self._code(label) for label in labels], np.int32)
+
+
+class ResumableAdvisor(RateAdvisor):
+    """An advisor that can also be saved, and run quickly through a recording."""
+
+    def state(self) -> dict[str, Any]:
+        return {"kernel": self._kernel.save(), "labels": list(self._code_of)}
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        self._kernel.restore(state["kernel"])
+        self._codes(state["labels"])
+
+    def summed_rates_hz(self, labels: Iterable[str], counts: NDArray[np.int64], top_hz: float) -> float:
+        """The advised rate, up to `top_hz`, summed over a new stream that has each label for so many rows."""
+        self.reset()
+        return self._kernel.summed_rates_hz(self._codes(labels), counts, top_hz)

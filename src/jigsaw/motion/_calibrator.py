@@ -6,13 +6,13 @@ from numpy.typing import ArrayLike
 
 from .._base import simd
 from .._base.checks import number
-from .._native.motion import CalibratorKernel
+from .._native import motion as native
 from ..errors import CalibrationError
 from ._calibration import Calibration
 from ._samples import NO_SAMPLES, Clock
 
 HELD_STILLNESS = 0.02  # the paper's threshold for a user who is asked to hold the phone still
-FOUND_STILLNESS = 0.03  # and for still moments found in everyday use
+FOUND_STILLNESS = native.FOUND_STILLNESS  # and for still moments found in everyday use
 
 _ADVICE = "rest the device on each of its six faces for five seconds or more"
 _FAULTS = {
@@ -43,7 +43,7 @@ class Calibrator:
 
     def __init__(self, rate: float | None = None, *, stillness: float = FOUND_STILLNESS) -> None:
         self._clock = Clock(rate, 1.0)
-        self._kernel = CalibratorKernel(simd.kernels(), 1.0, number("stillness", stillness, 1e-4, 0.2))
+        self._kernel = native.CalibratorKernel(simd.kernels(), 1.0, number("stillness", stillness, 1e-4, 0.2))
         self._lock = threading.Lock()
 
     @property

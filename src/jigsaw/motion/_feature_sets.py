@@ -30,17 +30,9 @@ _YANG = (*_of(_SIDES, *_IN_TIME, *_SPECTRAL), "correlation")
 _MAGNITUDE = _of("magnitude", *_IN_TIME, *_SPECTRAL)
 _POSTURE = ("upright", "flat")  # the size of the direction of gravity's y and z
 
-_VO_TIME = ("peak_gap_s", *_of("y z", "mean", "variance", "energy", "mobility", "complexity"))
-_VO_FFT = _of("y z", *(f"amplitude_{index}" for index in range(40)))
-
-_EXTENT = ("mean", "std", "min", "max", "range")
-_ENERGIES = (*(f"energy_{index}" for index in range(10)), *(f"energy_{low}_{low + 9}" for low in range(10, 80, 10)))
-_GARAKANI = _of("x y z", *_EXTENT, *_ENERGIES, "peak_energy", "peak_bin")
-
-_COLUMNS = {"yang": (*_YANG, *_MAGNITUDE, *_POSTURE), "vo": (*_VO_TIME, *_VO_FFT), "garakani": _GARAKANI}
-NEEDS_TRANSFORM = frozenset(
-    (*_of(f"{_SIDES} magnitude", *_SPECTRAL), *_VO_FFT, *_of("x y z", *_ENERGIES, "peak_energy", "peak_bin"))
-)
+_COLUMNS = native.WINDOW_FEATURES
+_VO_FFT = tuple(name for name in _COLUMNS["vo"] if "amplitude" in name)
+_VO_TIME = tuple(name for name in _COLUMNS["vo"] if name not in _VO_FFT)
 
 
 class FeatureSet(NamedTuple):
@@ -69,7 +61,7 @@ FEATURE_SETS: Mapping[str, FeatureSet] = {
     "vo": FeatureSet(VO, _COLUMNS["vo"]),
     "vo-time": FeatureSet(VO, _VO_TIME),
     "vo-fft": FeatureSet(VO, _VO_FFT),
-    "garakani": FeatureSet(GARAKANI, _GARAKANI),
+    "garakani": FeatureSet(GARAKANI, _COLUMNS["garakani"]),
 }
 """The feature sets that training accepts, by name. Each has its windows as `framing`, and its features' `names`."""
 

@@ -1,8 +1,5 @@
 """Admission, projection and features on their own, for input that is already in g at 32 Hz."""
 
-from collections.abc import Iterable
-from itertools import pairwise
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -12,54 +9,13 @@ from .._native import motion as native
 from ..errors import InputError
 from ._samples import FRAME, as_xyz
 
-_SIDES = ("vertical", "horizontal")
-_TWELVE = (
-    *("mean", "variance", "crossing_rate", "peak_hz"),
-    *("energy_0_1", "energy_1_3", "energy_3_5", "energy_5_16", "ratio_low", "ratio_high", "ratio_halves", "entropy"),
-)
-_WAVEFORM = (
-    *("vertical_level", "horizontal_level", "vertical_skew", "jerk_skew", "vertical_kurtosis", "horizontal_kurtosis"),
-    *("vertical_crest", "vertical_trough", "lift_with_sway", "sway_with_bounce", "horizontal_skew"),
-)
-_BAND_EDGES = (1, 2, 3, 5, 7, 9, 11, 13, 16, 20, 25, 32, 40, 48, 57)  # in bins of 0.25 Hz
-_RHYTHM = (
-    *(f"band_{low / 4:g}_{(high - 1) / 4:g}" for low, high in pairwise(_BAND_EDGES)),
-    *("rhythm_hz", "rhythm_share", "rhythm_entropy", "repeat_0.25", "repeat_0.5", "repeat_0.8", "repeat_1.25", "swing"),
-)
-_COUPLING = ("in_step", "quarter_turn", "along_line", "in_circle")
-
-PAPER = tuple(f"{side}_{name}" for side in _SIDES for name in _TWELVE)
-EXTENDED = (
-    *_WAVEFORM,
-    *(f"{side}_{name}" for side in _SIDES for name in ("calmest", "liveliest")),
-    *(f"{name}_{band}" for band in ("0_1", "1_3", "3_5", "5_14") for name in _COUPLING),
-    *(f"{side}_{name}" for side in _SIDES for name in _RHYTHM),
-)
-_FOLLOWED = (
-    *("vertical_level", "horizontal_level", "vertical_calmest", "horizontal_calmest", "turn"),
-    *("vertical_rhythm_share", "horizontal_rhythm_share"),
-    *("vertical_band_0.25_0.25", "vertical_band_1.75_2", "vertical_band_4_4.75"),
-    *("horizontal_band_0.25_0.25", "horizontal_band_1.25_1.5"),
-    *("vertical_repeat_0.8", "horizontal_repeat_0.8", "vertical_kurtosis", "horizontal_kurtosis"),
-)
-_CHANGES = tuple(f"{side}_{name}_change" for name in ("level", "bands") for side in _SIDES)
-RECENT = (
-    *(f"{name}_over_{seconds}s" for seconds in (12, 40) for name in _FOLLOWED),
-    *_CHANGES,
-    *(f"{name}_over_20s" for name in _CHANGES),
-    "freshness",
-)
-FEATURES = (*PAPER, *EXTENDED, "turn", "input_rate", *RECENT, "slowness", "on_wrist")
+PAPER = native.PAPER_FEATURES
+EXTENDED = native.EXTENDED_FEATURES
+RECENT = native.RECENT_FEATURES
+FEATURES = native.FEATURES
 """The columns of `Frames.features`. The first 24 are the paper's, which `frame_features` returns."""
 
 PAPER_MAX_TURN_G = 0.6
-
-
-def groups_of(names: Iterable[str]) -> int:
-    """The kernel's flags for the groups that hold these features."""
-    wanted = set(names)
-    groups = PAPER, (*EXTENDED, *RECENT), RECENT  # the recent are made from the extended
-    return sum(1 << bit for bit, group in enumerate(groups) if not wanted.isdisjoint(group))
 
 
 def frame_features(xyz: ArrayLike) -> NDArray[np.float32]:

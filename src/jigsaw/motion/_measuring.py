@@ -11,7 +11,6 @@ from ._pipeline import Columns, MotionPipeline
 from ._reasons import ScoredFrames, reasons_for
 
 RIDES = ("cycling", "vehicle")
-_GAITS = ("walking", "running")
 
 
 class Steps(NamedTuple):
@@ -49,11 +48,6 @@ class MeasuringPipeline(MotionPipeline):
 
     def __init__(self, rate: float | None = None, **options: Any) -> None:
         super().__init__(rate, **options)
-        labels = self.model.labels
-        riding = {code for code, label in enumerate(labels) if label in RIDES}
-        gaits = {code for code, label in enumerate(labels) if label in _GAITS}
-        # Labels of a user's own may be any kind of walk.
-        self._kernel.set_footing(gaits or set(range(len(labels))), riding)
         self.request()
 
     def request(

@@ -9,37 +9,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base import simd
 from .._base.atomic import StrPath
 from .._base.checks import number
 from .._base.fft import fft_backend
-from .._native.motion import SLOW_SLACK, WANT_FEATURES, PipelineKernel, transform_length
+from .._native.motion import SLOW_SLACK, WANT_FEATURES, WANT_VOTES, PipelineKernel
 from ..errors import InputError, JigsawWarning
-from ..models import Classifier, Model, Smoothing, Votes
-from ..models.internal import (
-    Pipeline,
-    check_smoothing,
-    knows_other,
-    native_classifier,
-    report_votes,
-    resolve_model,
-    row_labels,
-    smoothing_states,
-)
+from ..models import Model, Smoothing, Votes
+from ..models.internal import Pipeline, native_model, report_votes, resolve_model, row_labels
 from ..timeline import Timeline
 from ._calibration import Calibration, resolve_calibration
-from ._calibrator import FOUND_STILLNESS
-from ._feature_sets import NEEDS_TRANSFORM, columns_of, feature_set
-from ._features import PAPER_MAX_TURN_G, groups_of
+from ._feature_sets import columns_of, feature_set
 from ._interactions import Interactions
-from ._samples import FRAME, FRAME_S, NO_SAMPLES, Clock
+from ._samples import FRAME_S, NO_SAMPLES, Clock
 
 VERDICTS = ("admitted", "turned", "handled", "too_slow", "weightless", "out_of_range")
 _COUNTERS = ("samples", "repeated_samples", "gaps", *(f"{verdict}_frames" for verdict in VERDICTS))
 _VERDICT_NAMES = np.array(VERDICTS)
 _POSITIONS = (None, "wrist", "other")
-_MIN_RATE_HZ = 6.0
-_LONGEST_STEP = 128  # outputs that the resampler has room for between two samples
 _FEWEST_TO_JUDGE = 30  # frames; a shake at the start of a stream is no reason to doubt it
 _RECENT_TIMES = 16  # kept so that a warning can name the rate however small the pushes
 
@@ -119,6 +105,8 @@ class MotionPipeline(Pipeline):
     {'stationary': 20.0}
     """
 
+    _kernel: PipelineKernel
+
     def __init__(
         self,
         rate: float | None = None,
@@ -153,44 +141,25 @@ class MotionPipeline(Pipeline):
             "position": position,
         }
         super().__init__(row_labels(model), options)
-        if auto_calibrate and not gravity:
-            raise InputError("auto_calibrate needs input with gravity")
         self._smoothing = smoothing or model.smoothing
-        check_smoothing(self._smoothing, model.labels, may_know_other=True)
         self._clock = Clock(rate, max_gap_s)
         self.on_frames = on_frames
         self._on_votes = on_votes
         if on_votes is not None and self._smoothing.method != "vote":
             raise InputError("on_votes needs a smoothing whose method is 'vote'")
-        self._shortest_s = FRAME_S
-        if framing := model.framing:
-            number("max_gap_s, with this model,", max_gap_s, 0.01, _LONGEST_STEP / framing.rate_hz)
-            self._shortest_s = framing.shortest / framing.rate_hz
-        self._min_rate = model.settings.get("min_rate_hz", _MIN_RATE_HZ)
-        turn = model.settings.get("max_turn_g", PAPER_MAX_TURN_G) if max_turn_g is None else max_turn_g
+        loaded = native_model(model)
         self._kernel = PipelineKernel(
-            simd.kernels(),
-            fft_backend(fft, transform_length(framing) if framing else FRAME),
-            framing,
-            self._smoothing,
-            len(model.labels),
-            smoothing_states(self._smoothing, len(model.labels), knows_other(model)),
-            knows_other(model),
-            self._clock.max_gap_s,
-            bool(gravity),
-            is_wrist(position),
-            number("max_turn_g", turn, 0, 1000),
-            self._min_rate,
-            given.gain,
-            given.offset if gravity else (0, 0, 0),  # whatever took gravity out took the offset with it
-            FOUND_STILLNESS if auto_calibrate else 0,
-            self._clock.rate or 0,
+            loaded,
+            backend=fft_backend(fft, loaded.info["fft_length"]),
+            smoothing=smoothing,
+            rate_hz=self._clock.rate or 0,
+            max_gap_s=self._clock.max_gap_s,
+            max_turn_g=math.nan if max_turn_g is None else number("max_turn_g", max_turn_g),
+            gain=given.gain,
+            offset=given.offset,
+            auto_calibrate=bool(auto_calibrate),
+            on_wrist=is_wrist(position),
         )
-        self._tells_rest = bool(model.settings.get("rest_rate_hz")) and _can_tell_rest(model)
-        if self._tells_rest:
-            self._kernel.tell_rest(model.labels.index("stationary"), model.settings["rest_rate_hz"])
-        for stage in reversed(model.stages):  # tries each, and keeps the first
-            self._classify_with(stage)
         self._interactions = Interactions()
         self._recent: deque[float] = deque(maxlen=_RECENT_TIMES)
         self._warned = False
@@ -242,15 +211,11 @@ class MotionPipeline(Pipeline):
     def use_features(self, features: str | None) -> None:
         """Switch to the model's classifier for the set `features`, as a `Sampling` advises. None selects the first."""
         names = None if features is None else feature_set(features).names
-        stage = next((stage for stage in self._model.stages if names in (None, stage.inputs)), None)
+        stage = next((i for i, stage in enumerate(self._model.stages) if names in (None, stage.inputs)), None)
         if stage is None:
             raise InputError(f"the model has no classifier for the features {features!r}")
         with self._lock:
-            self._classify_with(stage)
-
-    def _classify_with(self, stage: Classifier) -> None:
-        wanted = int(not NEEDS_TRANSFORM.isdisjoint(stage.inputs)) if self._model.framing else groups_of(stage.inputs)
-        self._kernel.set_classifier(native_classifier(stage, self.feature_names, tuple(self._model.labels)), wanted)
+            self._kernel.use_stage(stage)
 
     def push(self, xyz: ArrayLike, t: ArrayLike | None = None) -> Timeline:
         """Add samples, and return the rows that are now final. Input that raises an error has no effect.
@@ -263,7 +228,7 @@ class MotionPipeline(Pipeline):
             The times, in seconds. Omit them if the pipeline has a `rate`.
         """
         with self._lock:
-            if not self._streaming:
+            if not self._kernel.streaming:
                 self._restart()
             return self._run(*self._clock.accepted(xyz, t), last=False)
 
@@ -285,9 +250,8 @@ class MotionPipeline(Pipeline):
             The times when the user handled the device, in seconds.
         """
         with self._lock:
-            if self._streaming:
+            if self._kernel.streaming:
                 self._interactions = Interactions()
-            self._streaming = False
             self._restart()
             samples = self._clock.accepted(xyz, t)
             self._kernel.set_handled(*self._interactions.add(interactions, None))
@@ -295,23 +259,20 @@ class MotionPipeline(Pipeline):
 
     def _restart(self) -> None:
         self._kernel.reset()
-        self._clock.counted = 0
         self._recent.clear()
         self._warned = False
 
     def _run(self, xyz: NDArray[np.float32], t: NDArray[np.float64] | None, last: bool) -> Timeline:
-        clock = self._clock
         on_frames = self.on_frames
         wanted = self._wanted if on_frames is None else self._wanted | WANT_FEATURES
+        if self._on_votes is not None:
+            wanted |= WANT_VOTES
         try:
-            rows, notes, tapped, steps, levels = self._kernel.push(xyz, t, clock.counted, last, wanted)
+            rows, notes, tapped, steps, levels = self._kernel.push(xyz, t, last, wanted)
         finally:
             if last:
-                self._streaming = False
                 self._interactions = Interactions()
                 self._kernel.set_handled(*self._interactions.add((), None))
-        self._streaming = not last
-        clock.counted += len(xyz)
         if t is not None:
             self._recent.extend(t[-_RECENT_TIMES:].tolist())
         if not self._warned and (last or rows is not None) and self._kernel.has_trouble:
@@ -335,14 +296,16 @@ class MotionPipeline(Pipeline):
 
     def _warn_of_unusable_input(self, t: NDArray[np.float64] | None) -> None:
         _, _, gaps, *verdicts = self._kernel.counts
+        info, framing = native_model(self._model).info, self._model.framing
         too_slow, weightless, out_of_range = verdicts[3:]
         steps = np.diff(t if t is not None and len(t) > _RECENT_TIMES else np.array(self._recent))
         if not len(steps) and self._clock.rate:
             steps = np.array([1 / self._clock.rate])
         if 2 * too_slow > sum(verdicts):
-            outcome = "only rest is told from movement" if self._tells_rest else "frames are extraneous"
+            outcome = "only rest is told from movement" if info["rest_rate_hz"] else "frames are extraneous"
             rate = _rate_of(steps[steps <= SLOW_SLACK * self._clock.max_gap_s])
-            problem = f"the samples come at {rate}, and the model needs {math.ceil(self._min_rate)} Hz, so {outcome}"
+            needed_hz = math.ceil(info["min_rate_hz"])
+            problem = f"the samples come at {rate}, and the model needs {needed_hz} Hz, so {outcome}"
         elif 2 * weightless > sum(verdicts):
             problem = (
                 "the samples hold no gravity, so frames are extraneous; "
@@ -351,8 +314,9 @@ class MotionPipeline(Pipeline):
         elif 2 * out_of_range > sum(verdicts) >= _FEWEST_TO_JUDGE:
             problem = "most frames are out of range, and so extraneous; is an axis stuck, or the unit not g?"
         elif gaps >= 8 and not sum(verdicts):
+            shortest_s = framing.shortest / framing.rate_hz if framing else FRAME_S
             problem = (
-                f"the samples come at {_rate_of(steps)} and never run for {self._shortest_s:g} s without a gap, "
+                f"the samples come at {_rate_of(steps)} and never run for {shortest_s:g} s without a gap, "
                 "so there are no frames; are their times in seconds?"
             )
         else:
@@ -364,10 +328,6 @@ class MotionPipeline(Pipeline):
 def _rate_of(steps_s: NDArray[np.float64]) -> str:
     steps_s = steps_s[steps_s > 0]
     return f"about {1 / steps_s.mean():.2g} Hz" if len(steps_s) else "a low rate"
-
-
-def _can_tell_rest(model: Model) -> bool:
-    return knows_other(model) and "stationary" in model.labels and model.framing is None
 
 
 def is_wrist(position: str | None) -> bool:

@@ -6,6 +6,7 @@ from .._base.lazy import lazy_names
 from . import _actigraphy as actigraphy
 
 if TYPE_CHECKING:
+    from ._advice import ResumableAdvisor
     from ._calibration import resolve_calibration
     from ._calibrator import FOUND_STILLNESS, HELD_STILLNESS
     from ._detector import THRESHOLDS
@@ -20,6 +21,7 @@ else:
     __getattr__, __dir__ = lazy_names(
         __name__,
         {
+            "._advice": ["ResumableAdvisor"],
             "._calibration": ["resolve_calibration"],
             "._calibrator": ["FOUND_STILLNESS", "HELD_STILLNESS"],
             "._detector": ["THRESHOLDS"],
@@ -48,6 +50,7 @@ __all__ = [
     "Clock",
     "FeatureSet",
     "MeasuringPipeline",
+    "ResumableAdvisor",
     "ScoredFrames",
     "actigraphy",
     "columns_of",

@@ -1,25 +1,25 @@
 """The microphone pipeline: configured here, run natively."""
 
+import math
 import warnings
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base import simd
 from .._base.atomic import StrPath
 from .._base.checks import number
 from .._base.fft import fft_backend
 from .._native.sound import PipelineKernel
-from ..errors import InputError, JigsawWarning
+from ..errors import JigsawWarning
 from ..models import Model, Smoothing
-from ..models.internal import Pipeline, check_smoothing, native_classifier, resolve_model, row_labels
+from ..models.internal import Pipeline, native_model, resolve_model, row_labels
 from ..timeline import Timeline
-from ._features import FEATURES, HOLD_S, THRESHOLD_DBFS, gate_settings, groups_of
-from ._filters import QUICK_FILTER, filters_for
-from ._samples import FRAME, FRAME_S, NO_SAMPLES, RATE_HZ, WINDOW_S, Pcm, as_pcm, refuse
+from ._features import HOLD_S, THRESHOLD_DBFS
+from ._samples import FRAME, FRAME_S, RATE_HZ, WINDOW_S, as_pcm
 
+QUICK_FILTER = "quick_filter"  # among a model's settings
 FrameLevelsListener = Callable[[NDArray[np.float32]], object]
 
 
@@ -83,6 +83,8 @@ class SoundPipeline(Pipeline):
     {'silence': 2.56}
     """
 
+    _kernel: PipelineKernel
+
     def __init__(
         self,
         rate: float = RATE_HZ,
@@ -110,33 +112,22 @@ class SoundPipeline(Pipeline):
             "fft": fft,
         }
         super().__init__(row_labels(model), options)
-        filters = filters_for(rate, quick=bool(model.settings.get(QUICK_FILTER)))
-        self._rate = float(rate)
-        if self._rate < RATE_HZ:
-            problem = (
-                f"sound at {self._rate:g} Hz lacks frequencies that the model relies on; record at {RATE_HZ} Hz or more"
-            )
-            warnings.warn(problem, JigsawWarning, stacklevel=2)
+        self._kernel = PipelineKernel(
+            native_model(model),
+            backend=fft_backend(fft, FRAME),
+            smoothing=smoothing,
+            rate_hz=number("rate", rate),
+            threshold_dbfs=number("threshold_dbfs", threshold_dbfs),
+            hold_s=number("hold_s", hold_s),
+            min_duty=number("min_duty", min_duty),
+            similarity=math.nan if similarity is None else number("similarity", similarity),
+        )
+        if rate < RATE_HZ:
+            problem = f"sound at {float(rate):g} Hz lacks frequencies that the model relies on"
+            warnings.warn(f"{problem}; record at {RATE_HZ} Hz or more", JigsawWarning, stacklevel=2)
         self._smoothing = smoothing or model.smoothing
-        check_smoothing(self._smoothing, model.labels)
         self.on_windows = on_windows
         self._on_frame_levels: FrameLevelsListener | None = None
-        labels = tuple(model.labels)
-        self._kernel = PipelineKernel(
-            simd.kernels(),
-            fft_backend(fft, FRAME),
-            filters,
-            [native_classifier(stage, FEATURES, labels) for stage in model.stages],
-            [groups_of(stage.inputs) for stage in model.stages],
-            self._smoothing,
-            len(labels),
-            labels.index("other"),
-            number("similarity", model.settings.get("similarity", 0) if similarity is None else similarity, 0, 2),
-            *gate_settings(threshold_dbfs, hold_s),
-            FRAME_S * (1 / number("min_duty", min_duty, 1e-4, 1) - 1),
-        )
-        self._samples_before = 0  # in the stream, before its last pause
-        self._skipped_s = 0.0
 
     @property
     def model(self) -> Model:
@@ -158,12 +149,11 @@ class SoundPipeline(Pipeline):
     def sleep_s(self) -> float:
         """How many seconds the microphone may sleep now. It is 0 while there is sound, and grows during silence."""
         with self._lock:
-            return self._kernel.sleep_s if self._streaming else 0.0
+            return self._kernel.sleep_s
 
     def wake(self) -> None:
         """Reset `sleep_s` to 0. Call it when sound becomes likely, for example when the user starts to move."""
         with self._lock:
-            self._open()
             self._kernel.wake()
 
     def push(self, samples: ArrayLike) -> Timeline:
@@ -185,61 +175,36 @@ class SoundPipeline(Pipeline):
             If the shape, the type or a value is wrong. The chunk then has no effect.
         """
         with self._lock:
-            if self._streaming and self._on_frame_levels is None and self._kernel.append(samples):
+            if self._on_frame_levels is None and self._kernel.append(samples):
                 return self._no_rows
-            pcm = as_pcm(samples)
-            if not self._streaming:
-                return self._begin_with(pcm)
-            return self._run(pcm, None)
+            return self._deliver(*self._kernel.push(as_pcm(samples), *self._listeners()))
 
     def skip(self, seconds: float) -> Timeline:
         """Report that the microphone was off for `seconds`, and return the rows before that. The pause has no rows."""
-        seconds = number("seconds", seconds, 0, 1e10)
         with self._lock:
-            if not seconds:
-                return self._no_rows
-            self._open()
-            self._skipped_s += seconds
-            self._samples_before += self._kernel.taken
-            return self._run(NO_SAMPLES, self._samples_before / self._rate + self._skipped_s)
+            return self._deliver(*self._kernel.skip(number("seconds", seconds), *self._listeners()))
 
     def flush(self) -> Timeline:
         """End the stream and return its remaining rows."""
         with self._lock:
-            self._streaming = False
-            return self._run(NO_SAMPLES, 0.0)
+            return self._deliver(*self._kernel.finish(*self._listeners()))
 
     def process(self, samples: ArrayLike) -> Timeline:
         """Label a whole recording as a new stream. It takes the argument of `push`, and then flushes."""
         with self._lock:
-            self._streaming = False
+            self._kernel.reset()
             return Timeline.concatenate([self.push(samples), self.flush()])
 
-    def _open(self) -> None:
-        if not self._streaming:
-            self._kernel.reset()
-            self._streaming = True
-            self._samples_before = 0
-            self._skipped_s = 0.0
+    def _listeners(self) -> tuple[bool, bool]:
+        return self.on_windows is not None, self._on_frame_levels is not None
 
-    def _begin_with(self, pcm: Pcm) -> Timeline:
-        """Samples that are refused begin no stream."""
-        self._open()
-        try:
-            return self._run(pcm, None)
-        except InputError:
-            self._streaming = self._kernel.taken > 0  # or else the error came from a listener
-            raise
-
-    def _run(self, pcm: Pcm, resume_s: float | None) -> Timeline:
-        results = self._kernel.push(pcm, self.on_windows is not None, self._on_frame_levels is not None, resume_s)
-        if results is None:
-            refuse(pcm)
-        rows, tapped, levels = results
+    def _deliver(
+        self, rows: list[Any] | None, windows: list[Any] | None, levels: NDArray[np.float32] | None
+    ) -> Timeline:
         if levels is not None and self._on_frame_levels is not None:
             self._on_frame_levels(levels)
-        if tapped is not None and self.on_windows is not None:
-            self.on_windows(Windows(*tapped))
+        if windows is not None and self.on_windows is not None:
+            self.on_windows(Windows(*windows))
         return self._timeline(rows)
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base import simd
+from .._base.checks import number
 from .._native.sound import DecimatorKernel
-from ._filters import filters_for
 from ._samples import RATE_HZ, checked, checked_pcm
 
 
@@ -33,7 +33,7 @@ class Resampler:
 
     def __init__(self, rate: float) -> None:
         self._kernels = simd.kernels()
-        self._kernel = DecimatorKernel(self._kernels, filters_for(rate))
+        self._kernel = DecimatorKernel(self._kernels, number("rate", rate))
         self._only_mixes = rate == RATE_HZ
         self._lock = threading.Lock()
 

@@ -1,12 +1,12 @@
 """Brings a host's samples into the form that the kernels read."""
 
-from typing import NoReturn, TypeAlias, cast
+from typing import TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.checks import for_kernel, real_array
-from .._native.sound import MAX_CHANNELS, acceptable, is_ready, mix_down
+from .._native.sound import MAX_CHANNELS, check_values, is_ready, mix_down
 from ..errors import InputError
 
 Pcm: TypeAlias = NDArray[np.float32 | np.int16]
@@ -15,7 +15,6 @@ RATE_HZ = 8000
 FRAME = 512
 FRAME_S = FRAME / RATE_HZ
 WINDOW_S = 20 * FRAME_S
-NO_SAMPLES = np.empty(0, np.float32)
 LOUDEST = 32.0  # JG_LOUDEST: decoders and filters overshoot full scale, but never this far
 
 
@@ -43,20 +42,10 @@ def as_mono(kernels: object, pcm: Pcm) -> NDArray[np.float32]:
 
 def checked_pcm(kernels: object, values: ArrayLike) -> Pcm:
     pcm = as_pcm(values)
-    if not acceptable(kernels, pcm):
-        refuse(pcm)
+    check_values(kernels, pcm)
     return pcm
 
 
 def checked(kernels: object, values: ArrayLike) -> NDArray[np.float32]:
     """One channel of floats within `LOUDEST`."""
     return as_mono(kernels, checked_pcm(kernels, values))
-
-
-def refuse(pcm: Pcm) -> NoReturn:
-    """Name the first float that is not within `LOUDEST`."""
-    place = np.unravel_index(np.argmin(np.abs(pcm) < LOUDEST), pcm.shape)
-    value = pcm[place]
-    if not np.isfinite(value):
-        raise InputError(f"sample {place[0]} is {value}, which is not a finite number; replace or drop it")
-    raise InputError(f"sample {place[0]} is {value:g}, but floats must run from -1 to 1; scale them, or pass int16")

@@ -136,6 +136,19 @@ cdef class Inlet:
     def restart(self):
         self.native.count = 0
 
+    def state(self):
+        cdef jg_inlet *n = &self.native
+        return {"stamp": n.stamp, "stamped": n.stamped, "count": n.count, "pushed": n.pushed,
+                "first": n.first, "newest": n.newest, "on_s": n.on_s}
+
+    def restore(self, state):
+        self.set_stamp(state["stamp"], state["stamped"])
+        self.native.count = state["count"]
+        self.native.pushed = state["pushed"]
+        self.native.first = state["first"]
+        self.native.newest = state["newest"]
+        self.native.on_s = state["on_s"]
+
     @property
     def count(self):
         return self.native.count

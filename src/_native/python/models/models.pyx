@@ -1,13 +1,50 @@
-"""Classifiers and the smoother. jigsaw.models checks every size and index before it comes here."""
+"""Models, and their classifiers and smoothers on their own."""
 
 include "common/shared.pxi"
 
 from cpython.pycapsule cimport PyCapsule_New
+from libc.stdint cimport uint32_t
 
+
+cdef extern from "model/records.h" nogil:
+    ctypedef struct jg_record:
+        const char *name
+        uint32_t type, rank
+        const uint32_t *shape
+        const void *values
+        size_t count
+    c_bool jg_records_check(jg_bytes records, jg_error *error)
+    c_bool jg_records_next(jg_bytes *rest, jg_record *record)
+
+cdef extern from "model/model.h" nogil:
+    enum:
+        JG_MODEL_VERSION
+        JG_MAX_STAGES
+        JG_MAX_OUTPUTS
+        JG_MAX_WIDTH
+        JG_MIXTURES
+    ctypedef struct jg_classifier:
+        const jg_kernels *kernels
+        int kind
+        size_t outputs, labels
+    c_bool jg_read_stage(jg_bytes records, size_t number, size_t labels, jg_feature_names features, jg_arena *arena,
+                         jg_classifier *c, jg_error *error)
+    void jg_classifier_run(const jg_classifier *c, const float *features, size_t rows, size_t stride, int log_likelihood,
+                           float *out)
 
 cdef extern from "common/smoother.h" nogil:
+    enum:
+        JG_MAX_LABELS
+        JG_MAX_LAG
+        JG_MOST_VOTERS
     ctypedef struct jg_smoother:
         pass
+    ctypedef struct jg_smoother_settings:
+        jg_smoothing_method method
+        size_t labels
+    c_bool jg_smoothing_check(const jg_smoothing *smoothing, size_t labels, c_bool may_know_other, jg_error *error)
+    void jg_smoother_configure(jg_smoother_settings *settings, const jg_smoothing *smoothing, size_t labels,
+                               c_bool knows_other, c_bool bridge)
     void jg_smoother_push(jg_smoother *s, const jg_smoother_settings *settings, double start, double end,
                           const float *score, jg_rows *out)
     void jg_smoother_flush(jg_smoother *s, const jg_smoother_settings *settings, jg_rows *out)
@@ -16,131 +53,117 @@ cdef extern from "models/transitions.h" nogil:
     double jg_count_transitions(size_t labels, const double *transition, const double *emission, const int32_t *seen,
                                 size_t n, double *forward, double *counts)
 
-cdef extern from "common/classifier.h" nogil:
-    enum:
-        JG_MAX_INPUTS
-        JG_MAX_OUTPUTS
-        JG_MAX_WIDTH
-        JG_MAX_LAYERS
-        JG_MAX_NEIGHBOURS
-        JG_WHITENED_ROWS
-    ctypedef enum jg_classifier_kind:
-        JG_TREE
-        JG_MIXTURES
-        JG_NETWORK
-        JG_NEIGHBOURS
-    ctypedef struct jg_tree:
-        const void *input
-        const void *left
-        const void *right
-        const void *threshold
-        const void *share
-    ctypedef struct jg_gaussians:
-        size_t width
-        int full
-        const void *packed
-    ctypedef struct jg_mixtures:
-        const void *first
-        const void *cutoff
-    ctypedef struct jg_network:
-        size_t layers
-        size_t width[6]
-        const void *weight[6]
-        const void *bias[6]
-    ctypedef struct jg_neighbours:
-        size_t examples, k
-        const void *output
-    ctypedef struct jg_classifier:
-        const jg_kernels *kernels
-        jg_classifier_kind kind
-        size_t inputs, outputs, labels
-        const void *column
-        const void *logged
-        const void *offset
-        const void *scale
-        const void *label
-        jg_tree tree
-        jg_gaussians gaussians
-        jg_mixtures mixtures
-        jg_network network
-        jg_neighbours neighbours
-    void jg_classifier_run(const jg_classifier *c, const float *features, size_t rows, size_t stride, int log_likelihood,
-                           float *out)
-
+FORMAT_VERSION = JG_MODEL_VERSION
 LANES = JG_LANES
-MAX_INPUTS = JG_MAX_INPUTS
+MAX_STAGES = JG_MAX_STAGES
 MAX_OUTPUTS = JG_MAX_OUTPUTS
 MAX_WIDTH = JG_MAX_WIDTH
-MAX_LAYERS = JG_MAX_LAYERS
-MAX_NEIGHBOURS = JG_MAX_NEIGHBOURS
 MAX_LABELS = JG_MAX_LABELS
 MAX_LAG = JG_MAX_LAG
-WHITENED_ROWS = JG_WHITENED_ROWS
+MOST_VOTERS = JG_MOST_VOTERS
 
 
-cdef class ClassifierKernel:
-    cdef jg_classifier native
-    cdef list kept
-    cdef Py_ssize_t features
+cdef class AlignedBytes:
+    """A copy that starts on a cache line, for the library to use in place."""
 
-    def __cinit__(self, kernels, column, logged, offset, scale, label, size_t labels):
-        self.kept = []
-        self.features = column.max() + 1
-        self.native.kernels = kernels_in(kernels)
-        self.native.inputs, self.native.outputs, self.native.labels = len(column), len(label), labels
-        self.native.column = self.keep(column, np.int32)
-        self.native.logged = self.keep(logged, np.uint8)
-        self.native.offset = self.keep(offset, np.float32)
-        self.native.scale = self.keep(scale, np.float32)
-        self.native.label = self.keep(label, np.int32)
+    cdef jg_bytes view
 
-    cdef const void *keep(self, values, dtype) except NULL:
-        """A private copy that starts on a cache line."""
-        flat = np.ascontiguousarray(values, dtype).reshape(-1).view(np.uint8)
-        room = np.empty(len(flat) + 64, np.uint8)
-        skipped = (64 - <uintptr_t>address_of(room) % 64) % 64
-        room[skipped : skipped + len(flat)] = flat
-        self.kept.append(room)
-        return address_of(room[skipped:])
+    def __cinit__(self, bytes data not None):
+        self.view = jg_bytes(memcpy(allocate(len(data)), <const char *>data, len(data)), len(data))
 
-    def set_tree(self, input, left, right, threshold, share):
-        self.native.kind = JG_TREE
-        self.native.tree.input = self.keep(input, np.int32)
-        self.native.tree.left = self.keep(left, np.int32)
-        self.native.tree.right = self.keep(right, np.int32)
-        self.native.tree.threshold = self.keep(threshold, np.float32)
-        self.native.tree.share = self.keep(share, np.float32)
+    def __dealloc__(self):
+        jg_free(<void *>self.view.data)
 
-    def set_gaussians(self, packed, bint full):
-        self.native.gaussians.width = len(packed) * JG_LANES
-        self.native.gaussians.full = full
-        self.native.gaussians.packed = self.keep(packed, np.float32)
 
-    def set_mixtures(self, first, cutoff):
-        self.native.kind = JG_MIXTURES
-        self.native.mixtures.first = self.keep(first, np.int32)
-        self.native.mixtures.cutoff = self.keep(cutoff, np.float32)
+cdef AlignedBytes checked_records(bytes data):
+    cdef AlignedBytes records = AlignedBytes(data)
+    cdef jg_error error
+    if not jg_records_check(records.view, &error):
+        fail(&error)
+    return records
 
-    def set_network(self, weights, biases):
-        self.native.kind = JG_NETWORK
-        self.native.network.layers = len(weights)
-        for layer in range(len(weights)):
-            self.native.network.width[layer] = len(biases[layer])
-            self.native.network.weight[layer] = self.keep(weights[layer], np.float32)
-            self.native.network.bias[layer] = self.keep(biases[layer], np.float32)
 
-    def set_neighbours(self, output, size_t k):
-        self.native.kind = JG_NEIGHBOURS
-        self.native.neighbours.examples, self.native.neighbours.k = len(output), k
-        self.native.neighbours.output = self.keep(output, np.int32)
+def list_records(bytes data not None):
+    """Each one's name, type, shape, where its values start, and how many are stored."""
+    cdef AlignedBytes records = checked_records(data)
+    cdef jg_bytes rest = records.view
+    cdef jg_record record
+    found = []
+    while jg_records_next(&rest, &record):
+        shape = tuple([record.shape[i] for i in range(record.rank)])
+        at = <const char *>record.values - <const char *>records.view.data
+        found.append((<bytes>record.name, chr(record.type), shape, at, record.count))
+    return found
+
+
+cdef class ModelKernel:
+    cdef jg_model *native
+    cdef AlignedBytes file
+
+    def __cinit__(self, bytes file not None, str simd not None):
+        cdef jg_error error
+        self.file = AlignedBytes(file)
+        self.native = jg_model_create(self.file.view, simd.encode(), &error)
+        if not self.native:
+            fail(&error)
+
+    def __dealloc__(self):
+        jg_model_destroy(self.native)
 
     def capsule(self):
         """Valid for as long as this object lives."""
-        return PyCapsule_New(&self.native, "jg_classifier", NULL)
+        return PyCapsule_New(self.native, "jg_model", NULL)
+
+    @property
+    def info(self):
+        return jg_model_describe(self.native)
+
+
+def check_classifier(bytes data not None, size_t labels):
+    cdef AlignedBytes records = checked_records(data)
+    cdef jg_arena measured = jg_arena(NULL, 0)
+    cdef jg_classifier classifier
+    cdef jg_error error
+    if not jg_read_stage(records.view, 0, labels, jg_feature_names(NULL, 0), &measured, &classifier, &error):
+        fail(&error)
+
+
+cdef class ClassifierKernel:
+    """The records' first stage, for rows whose columns have these names."""
+
+    cdef jg_classifier native
+    cdef AlignedBytes records
+    cdef void *memory
+    cdef size_t features
+
+    def __cinit__(self, kernels, bytes data not None, size_t labels, list features not None):
+        self.records = checked_records(data)
+        self.features = len(features)
+        cdef const char **names = <const char **>allocate(self.features * sizeof(char *))
+        cdef jg_arena arena = jg_arena(NULL, 0)
+        try:
+            for i in range(self.features):
+                names[i] = features[i]
+            self.read(labels, names, &arena)
+            self.memory = allocate(arena.used)
+            arena = jg_arena(<unsigned char *>self.memory, 0)
+            self.read(labels, names, &arena)
+        finally:
+            jg_free(names)
+        self.native.kernels = kernels_in(kernels)
+
+    def __dealloc__(self):
+        jg_free(self.memory)
+
+    cdef int read(self, size_t labels, const char **names, jg_arena *arena) except -1:
+        cdef jg_error error
+        if not jg_read_stage(self.records.view, 0, labels, jg_feature_names(names, self.features), arena, &self.native, &error):
+            fail(&error)
+        return 0
 
     def run(self, const float[:, ::1] rows not None, bint log_likelihood=False):
         """Each row's label scores with "none of mine" last, or else each mixture's log likelihood."""
-        if rows.shape[1] < self.features or (log_likelihood and self.native.kind != JG_MIXTURES):
+        if <size_t>rows.shape[1] != self.features or (log_likelihood and self.native.kind != JG_MIXTURES):
             raise ValueError("the rows or the request do not suit this classifier")
         cdef size_t width = self.native.outputs - 1 if log_likelihood else self.native.labels + 1
         result = np.empty((rows.shape[0], width), np.float32)
@@ -150,17 +173,42 @@ cdef class ClassifierKernel:
         return result
 
 
+def check_smoothing(smoothing, size_t labels, bint may_know_other):
+    cdef jg_smoothing given
+    cdef jg_error error
+    matrices = set_smoothing(&given, smoothing)
+    if not jg_smoothing_check(&given, labels, may_know_other, &error):
+        fail(&error)
+
+
 cdef class SmootherKernel:
     cdef jg_smoother_settings settings
     cdef jg_smoother state
 
     def __cinit__(self, smoothing, size_t labels, bint bridge):
-        set_smoothing(&self.settings, smoothing, labels, bridge)
+        cdef jg_smoothing given
+        check_smoothing(smoothing, labels, True)
+        matrices = set_smoothing(&given, smoothing)
+        jg_smoother_configure(&self.settings, &given, labels, False, bridge)
+
+    @property
+    def states(self):
+        """How many scores a row brings."""
+        return self.settings.labels
+
+    cdef tuple open(self, jg_rows *rows, size_t pushed):
+        """The columns, with that of the counts if the smoothing is by vote."""
+        columns = open_rows(rows, pushed + JG_MAX_LAG + 1)
+        if self.settings.method != JG_VOTE:
+            return columns
+        votes = np.empty((rows.capacity, self.settings.labels + 1), np.int32)
+        rows.votes = <int32_t *>address_of(votes)
+        return (*columns, votes)
 
     def push(self, const double[::1] start not None, const double[::1] end not None, const float[:, ::1] scores not None):
         """A row whose first score is NaN has none."""
         cdef jg_rows rows
-        columns = with_votes(&rows, open_rows(&rows, start.shape[0] + JG_MAX_LAG + 1), &self.settings)
+        columns = self.open(&rows, start.shape[0])
         cdef Py_ssize_t i
         for i in range(start.shape[0]):
             jg_smoother_push(
@@ -170,7 +218,7 @@ cdef class SmootherKernel:
 
     def flush(self):
         cdef jg_rows rows
-        columns = with_votes(&rows, open_rows(&rows, JG_MAX_LAG + 1), &self.settings)
+        columns = self.open(&rows, 0)
         jg_smoother_flush(&self.state, &self.settings, &rows)
         return close_rows(&rows, columns)
 

@@ -21,7 +21,7 @@ def describe_frames(kernels, const float[:, ::1] xyz not None, bint as_features)
 
 
 cdef int set_framing(jg_framing *native, jg_fft_plan *plan, framing) except -1:
-    native.family = {"yang": JG_YANG, "vo": JG_VO, "garakani": JG_GARAKANI}[framing.family]
+    native.family = FAMILIES[framing.family]
     native.rate, native.length, native.hop = framing.rate_hz, framing.length, framing.hop
     native.shortest = framing.shortest
     native.levels = framing.wavelet_levels
@@ -29,13 +29,6 @@ cdef int set_framing(jg_framing *native, jg_fft_plan *plan, framing) except -1:
     if not jg_framing_fits(native):
         raise ValueError("the framing is out of range")
     return jg_fft_plan_init(plan, jg_transform_length(native))
-
-
-def transform_length(framing):
-    cdef jg_framing native
-    cdef jg_fft_plan plan
-    set_framing(&native, &plan, framing)
-    return jg_transform_length(&native)
 
 
 def describe_windows(kernels, framing, const float[:, ::1] xyz not None):

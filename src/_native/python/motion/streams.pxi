@@ -71,9 +71,9 @@ cdef class CalibratorKernel(StreamKernel):
         return status, None if status else calibration_fields(&found)
 
 
-cdef int reserve_steps(jg_step_rows *steps, size_t samples, Scratch scratch) except -1:
+cdef int reserve_steps(jg_step_rows *steps, size_t capacity, Scratch scratch) except -1:
     steps.count = 0
-    steps.capacity = samples // 4 + JG_HELD_STEPS + JG_WAITING_STEPS  # peaks are over 4 samples apart
+    steps.capacity = capacity
     steps.time = scratch.take(steps.capacity * sizeof(double))
     steps.cadence = scratch.take(steps.capacity * sizeof(float))
     return 0
@@ -95,7 +95,7 @@ cdef class StepKernel(StreamKernel):
         check(&self.stream, xyz, t)
         cdef jg_step_rows out
         cdef Scratch scratch = Scratch.__new__(Scratch)
-        reserve_steps(&out, most_outputs(&self.stream, t), scratch)
+        reserve_steps(&out, jg_most_footfalls(most_outputs(&self.stream, t)), scratch)
         self.finder.out = &out
         self.feed(xyz, t, last, jg_steps_observe, &self.finder)
         return step_columns(&out)

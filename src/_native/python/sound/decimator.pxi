@@ -2,11 +2,7 @@
 from cpython.buffer cimport PyBUF_RECORDS_RO, PyBuffer_IsContiguous
 from libc.string cimport strcmp
 
-cdef enum:
-    MOST_CHANNELS = 64
-
-MAX_CHANNELS = MOST_CHANNELS
-POSITION_BITS = JG_POSITION_BITS
+MAX_CHANNELS = JG_MAX_CHANNELS
 cdef object ndarray = np.ndarray
 
 
@@ -25,7 +21,7 @@ cdef bint view_pcm(object samples, jg_pcm *pcm) noexcept:
         pcm.values = view.buf
         pcm.length = view.shape[0]
         pcm.channels = view.shape[1] if view.ndim == 2 else 1
-        ready = 0 < pcm.channels <= MOST_CHANNELS and PyBuffer_IsContiguous(&view, b"C")
+        ready = 0 < pcm.channels <= JG_MAX_CHANNELS and PyBuffer_IsContiguous(&view, b"C")
     PyBuffer_Release(&view)
     return ready
 
@@ -43,13 +39,15 @@ def is_ready(samples):
     return view_pcm(samples, &pcm)
 
 
-def acceptable(kernels, samples):
+def check_values(kernels, samples):
     cdef const jg_kernels *table = kernels_in(kernels)
     cdef jg_pcm pcm = pcm_of(samples)
+    cdef jg_error error
     cdef bint within
     with nogil:
-        within = jg_pcm_acceptable(table, &pcm)
-    return within
+        within = jg_pcm_check(table, &pcm, &error)
+    if not within:
+        fail(&error)
 
 
 def mix_down(kernels, samples):
@@ -65,36 +63,40 @@ def mix_down(kernels, samples):
     return mono
 
 
-cdef jg_decimator *new_decimator(object kernels, object filters) except NULL:
-    """The caller frees it, and keeps `filters` alive for as long."""
-    cdef const jg_kernels *table = kernels_in(kernels)
-    cdef jg_polyphase stage
-    phases, width = filters.polyphase.shape
-    stage.step = filters.step
-    stage.width = width
-    stage.phase_bits = phases.bit_length() - 1
-    stage.taps = <const float *>address_of(filters.polyphase)
-    cdef jg_halving halving = jg_halving(filters.halving.shape[1], <const float *>address_of(filters.halving))
-    if halving.width % JG_HALVING_BLOCK or halving.width > JG_WIDEST_HALVING:
-        raise ValueError("the second stage has a width that the kernels cannot apply")
-    cdef jg_decimator *decimator = <jg_decimator *>allocate(jg_decimator_size(&stage))
-    decimator.kernels = table
-    decimator.first_stage = stage
-    decimator.second_stage = halving
-    jg_decimator_reset(decimator)
-    return decimator
+cdef const char *DECIMATOR = "DECM"
+
+
+cdef void decimator_fields(jg_archive *archive, void *decimator) noexcept nogil:
+    jg_decimator_fields(archive, <jg_decimator *>decimator)
 
 
 cdef class DecimatorKernel:
     cdef jg_decimator *native
-    cdef object kept
 
-    def __cinit__(self, kernels, filters):
-        self.kept = filters
-        self.native = new_decimator(kernels, filters)
+    def __cinit__(self, kernels, double rate, *, bint quick=False):
+        cdef const jg_kernels *table = kernels_in(kernels)
+        cdef jg_arena arena = jg_arena(NULL, 0)
+        cdef jg_error error
+        if not jg_check_sound_rate(rate, &error):
+            fail(&error)
+        jg_decimator_make(&arena, table, rate, quick)
+        arena = jg_arena(<unsigned char *>allocate(arena.used), 0)
+        self.native = jg_decimator_make(&arena, table, rate, quick)
 
     def __dealloc__(self):
         jg_free(self.native)
+
+    def save(self):
+        saved = blank_bytes(jg_archive_save(DECIMATOR, decimator_fields, self.native, NULL, 0))
+        jg_archive_save(DECIMATOR, decimator_fields, self.native, <char *>saved, len(saved))
+        return saved
+
+    def restore(self, bytes saved not None):
+        """From a decimator of the same rate."""
+        cdef jg_error error
+        if not jg_archive_restore(DECIMATOR, decimator_fields, self.native, bytes_in(saved), &error):
+            jg_decimator_reset(self.native)
+            fail(&error)
 
     def push(self, samples):
         """The whole frames that an acceptable array completes."""

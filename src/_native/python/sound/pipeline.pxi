@@ -1,144 +1,150 @@
-# The whole pipeline.
+# The library's jg_sound.
 
 cdef enum:
     CACHED_BYTES = 1 << 19  # a chunk up to this size is still in the cache after it has been checked
 
 
-cdef tuple open_tap(jg_sound_tap *tap, size_t windows, size_t labels):
-    columns = (
-        np.empty(windows, np.float64),
-        np.empty(windows, np.float64),
-        np.empty(windows, np.float32),
-        np.empty((windows, JG_SOUND_FEATURES), np.float32),
-        np.empty((windows, labels), np.float32),
-    )
-    tap.start = address_of(columns[0])
-    tap.end = address_of(columns[1])
-    tap.level = address_of(columns[2])
-    tap.features = address_of(columns[3])
-    tap.scores = address_of(columns[4])
-    tap.count = 0
-    tap.capacity = windows
-    return columns
+cdef class Results:
+    """The arrays for one call's results."""
 
+    cdef jg_rows rows
+    cdef jg_window_rows windows
+    cdef jg_frame_levels levels
+    cdef jg_sound_results out
+    cdef tuple row_columns, window_columns
+    cdef object rms
 
-cdef int push_or_undo(jg_sound_pipeline *p, jg_pcm pcm, const jg_sound_output *out) except -2:
-    """Returns -1, with the pipeline as it was, if a sample is refused.
+    cdef int open(self, jg_sound_capacities room, jg_model_info info, bint with_windows, bint with_levels) except -1:
+        self.out.rows = &self.rows
+        if room.rows:
+            self.row_columns = open_rows(&self.rows, room.rows)
+        if room.windows and with_windows:
+            self.open_windows(room.windows, info)
+        if room.levels and with_levels:
+            self.rms = np.empty(room.levels, np.float32)
+            self.levels = jg_frame_levels(<float *>address_of(self.rms), 0, room.levels)
+            self.out.levels = &self.levels
+        return 0
 
-    Checking a long chunk first would fetch it from memory twice. Saving the pipeline's state costs less.
-    """
-    cdef int status = -1
-    if pcm.is_int16 or jg_pcm_bytes(&pcm) <= CACHED_BYTES:
-        with nogil:
-            if jg_pcm_acceptable(p.analyser.kernels, &pcm):
-                status = jg_sound_push(p, pcm, out)
-        return status
-    cdef size_t decimator_size = jg_decimator_size(&p.decimator.first_stage)
-    cdef char *saved = <char *>allocate(sizeof(jg_sound_pipeline) + decimator_size)
-    with nogil:
-        memcpy(saved, p, sizeof(jg_sound_pipeline))
-        memcpy(saved + sizeof(jg_sound_pipeline), p.decimator, decimator_size)
-        status = jg_sound_push(p, pcm, out)
-        if status < 0:
-            memcpy(p, saved, sizeof(jg_sound_pipeline))
-            memcpy(p.decimator, saved + sizeof(jg_sound_pipeline), decimator_size)
-    jg_free(saved)
-    return status
+    cdef int open_windows(self, size_t capacity, jg_model_info info) except -1:
+        self.window_columns = start, end, level, features, scores = (
+            np.empty(capacity, np.float64),
+            np.empty(capacity, np.float64),
+            np.empty(capacity, np.float32),
+            np.empty((capacity, info.features), np.float32),
+            np.empty((capacity, info.labels), np.float32),
+        )
+        self.windows = jg_window_rows(
+            address_of(start), address_of(end), address_of(level), address_of(features), address_of(scores), 0, capacity
+        )
+        self.out.windows = &self.windows
+        return 0
+
+    cdef tuple close(self):
+        """The columns of the rows, those of the windows, and the frames' levels; each is None if there are none."""
+        return (
+            close_rows(&self.rows, self.row_columns),
+            [column[: self.windows.count] for column in self.window_columns] if self.windows.count else None,
+            self.rms[: self.levels.count] if self.levels.count else None,
+        )
 
 
 cdef class PipelineKernel:
-    cdef jg_sound_pipeline *native
+    cdef jg_sound *native
+    cdef jg_model_info info
     cdef object kept
 
-    def __cinit__(self, kernels, backend, filters, stages, wanted, smoothing, size_t labels, size_t fallback,
-                  float similar_within, float threshold, unsigned hold, float longest_sleep_s):
-        if not 0 < len(stages) <= JG_MAX_STAGES or fallback >= labels:
-            raise ValueError("too many stages, or no such fallback")
-        self.kept = backend, filters, tuple(stages)
-        cdef jg_sound_pipeline *p = <jg_sound_pipeline *>allocate(sizeof(jg_sound_pipeline))
-        self.native = p
-        p.decimator = new_decimator(kernels, filters)
-        p.stages = len(stages)
-        p.fallback = fallback
-        p.similar_within = similar_within
-        for i in range(p.stages):
-            p.stage[i] = PyCapsule_GetPointer(stages[i].capsule(), "jg_classifier")
-            p.wanted[i] = wanted[i]
-        p.gating = jg_gate_settings(threshold, hold, longest_sleep_s)
-        set_smoothing(&p.smoothing, smoothing, labels, False)
-        set_analyser(&p.analyser, kernels_in(kernels))
-        use_backend(&p.analyser.plan, backend)
-        jg_sound_reset(p)
+    def __cinit__(self, model, *, backend, smoothing, double rate_hz, double threshold_dbfs, double hold_s, double min_duty,
+                  double similarity):
+        cdef jg_sound_settings settings = jg_sound_defaults()
+        cdef jg_smoothing own_smoothing
+        cdef jg_error error
+        settings.rate_hz = rate_hz
+        settings.threshold_dbfs = threshold_dbfs
+        settings.hold_s = hold_s
+        settings.min_duty = min_duty
+        settings.similarity = similarity
+        set_backend(&settings.fft, backend)
+        if smoothing is not None:
+            matrices = set_smoothing(&own_smoothing, smoothing)
+            settings.smoothing = &own_smoothing
+        self.kept = model, backend
+        self.info = jg_model_describe(model_in(model))
+        self.native = jg_sound_create(model_in(model), &settings, &error)
+        if not self.native:
+            fail(&error)
 
     def __dealloc__(self):
-        if self.native != NULL:
-            jg_free(self.native.decimator)
-        jg_free(self.native)
+        jg_sound_destroy(self.native)
 
     def reset(self):
         jg_sound_reset(self.native)
 
     def wake(self):
-        jg_gate_wake(&self.native.gate, &self.native.gating)
+        jg_sound_wake(self.native)
+
+    def save(self):
+        saved = blank_bytes(jg_sound_save(self.native, NULL, 0))
+        jg_sound_save(self.native, <char *>saved, len(saved))
+        return saved
+
+    def restore(self, bytes saved not None):
+        cdef jg_error error
+        if jg_sound_restore(self.native, bytes_in(saved), &error):
+            fail(&error)
+
+    @property
+    def streaming(self):
+        return jg_sound_report(self.native).streaming
 
     @property
     def sleep_s(self):
-        return self.native.gate.sleep_s
+        return jg_sound_sleep_s(self.native)
 
     @property
     def counts(self):
-        return self.native.counts
-
-    @property
-    def taken(self):
-        """Input samples since the last pause or reset."""
-        return self.native.decimator.taken
+        return jg_sound_report(self.native).counts
 
     def append(self, samples):
         """Consume an array that is ready for the kernels, is acceptable and ends no window; or return False.
 
         This is the common case on a live stream, and too brief to be worth releasing the GIL.
         """
-        cdef jg_sound_pipeline *p = self.native
         cdef jg_pcm pcm
-        if not view_pcm(samples, &pcm) or p.frames + jg_frames_due(p.decimator, pcm.length) >= JG_WINDOW_FRAMES:
-            return False
-        if not jg_pcm_acceptable(p.analyser.kernels, &pcm):
-            return False
-        cdef jg_sound_output nowhere = jg_sound_output(NULL, NULL, NULL)
-        jg_sound_push(p, pcm, &nowhere)
-        return True
+        cdef jg_rows no_rows = jg_rows(NULL, NULL, NULL, NULL, 0, 0, NULL, NULL)
+        cdef jg_sound_results nowhere = jg_sound_results(&no_rows, NULL, NULL)
+        return view_pcm(samples, &pcm) and jg_sound_push(self.native, pcm, &nowhere, NULL) == JG_OK
 
-    def push(self, samples, bint tapped, bint metered, resume_s=None):
-        """Consume an array that is ready for the kernels, then pause if `resume_s` is given.
+    cdef Results results_for(self, size_t length, bint with_windows, bint with_levels):
+        cdef Results results = Results.__new__(Results)
+        results.open(jg_sound_room(self.native, length), self.info, with_windows, with_levels)
+        return results
 
-        Returns the columns of the finished rows, those of the tapped windows, and the metered frames' levels; each is
-        None if there are none. If a sample is refused, it returns None and nothing has changed.
-        """
-        cdef jg_sound_pipeline *p = self.native
+    def push(self, samples, bint with_windows, bint with_levels):
+        """Consume an array that is ready for the kernels."""
         cdef jg_pcm pcm = pcm_of(samples)
-        cdef size_t frames = jg_frames_due(p.decimator, pcm.length)
-        cdef size_t windows = (p.frames + frames) // JG_WINDOW_FRAMES + (resume_s is not None)
-        cdef jg_rows rows
-        cdef jg_sound_tap tap
-        cdef jg_frame_levels levels
-        cdef jg_sound_output out = jg_sound_output(NULL, NULL, NULL)
-        if windows:
-            row_columns = open_rows(&rows, windows + JG_MAX_LAG)
-            out.rows = &rows
-        if windows and tapped:
-            tap_columns = open_tap(&tap, windows, p.smoothing.labels)
-            out.tap = &tap
-        if frames and metered:
-            rms = np.empty(frames, np.float32)
-            levels = jg_frame_levels(<float *>address_of(rms), 0, frames)
-            out.levels = &levels
-        if push_or_undo(p, pcm, &out) < 0:
-            return None
-        if resume_s is not None:
-            jg_sound_pause(p, resume_s, &out)
-        return (
-            close_rows(&rows, row_columns) if out.rows else None,
-            [column[: tap.count] for column in tap_columns] if out.tap and tap.count else None,
-            rms[: levels.count] if out.levels and levels.count else None,
-        )
+        cdef Results results = self.results_for(pcm.length, with_windows, with_levels)
+        cdef bint is_long = not pcm.is_int16 and jg_pcm_bytes(&pcm) > CACHED_BYTES
+        cdef void *undo = allocate(jg_sound_undo_size(self.native)) if is_long else NULL
+        cdef jg_status status
+        cdef jg_error error
+        with nogil:
+            status = jg_sound_push_or_undo(self.native, pcm, &results.out, undo, &error)
+        jg_free(undo)
+        if status != JG_OK:
+            fail(&error)
+        return results.close()
+
+    def skip(self, double seconds, bint with_windows, bint with_levels):
+        cdef Results results = self.results_for(0, with_windows, with_levels)
+        cdef jg_error error
+        if jg_sound_skip(self.native, seconds, &results.out, &error):
+            fail(&error)
+        return results.close()
+
+    def finish(self, bint with_windows, bint with_levels):
+        cdef Results results = self.results_for(0, with_windows, with_levels)
+        cdef jg_error error
+        if jg_sound_finish(self.native, &results.out, &error):
+            fail(&error)
+        return results.close()

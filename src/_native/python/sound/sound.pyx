@@ -1,24 +1,19 @@
-"""The microphone's stages. jigsaw.sound checks shapes and options before they come here."""
+"""The microphone pipeline, and its stages on their own."""
 
 include "common/shared.pxi"
 include "sound/declarations.pxi"
 
-cdef jg_fft_plan builtin_plan
-cdef jg_texture_plans texture_plans
-cdef jg_mel_bank mel_bank
-jg_fft_plan_init(&builtin_plan, JG_SOUND_FRAME)
-jg_texture_plans_init(&texture_plans)
-jg_mel_bank_init(&mel_bank)
+THRESHOLD_DBFS = jg_sound_defaults().threshold_dbfs
+HOLD_S = jg_sound_defaults().hold_s
+FEATURES = names_in(jg_sound_feature_names())
+SHAPE = FEATURES[:JG_MFCC_AT]
+MFCC = FEATURES[JG_MFCC_AT:JG_TEXTURE_AT]
+CHANGE = tuple([name for column, name in enumerate(FEATURES) if jg_sound_groups_for(column) & JG_WANT_CHANGE])
 
 
 cdef struct FrameScratch:
     jg_sound_analyser analyser
     jg_sound_frames frames
-
-
-cdef void set_analyser(jg_sound_analyser *analyser, const jg_kernels *kernels) noexcept:
-    analyser.kernels, analyser.plan, analyser.bank = kernels, builtin_plan, mel_bank
-    analyser.texture = &texture_plans
 
 
 def frame_features(kernels, const float[::1] samples not None):
@@ -28,7 +23,7 @@ def frame_features(kernels, const float[::1] samples not None):
     cdef float *out = <float *>address_of(result)
     cdef const jg_kernels *table = kernels_in(kernels)
     cdef FrameScratch *scratch = <FrameScratch *>allocate(sizeof(FrameScratch))
-    set_analyser(&scratch.analyser, table)
+    jg_analyser_init(&scratch.analyser, table)
     cdef int status
     with nogil:
         status = jg_sound_frame_features(&scratch.analyser, &samples[0], frames, &scratch.frames, out)
@@ -36,9 +31,15 @@ def frame_features(kernels, const float[::1] samples not None):
     return None if status < 0 else result
 
 
-def admit(kernels, const float[::1] samples not None, float threshold, unsigned hold):
+def admit(kernels, const float[::1] samples not None, double threshold_dbfs, double hold_s):
     cdef const jg_kernels *table = kernels_in(kernels)
-    cdef jg_gate_settings settings = jg_gate_settings(threshold, hold, 0)
+    cdef jg_sound_settings given = jg_sound_defaults()
+    cdef jg_gate_settings settings
+    cdef jg_error error
+    given.threshold_dbfs = threshold_dbfs
+    given.hold_s = hold_s
+    if not jg_gate_configure(&settings, &given, &error):
+        fail(&error)
     cdef jg_gate gate
     memset(&gate, 0, sizeof(gate))
     result = np.empty(samples.shape[0] // JG_SOUND_FRAME, np.uint8)
@@ -66,3 +67,4 @@ def cosine_distances(const float[:, ::1] rows not None):
 
 include "sound/decimator.pxi"
 include "sound/pipeline.pxi"
+include "sound/duty_cycle.pxi"

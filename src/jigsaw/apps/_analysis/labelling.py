@@ -26,7 +26,7 @@ from .protocol import Protocol
 from .trimming import Trimmer
 
 if TYPE_CHECKING:
-    from .duty_cycle import DutyCycle
+    from ...sound.internal import DutyCycle
 
 # The lowest rates that tell rest from movement, name an activity, and count every step.
 _REST_HZ = 1.0
@@ -104,7 +104,7 @@ def label_motion(
 
 
 def label_sound(stream: AudioStream, model: StrPath, log: Log, progress: Progress | None) -> LabelledSound:
-    from .duty_cycle import DutyCycle  # with it comes the sound pipeline, which motion does not need
+    from ...sound.internal import DutyCycle  # with it comes the sound pipeline, which motion does not need
 
     name = listing(list(stream.files))
     findings = Findings()

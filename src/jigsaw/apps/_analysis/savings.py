@@ -1,6 +1,5 @@
 """What adaptive sampling would have saved on a recording."""
 
-from collections import deque
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,8 +8,7 @@ from ...day.internal import Observations, Spans
 from ...errors import InputError
 
 if TYPE_CHECKING:
-    from ...motion import RatePlan
-    from .duty_cycle import DutyCycle
+    from ...sound.internal import DutyCycle
 
 _BUDGET_SHARE = 0.25  # of the energy of a receiver that stays on
 _LONGEST_BREAK_S = 1800.0
@@ -18,52 +16,19 @@ _LONGEST_BREAK_S = 1800.0
 
 def motion_savings(observed: Observations, rate_hz: float | None) -> dict[str, float] | None:
     """The mean rate of a sensor that keeps to the rate advisor, given the default model's own labels."""
-    from ...motion import RateAdvisor
-    from ...motion.internal import FRAME_S
+    from ...motion.internal import FRAME_S, ResumableAdvisor
 
     if not observed.sensed or not rate_hz or "motion" in observed.in_bursts:  # no burst is long enough to slow down
         return None
     motion = observed.sensed.segments()
-    frames = np.maximum(np.rint((motion.end - motion.start) / FRAME_S), 1).astype(int)
+    frames = np.maximum(np.rint((motion.end - motion.start) / FRAME_S), 1).astype(np.int64)
     gaps = np.flatnonzero(motion.start[1:] - motion.end[:-1] > FRAME_S) + 1
-    plan = RateAdvisor().plan
+    advisor = ResumableAdvisor()
     total_hz = sum(
-        summed_rates_hz(plan, labels.tolist(), counts.tolist(), rate_hz)
+        advisor.summed_rates_hz(labels.tolist(), counts, rate_hz)
         for labels, counts in zip(np.split(motion.label, gaps), np.split(frames, gaps), strict=True)
     )
     return {"recorded_hz": rate_hz, "advised_hz": round(total_hz / int(frames.sum()), 2)}
-
-
-def summed_rates_hz(plan: "RatePlan", labels: list[str], counts: list[int], top_hz: float) -> float:
-    """The advised rate, summed over runs of `counts` frames. A test holds it to `RateAdvisor`, which is far slower."""
-    unsure_hz = min(plan.unsure.rate_hz, top_hz)
-    steps_hz = {label: [min(step.rate_hz, top_hz) for step in steps] for label, steps in plan.steady.items()}
-    settled = plan.rows * (2 + max(map(len, steps_hz.values())))  # no advice changes after so many of one label
-    recent: deque[str] = deque(maxlen=plan.rows)
-    newest: deque[str] = deque(maxlen=plan.confirm)
-    steady = ""
-    steady_rows = 0
-    rate_hz = unsure_hz
-    total_hz = 0.0
-    for label, count in zip(labels, counts, strict=True):
-        for _ in range(min(count, settled)):
-            total_hz += rate_hz
-            recent.append(label)
-            newest.append(label)
-            if len(recent) < plan.rows:
-                continue
-            usual = label if 2 * recent.count(label) > plan.rows else max(dict.fromkeys(recent), key=recent.count)
-            if 2 * newest.count(usual) <= plan.confirm:
-                recent.clear()
-                steady = ""
-                rate_hz = unsure_hz
-                continue
-            steady_rows = steady_rows + 1 if usual == steady else 0
-            steady = usual
-            steps = steps_hz.get(usual, [unsure_hz])
-            rate_hz = steps[min(steady_rows // plan.rows, len(steps) - 1)]
-        total_hz += rate_hz * max(count - settled, 0)
-    return total_hz
 
 
 def sound_savings(cycle: "DutyCycle") -> dict[str, float] | None:

@@ -9,8 +9,10 @@ enum { MOST_FOOTFALLS = 64 }; /* from one frame, with those that were held befor
 
 static void empty_gate(jg_step_gate *gate) { memset(gate, 0, offsetof(jg_step_gate, frame)); }
 
-void jg_motion_reset(jg_motion_pipeline *p) {
+void jg_motion_reset(jg_motion *p) {
     jg_motion_state *s = &p->state;
+    p->streaming = false;
+    p->counted = 0;
     s->stream = (jg_motion_stream){.kernels = p->kernels, .max_step_s = p->max_step_s, .may_be_slow = p->rest_rate > 0};
     /* The shortest piece that still serves calibration, so that a window does not wait long for its end. */
     if (p->framed) {
@@ -29,9 +31,9 @@ void jg_motion_reset(jg_motion_pipeline *p) {
     memset(s->verdicts, 0, sizeof s->verdicts);
 }
 
-static void record(jg_motion_pipeline *p, size_t lane, double start, jg_verdict verdict, const float *features,
+static void record(jg_motion *p, size_t lane, double start, jg_verdict verdict, const float *features,
                    const float *score) {
-    jg_motion_tap *tap = p->out.tap;
+    jg_frame_rows *tap = p->out.frames;
     size_t at = tap->count++, labels = p->classifier->labels;
     size_t width = p->framed ? jg_feature_count(&p->framed->framing) : JG_MOTION_FEATURES;
     if (at >= tap->capacity) return;
@@ -39,17 +41,17 @@ static void record(jg_motion_pipeline *p, size_t lane, double start, jg_verdict 
     tap->end[at] = p->facts[lane].end;
     tap->verdict[at] = (int32_t)verdict;
     size_t best = score ? jg_best(score, labels + (size_t)p->knows_other) : labels;
-    tap->best[at] = (int32_t)best;
+    tap->code[at] = (int32_t)best;
     tap->confidence[at] = score ? score[best] : 0;
     for (size_t i = 0; i <= labels; i++) tap->scores[at * (labels + 1) + i] = score ? score[i] : NAN;
     if (!tap->features) return;
-    if (!p->framed) jg_take_projected(&p->frames, lane, tap->projected + at * 2 * JG_MOTION_FRAME);
+    if (!p->framed && tap->projected) jg_take_projected(&p->frames, lane, tap->projected + at * 2 * JG_MOTION_FRAME);
     memcpy(tap->features + at * width, features, width * sizeof *features);
 }
 
-static int wants_every_feature(const jg_motion_pipeline *p) { return p->out.tap && p->out.tap->features; }
+static int wants_every_feature(const jg_motion *p) { return p->out.frames && p->out.frames->features; }
 
-JG_INLINE jg_verdict judge(jg_motion_pipeline *p, jg_frame_facts *facts, jg_range range, float *turn) {
+JG_INLINE jg_verdict judge(jg_motion *p, jg_frame_facts *facts, jg_range range, float *turn) {
     facts->out_of_range = range != JG_IN_RANGE;
     jg_verdict verdict = jg_admit(&p->rules, facts, p->state.last_gravity, turn);
     p->state.verdicts[verdict]++;
@@ -61,7 +63,7 @@ JG_INLINE jg_verdict judge(jg_motion_pipeline *p, jg_frame_facts *facts, jg_rang
     return verdict;
 }
 
-static void keep_only_rest(const jg_motion_pipeline *p, float *score) {
+static void keep_only_rest(const jg_motion *p, float *score) {
     size_t labels = p->classifier->labels;
     float rest = score[p->rest];
     memset(score, 0, labels * sizeof *score);
@@ -70,26 +72,25 @@ static void keep_only_rest(const jg_motion_pipeline *p, float *score) {
 }
 
 /* A frame that was not scored, or a model that knows nothing of busy hands, speaks against no step. */
-static float gait_of(const jg_motion_pipeline *p, const float *score) {
+static float gait_of(const jg_motion *p, const float *score) {
     if (!score || !p->knows_other) return 1;
     float gait = 0;
     for (size_t i = 0; i < p->classifier->labels; i++) gait += p->footing[i] == JG_ON_FOOT ? score[i] : 0;
     return gait;
 }
 
-static void show_rows_to_gate(jg_motion_pipeline *p, size_t first) {
+static void show_rows_to_gate(jg_motion *p, size_t first) {
     const jg_rows *rows = p->out.rows;
     for (size_t i = first; p->out.steps && i < jg_min(rows->count, rows->capacity); i++)
         jg_gate_label(&p->state.gate, rows->end[i], p->footing[rows->code[i]]);
 }
 
 /* The row runs from `start` to the end of the frame or window. */
-JG_INLINE void label(jg_motion_pipeline *p, size_t lane, double start, jg_verdict verdict, const float *features,
-                     float *score) {
+JG_INLINE void label(jg_motion *p, size_t lane, double start, jg_verdict verdict, const float *features, float *score) {
     int shows_rest = verdict == JG_TOO_SLOW && p->rest_rate > 0 && p->facts[lane].input_rate >= p->rest_rate;
     const float *scored = verdict == JG_ADMITTED || shows_rest ? score : NULL;
     if (shows_rest) keep_only_rest(p, score);
-    if (p->out.tap) record(p, lane, start, verdict, features, scored);
+    if (p->out.frames) record(p, lane, start, verdict, features, scored);
     if (p->out.steps) jg_gate_add_frame(&p->state.gate, start, gait_of(p, scored));
     size_t labels = p->classifier->labels;
     /* A smoothing that has no state for other movement must not give it the nearest label. */
@@ -102,8 +103,7 @@ JG_INLINE void label(jg_motion_pipeline *p, size_t lane, double start, jg_verdic
 }
 
 /* Steps and levels read the same normalised samples as the features. */
-static void measure(jg_motion_pipeline *p, const float *staged, size_t count, const jg_frame_facts *facts,
-                    int may_hold_steps) {
+static void measure(jg_motion *p, const float *staged, size_t count, const jg_frame_facts *facts, int may_hold_steps) {
     jg_stretch stretch = {
         .count = count, .start = facts->start, .opens_run = facts->opens_run, .input_rate = facts->input_rate};
     for (size_t axis = 0; axis < 3; axis++) stretch.axis[axis] = staged + axis * JG_MOTION_FRAME;
@@ -121,7 +121,7 @@ static void measure(jg_motion_pipeline *p, const float *staged, size_t count, co
 }
 
 /* A frame that says nothing about the activity is described, but not remembered. */
-static void describe_recent(jg_motion_pipeline *p, const jg_frame_facts *facts, jg_verdict verdict, float *features) {
+static void describe_recent(jg_motion *p, const jg_frame_facts *facts, jg_verdict verdict, float *features) {
     if (verdict == JG_ADMITTED || verdict == JG_TURNED || verdict == JG_TOO_SLOW) {
         jg_recent_describe(&p->state.recent, facts->start, facts->end, features);
         return;
@@ -133,7 +133,7 @@ static void describe_recent(jg_motion_pipeline *p, const jg_frame_facts *facts, 
 static float slowness(float rate) { return rate < BRISK_HZ ? log2f(BRISK_HZ / fmaxf(rate, 0.5f)) : 0; }
 
 /* Judges a frame, and completes its features. */
-static jg_verdict finish_frame(jg_motion_pipeline *p, size_t lane, unsigned wanted) {
+static jg_verdict finish_frame(jg_motion *p, size_t lane, unsigned wanted) {
     jg_frame_facts *facts = &p->facts[lane];
     float *features = p->features[lane];
     float turn;
@@ -152,7 +152,7 @@ static jg_verdict finish_frame(jg_motion_pipeline *p, size_t lane, unsigned want
     return verdict;
 }
 
-static void label_staged_windows(jg_motion_pipeline *p) {
+static void label_staged_windows(jg_motion *p) {
     if (!p->staged_count) return;
     jg_window_stage *framed = p->framed;
     jg_motion_windows *w = &framed->windows;
@@ -179,7 +179,7 @@ static void label_staged_windows(jg_motion_pipeline *p) {
     p->staged_count = 0;
 }
 
-static void label_staged_frames(jg_motion_pipeline *p) {
+static void label_staged_frames(jg_motion *p) {
     if (!p->staged_count) return;
     const float *row[JG_LANES];
     jg_point_lanes(row, (const float *)p->staged, 3 * JG_MOTION_FRAME, p->staged_count);
@@ -200,20 +200,20 @@ static void label_staged_frames(jg_motion_pipeline *p) {
 }
 
 /* Writes each axis in g, `stride` floats apart. */
-static void normalise(const jg_motion_pipeline *p, const float *const in[3], size_t n, size_t stride, float *out) {
+static void normalise(const jg_motion *p, const float *const in[3], size_t n, size_t stride, float *out) {
     const jg_calibration *calibration = &p->state.calibration;
     for (size_t axis = 0; axis < 3; axis++)
         p->kernels->to_g(in[axis], n, (float)calibration->gain[axis], (float)calibration->offset[axis], LARGEST_G,
                          out + axis * stride);
 }
 
-static void learn_calibration(jg_motion_pipeline *p, const jg_stretch *stretch) {
+static void learn_calibration(jg_motion *p, const jg_stretch *stretch) {
     if (p->stillness > 0 && jg_poses_observe(&p->state.poses, stretch))
         jg_calibration_fit(&p->state.poses, &p->state.calibration);
 }
 
 static void stage_frame(void *pipeline, const jg_stretch *stretch) {
-    jg_motion_pipeline *p = pipeline;
+    jg_motion *p = pipeline;
     learn_calibration(p, stretch);
     int ends_run = stretch->count < JG_MOTION_FRAME;
     if (ends_run && !p->out.steps && !p->out.levels) return;
@@ -230,7 +230,7 @@ static void stage_frame(void *pipeline, const jg_stretch *stretch) {
 }
 
 static void stage_window(void *pipeline, const jg_window *window) {
-    jg_motion_pipeline *p = pipeline;
+    jg_motion *p = pipeline;
     jg_window_stage *framed = p->framed;
     if (window->length != framed->windows.length) label_staged_windows(p); /* a batch has one length */
     framed->windows.length = window->length;
@@ -242,7 +242,7 @@ static void stage_window(void *pipeline, const jg_window *window) {
 }
 
 static void cut_windows(void *pipeline, const jg_stretch *stretch) {
-    jg_motion_pipeline *p = pipeline;
+    jg_motion *p = pipeline;
     learn_calibration(p, stretch);
     jg_cut(&p->framed->cutter, &p->framed->framing, stretch, stretch->count < JG_STILL_FRAME, stage_window, p);
 }
@@ -257,7 +257,7 @@ static int newest_is_heavy(const jg_motion_state *s) {
 }
 
 /* Each slice is checked just before it is used, so that the samples come from memory once. Returns 0 at a bad one. */
-static int consume(jg_motion_pipeline *p, const jg_motion_input *input, jg_stretch_sink *stage) {
+static int consume(jg_motion *p, const jg_motion_input *input, jg_stretch_sink *stage) {
     jg_motion_stream *stream = &p->state.stream;
     int is_even = !input->t && p->even && (stream->even || !stream->resampler.running);
     double counted[JG_SLICE];
@@ -266,32 +266,31 @@ static int consume(jg_motion_pipeline *p, const jg_motion_input *input, jg_stret
         const float *xyz = input->xyz + 3 * first;
         if (is_even) {
             if (!p->kernels->all_within(xyz, 3 * n, JG_LARGEST_SAMPLE)) return 0;
-            jg_motion_stream_push_even(stream, p->even, xyz, input->first + first, n, stage, p);
+            jg_motion_stream_push_even(stream, p->even, xyz, p->counted + first, n, stage, p);
             continue;
         }
         const double *t = input->t ? input->t + first : counted;
-        if (!input->t) p->kernels->count_times(input->first + first, 1 / input->rate, n, counted);
+        if (!input->t) p->kernels->count_times(p->counted + first, 1 / p->rate, n, counted);
         if (!jg_motion_stream_accepts(stream, xyz, t, n, !input->t)) return 0;
         jg_motion_stream_push(stream, xyz, t, n, stage, p);
     }
     return 1;
 }
 
-static void end_stream(jg_motion_pipeline *p) {
+static void end_stream(jg_motion *p) {
     size_t first_new = p->out.rows->count;
     jg_smoother_flush(&p->state.smoother, &p->smoothing, p->out.rows);
     show_rows_to_gate(p, first_new);
     if (p->out.steps) jg_gate_pass(&p->state.gate, &(jg_step_rows){0}, 1, p->out.steps);
 }
 
-static void undo(jg_motion_pipeline *p) {
+static void undo(jg_motion *p) {
     p->state = p->before;
     if (p->framed) p->framed->cutter = p->framed->before;
     p->staged_count = 0;
 }
 
-jg_push_status jg_motion_push(jg_motion_pipeline *p, const jg_motion_input *input, int last,
-                              const jg_motion_outputs *out) {
+jg_status jg_motion_run(jg_motion *p, const jg_motion_input *input, int last, const jg_motion_results *out) {
     int has_slices = input->count > JG_SLICE;
     if (has_slices || !p->state.ranges.ordinary) { /* only then can a push fail after it has had an effect */
         p->before = p->state;
@@ -310,14 +309,14 @@ jg_push_status jg_motion_push(jg_motion_pipeline *p, const jg_motion_input *inpu
     jg_float_mode_restore(mode);
     if (!is_valid) {
         if (has_slices) undo(p);
-        return JG_REFUSED;
+        return JG_BAD_SAMPLES;
     }
     if (!jg_stream_is_not_in_g(&p->state.ranges, last)) {
         if (!out->steps) { /* whoever wants steps again starts afresh */
             p->state.steps.state.samples = 0;
             empty_gate(&p->state.gate);
         }
-        return JG_PUSHED;
+        return JG_OK;
     }
     undo(p);
     /* Earlier, smaller pushes may have begun the bad frame. */

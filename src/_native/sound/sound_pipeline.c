@@ -5,7 +5,7 @@
 
 enum { FEWEST_FRAMES = JG_WINDOW_FRAMES / 2 };
 
-static void listen_from(jg_sound_pipeline *p, double origin) {
+static void listen_from(jg_sound *p, double origin) {
     p->origin = origin;
     p->first_frame = 0;
     jg_decimator_reset(p->decimator);
@@ -13,14 +13,17 @@ static void listen_from(jg_sound_pipeline *p, double origin) {
     p->similarity.known = 0;
 }
 
-static void open_window(jg_sound_pipeline *p) {
+static void open_window(jg_sound *p) {
     p->frames = 0;
     p->loud = 0;
     p->window.count = 0;
     p->energy = 0;
 }
 
-void jg_sound_reset(jg_sound_pipeline *p) {
+void jg_sound_reset(jg_sound *p) {
+    p->streaming = false;
+    p->samples_before = 0;
+    p->skipped_s = 0;
     listen_from(p, 0);
     open_window(p);
     p->gate = (jg_gate){0};
@@ -29,27 +32,28 @@ void jg_sound_reset(jg_sound_pipeline *p) {
     p->smoother.emitted = 0;
 }
 
-static double time_of(const jg_sound_pipeline *p, size_t frame) {
+static double time_of(const jg_sound *p, size_t frame) {
     return p->origin + (double)((p->first_frame + frame) * JG_SOUND_FRAME) / JG_SOUND_RATE;
 }
 
-static unsigned wanted_of_every_window(const jg_sound_pipeline *p) {
+static unsigned wanted_of_every_window(const jg_sound *p) {
     unsigned wanted = 0;
-    for (size_t i = 0; i < p->stages; i++) wanted |= p->wanted[i];
+    for (size_t i = 0; i < p->model->info.stages; i++) wanted |= p->wanted[i];
     return jg_wanted_first(wanted);
 }
 
-static void classify(jg_sound_pipeline *p, float *score) {
+static void classify(jg_sound *p, float *score) {
     size_t labels = p->smoothing.labels;
     float x[JG_MAX_INPUTS], own[JG_MAX_LABELS + 1], unclaimed = 1;
-    for (size_t i = 0; i < p->stages; i++) {
-        int last = i + 1 == p->stages;
+    for (size_t i = 0; i < p->model->info.stages; i++) {
+        const jg_classifier *stage = &p->model->stage[i];
+        int last = i + 1 == p->model->info.stages;
         jg_window_describe(&p->window, &p->analyser, p->wanted[i]);
-        jg_classifier_prepare(p->stage[i], p->window.feature, x);
+        jg_classifier_prepare(stage, p->window.feature, x);
         if (last && p->similar_within > 0)
             p->counts.similar_windows +=
-                (uint64_t)jg_score_unless_similar(&p->similarity, p->similar_within, p->stage[i], x, own);
-        else jg_classifier_score(p->stage[i], x, own);
+                (uint64_t)jg_score_unless_similar(&p->similarity, p->similar_within, stage, x, own);
+        else jg_classifier_score(stage, x, own);
         for (size_t label = 0; label < labels; label++) score[label] += unclaimed * own[label];
         unclaimed *= own[labels];
         if (!last && jg_best(own, labels + 1) < labels) {
@@ -60,7 +64,7 @@ static void classify(jg_sound_pipeline *p, float *score) {
     score[p->fallback] += unclaimed;
 }
 
-static void record(jg_sound_pipeline *p, const float *score, jg_sound_tap *tap) {
+static void record(jg_sound *p, const float *score, jg_window_rows *tap) {
     size_t at = tap->count++, labels = p->smoothing.labels;
     if (at >= tap->capacity) return;
     tap->start[at] = time_of(p, 0);
@@ -71,19 +75,19 @@ static void record(jg_sound_pipeline *p, const float *score, jg_sound_tap *tap) 
     for (size_t i = 0; i < labels; i++) tap->scores[at * labels + i] = score ? score[i] : NAN;
 }
 
-static void close_window(jg_sound_pipeline *p, const jg_sound_output *out) {
+static void close_window(jg_sound *p, const jg_sound_results *out) {
     float score[JG_MAX_LABELS] = {0};
     const float *scored = p->loud && p->window.count >= FEWEST_FRAMES ? score : NULL;
     p->window.computed = 0;
     p->counts.windows++;
     if (scored) {
-        jg_window_describe(&p->window, &p->analyser, out->tap ? JG_WANT_ALL_SOUND : wanted_of_every_window(p));
+        jg_window_describe(&p->window, &p->analyser, out->windows ? JG_WANT_ALL_SOUND : wanted_of_every_window(p));
         classify(p, score);
     } else {
         p->counts.silent_windows++;
         jg_analyser_forget(&p->analyser);
     }
-    if (out->tap) record(p, scored, out->tap);
+    if (out->windows) record(p, scored, out->windows);
     jg_smoother_push(&p->smoother, &p->smoothing, time_of(p, 0), time_of(p, p->frames), scored, out->rows);
     p->first_frame += p->frames;
     open_window(p);
@@ -93,7 +97,7 @@ static void record_level(float rms, jg_frame_levels *levels) {
     if (levels->count < levels->capacity) levels->rms[levels->count++] = rms;
 }
 
-static void take_frame(jg_sound_pipeline *p, const float *frame, const jg_sound_output *out) {
+static void take_frame(jg_sound *p, const float *frame, const jg_sound_results *out) {
     jg_sound_window *w = &p->window;
     float rms = p->analyser.kernels->sound->frame_rms(frame);
     jg_loudness loudness = jg_gate_step(&p->gate, &p->gating, rms);
@@ -109,7 +113,7 @@ static void take_frame(jg_sound_pipeline *p, const float *frame, const jg_sound_
     if (++p->frames == JG_WINDOW_FRAMES) close_window(p, out);
 }
 
-int jg_sound_push(jg_sound_pipeline *p, jg_pcm samples, const jg_sound_output *out) {
+bool jg_sound_run(jg_sound *p, jg_pcm samples, const jg_sound_results *out) {
     uint64_t mode = jg_flush_denormals();
     jg_sound_window *w = &p->window;
     const float *frame;
@@ -117,10 +121,10 @@ int jg_sound_push(jg_sound_pipeline *p, jg_pcm samples, const jg_sound_output *o
     for (size_t i = 0; i < w->count; i++)
         if (w->frame[i] != p->kept[i]) w->frame[i] = memcpy(p->kept[i], w->frame[i], sizeof p->kept[i]);
     jg_float_mode_restore(mode);
-    return p->decimator->refused ? -1 : 0;
+    return !p->decimator->refused;
 }
 
-void jg_sound_pause(jg_sound_pipeline *p, double resume_s, const jg_sound_output *out) {
+void jg_sound_pause(jg_sound *p, double resume_s, const jg_sound_results *out) {
     uint64_t mode = jg_flush_denormals();
     while (jg_frames_due(p->decimator, 0)) {
         float *frame = p->kept[p->window.count];
