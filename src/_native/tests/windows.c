@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "check.h"
+#include "simd/dispatch.h"
 
 static jg_motion_windows w;
 static double signal[JG_WINDOW_MAX];

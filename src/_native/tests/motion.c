@@ -4,6 +4,7 @@
 
 #include "check.h"
 #include "motion/stream.h"
+#include "simd/dispatch.h"
 
 enum { SAMPLES = 1000, ROOM = 700 };
 
@@ -36,7 +37,6 @@ static void resampling_keeps_slow_sines_in_any_chunks(const jg_kernels *k) {
         t[i] = (double)i / 50 + (i ? noise(0.004f) : 0);
         for (size_t axis = 0; axis < 3; axis++) xyz[3 * i + axis] = (float)swing(t[i], axis);
     }
-    jg_motion_stream_setup();
     outputs whole = resampled(k, xyz, t, SAMPLES), pieces = resampled(k, xyz, t, 7);
     CHECK(whole.count == 640 && pieces.count == 640);
     CHECK(!memcmp(whole.xyz, pieces.xyz, sizeof whole.xyz));
@@ -49,7 +49,8 @@ static void the_fixed_filter_keeps_them_too(const jg_kernels *k) {
     static jg_even_filter filter;
     float xyz[3 * SAMPLES];
     for (size_t i = 0; i < 3 * SAMPLES; i++) xyz[i] = (float)swing((double)(i / 3) / 50, i % 3);
-    CHECK(jg_even_filter_init(&filter, 50) == 0);
+    CHECK(jg_has_even_filter(50));
+    jg_even_filter_init(&filter, 50);
     outputs out[2] = {{0}, {0}};
     for (size_t run = 0; run < 2; run++) {
         jg_motion_stream stream = {.kernels = k, .max_step_s = 1};

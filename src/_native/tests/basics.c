@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "check.h"
+#include "simd/dispatch.h"
 
 static void transposes_unaligned_rows(const jg_kernels *k) {
     enum { LENGTH = 20, STRIDE = LENGTH + 1 };

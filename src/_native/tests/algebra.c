@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "check.h"
+#include "simd/dispatch.h"
 
 enum { WIDEST = 136, INPUTS = 11, COMPONENTS = 2 * JG_LANES };
 

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "check.h"
+#include "simd/dispatch.h"
 
 #define BIN_HZ ((double)JG_SOUND_RATE / JG_SOUND_FRAME)
 #define PITCH_HZ 200

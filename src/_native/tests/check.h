@@ -1,6 +1,6 @@
-/* check.h: what the kernels' tests share. A failed check prints itself, and makes the program's exit status 1. */
+/* check.h: what all the tests share. A failed check prints itself, and makes the program's exit status 1. */
 #pragma once
-#include "simd/dispatch.h"
+#include <stddef.h>
 
 /* Passes if |found - wanted| <= tolerance, which a NaN never does. */
 #define CHECK_NEAR(found, wanted, tolerance) check_near(found, wanted, tolerance, #found, __func__, __LINE__)
@@ -14,8 +14,16 @@ void fill_with_noise(float *x, size_t n, float size);
 /* One bin of the direct DFT of x[0..length), squared. */
 double dft_power(const double *x, size_t length, size_t bin);
 
-void test_basics(const jg_kernels *k);
-void test_algebra(const jg_kernels *k);
-void test_motion(const jg_kernels *k);
-void test_windows(const jg_kernels *k);
-void test_sound(const jg_kernels *k);
+/* Those of the kernels, for one path. */
+struct jg_kernels;
+void test_basics(const struct jg_kernels *k);
+void test_algebra(const struct jg_kernels *k);
+void test_motion(const struct jg_kernels *k);
+void test_windows(const struct jg_kernels *k);
+void test_sound(const struct jg_kernels *k);
+
+/* Those of the public header. */
+void test_public_models(const char *simd);
+void test_public_motion(const char *simd);
+void test_public_sound(const char *simd);
+void test_public_advice(void);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "check.h"
+#include "simd/dispatch.h"
 
 enum { MOST_PRINTED = 20 };
 static unsigned long checks, failures;
@@ -47,6 +48,10 @@ int main(int argc, char **argv) {
         test_motion(path[i]);
         test_windows(path[i]);
         test_sound(path[i]);
+        test_public_models(path[i]->name);
+        test_public_motion(path[i]->name);
+        test_public_sound(path[i]->name);
+        test_public_advice();
         printf("%s: %lu checks, %lu failed\n", path[i]->name, checks, failures);
         failed |= failures > 0;
     }
