@@ -66,3 +66,9 @@ def test_cooling_shows_a_watch_that_was_slipped_off_in_bed(tmp_path, falls_to_c,
     columns = {"time": t, "x": xyz[:, 0], "y": xyz[:, 1], "z": xyz[:, 2], "temperature": celsius}
     pq.write_table(pa.table(columns), tmp_path / "watch.parquet")
     assert jigsaw.analyze(tmp_path / "watch.parquet", position="wrist").summary["days"][0]["nonwear_min"] == off_min
+
+
+def test_a_sensor_that_repeats_one_value_needs_both_signs():
+    xyz, t = wrist(("desk", 200), ("off", 40), ("asleep", 9), ("desk", 200), rate=RATE)
+    assert minutes_off(xyz, t) == 40
+    assert minutes_off(np.round(xyz * 4) / 4, t) == 0

@@ -27,6 +27,7 @@ _LEVEL_G = 0.07  # on x and y: within 4 degrees of lying on its back or its face
 _COLD_C = 26.0
 _WARM_C = 30.0
 _COOLING_C = 2.0
+_MOSTLY = 0.5
 _SURE_SIGNS = 2
 _LIKELY_FROM_MIN = {0: 60, 1: 30}  # by the number of signs
 
@@ -51,7 +52,9 @@ def put_down_blocks(blocks: Summaries, temperatures: Temperatures | None) -> Put
     lengths = np.diff(firsts, append=len(blocks))
     minutes = minute_of_block[firsts]
     poses = np.add.reduceat(blocks["mean"], firsts, dtype=np.float64) / lengths[:, None]
-    moving = np.add.reduceat(blocks["variance"].max(axis=1) > _MOVING_SD_G**2, firsts, dtype=np.float64) / lengths
+    variance = blocks["variance"].max(axis=1)
+    moving = np.add.reduceat(variance > _MOVING_SD_G**2, firsts, dtype=np.float64) / lengths
+    repeating = np.add.reduceat(variance == 0, firsts, dtype=np.float64) / lengths
 
     def is_handled(start: float) -> bool:
         """A recording's ends and long gaps count, since somebody started or stopped it."""
@@ -70,7 +73,8 @@ def put_down_blocks(blocks: Summaries, temperatures: Temperatures | None) -> Put
         signs = handlings + is_level + _signs_of_cold(temperatures, start, end)
         held_min = held.stop - held.start
         sure[held] = signs >= _SURE_SIGNS or held_min >= _LONGER_THAN_SLEEP_MIN
-        likely[held] = held_min >= _LIKELY_FROM_MIN.get(signs, np.inf)
+        could_show_drift = repeating[held].mean() < _MOSTLY  # a coarse or idling sensor repeats one value
+        likely[held] = could_show_drift and held_min >= _LIKELY_FROM_MIN.get(signs, np.inf)
     return PutDown(np.repeat(sure, lengths), np.repeat(likely, lengths))
 
 
