@@ -1,6 +1,7 @@
 """A study's periods, times to leave out, sleep diary, parts of the day, and the tables of a paper."""
 
 from datetime import UTC, datetime
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import jigsaw
 from jigsaw import InputError, JigsawWarning
 from jigsaw.apps._study import run
+from tests.io.devices import geneactiv
 from tests.io.samples import table, write
 from tests.measures.wrists import DAY, NOON, wrist
 
@@ -182,3 +184,12 @@ def test_a_table_that_cannot_serve_is_refused(tmp_path, option, content, cause):
 def test_bad_parts_of_the_day_are_refused(parts):
     with pytest.raises(InputError, match="--day-parts"):
         jigsaw.analyze("nothing", day_parts=parts)
+
+
+def test_a_geneactiv_gets_its_own_cut_points(tmp_path):
+    path = write(tmp_path / "a.bin", geneactiv(wrist(("walk", 1))[0], 10, "left wrist"))
+    assert jigsaw.analyze(path).summary["measures"]["cut_points_mg"] == [45.8, 93.2, 418.3]
+
+
+def test_the_citation_is_of_this_version():
+    assert f"\nversion: {jigsaw.__version__}\n" in (Path(__file__).parents[2] / "CITATION.cff").read_text()

@@ -110,3 +110,10 @@ def test_the_sheet_that_holds_the_table_is_read(tmp_path):
     sheets = {"About": [["Our study"]], "Dates": [["Spring"], ["ID", "First day"], [7, 45730]]}
     (row,) = TypedTable(write_xlsx(tmp_path / "typed.xlsx", sheets), COLUMNS, ["start"]).rows
     assert (row.text("participant"), row.when("start").day) == ("7", PI_DAY)
+
+
+def test_headings_with_spaces_are_not_cut_at_them(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("Subject ID,Start date,End date\np01,2025-06-02,2025-06-09\n")
+    table = TypedTable(path, {"participant": ("subject",), "start": (), "end": (), "date": ()})
+    assert [table.rows[0].text(name) for name in ("participant", "end")] == ["p01", "2025-06-09"]
