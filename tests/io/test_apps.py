@@ -297,10 +297,10 @@ def test_cwa_follows_the_true_rate(opened, packed):
     assert_accel(opened(cwa(XYZ, 49.2, packed=packed)), EPOCH + T * 50 / 49.2, atol_s=1e-3, atol_g=4e-3)
 
 
-def test_cwa_skips_a_damaged_block_and_a_cut_one(opened):
+def test_cwa_skips_a_damaged_block_and_a_cut_one(tmp_path):
     data = cwa(XYZ, 49.2, packed=False)
     data[1024 + 3 * 512 + 99] ^= 1
-    recording, kept = opened(data[:-9]), np.r_[:120, 160:560]
+    recording, kept = read_warned(write(tmp_path / "a.cwa", data[:-9]))[0], np.r_[:120, 160:560]
     assert_accel(recording, EPOCH + T[kept] * 50 / 49.2, XYZ[kept], atol_s=1e-3, atol_g=1e-3)
     assert repairs(recording) == {"damaged_blocks": 1, "cut_off_files": 1}
 

@@ -82,8 +82,8 @@ def test_blocks_join_without_a_click(opened, format):
     assert np.abs(np.diff(samples)).max() < 0.1  # the tone's steepest step is 0.086
 
 
-def test_a_header_that_overstates_the_length(opened):
-    recording = opened(encoded(tone(), "WAV", "PCM_16")[:-2001])
+def test_a_header_that_overstates_the_length(tmp_path):
+    recording, _ = read_warned(write(tmp_path / "a.wav", encoded(tone(), "WAV", "PCM_16")[:-2001]))
     np.testing.assert_allclose(samples_of(recording), tone()[:-1001], atol=1e-4)
     assert repairs(recording, "audio") == {"cut_off_files": 1}
 

@@ -264,9 +264,9 @@ def test_rows_left_blank_for_another_sensor_are_no_loss(opened):
     assert repairs(recording) == {}
 
 
-def test_a_cut_gzip_is_read_as_far_as_it_goes(opened):
+def test_a_cut_gzip_is_read_as_far_as_it_goes(tmp_path):
     packed = gzip.compress(table("time,x,y,z", *walk(300)).encode())
-    found = opened(packed[: len(packed) // 2]).describe()["accel"]
+    found = read_warned(write(tmp_path / "a.gz", packed[: len(packed) // 2]))[0].describe()["accel"]
     assert 140 < found["duration_s"] < 160
     assert found["repairs"]["cut_off_files"] == 1
 

@@ -11,7 +11,7 @@ from jigsaw import InputError
 
 from . import devices
 from .devices import FALLS_ASLEEP, WAKES, geneactiv, gt3x_record, gt3x_samples, write_gt3x
-from .samples import EPOCH, RATE, XYZ, G, T, assert_accel, repairs, table, write, write_zip
+from .samples import EPOCH, RATE, XYZ, G, T, assert_accel, read_warned, repairs, table, write, write_zip
 
 COUNT_G = 1 / 256
 SECONDS = gt3x_samples(XYZ, RATE)
@@ -77,7 +77,7 @@ def test_gt3x_that_ends_asleep_or_claims_years_of_it(tmp_path):
 def test_gt3x_damage_costs_its_second(tmp_path, monkeypatch):
     monkeypatch.setattr("jigsaw.io._formats.gt3x_log._BLOCK_BYTES", 700)
     records = [*SECONDS[:3], SECONDS[3][:50] + b"\x1e" + SECONDS[3][52:], *SECONDS[4:11], SECONDS[11][:99]]
-    recording = read_gt3x(tmp_path, records)
+    recording, _ = read_warned(write_gt3x(tmp_path / "a.gt3x", records, RATE))
     kept = np.r_[:150, 200:550]
     assert_accel(recording, EPOCH + T[kept], XYZ[kept], atol_g=COUNT_G)
     assert repairs(recording) == {"damaged_blocks": 2}
@@ -91,10 +91,10 @@ def test_geneactiv_is_calibrated_and_follows_its_pages(opened):
     assert recording.accel.position == "wrist"
 
 
-def test_geneactiv_skips_a_damaged_page_and_a_cut_one(opened):
+def test_geneactiv_skips_a_damaged_page_and_a_cut_one(tmp_path):
     data = geneactiv(np.r_[XYZ, XYZ], RATE)
     second_page = data.index(b"Sequence Number:1") + 500
-    recording = opened(data[:second_page] + b"?" + data[second_page + 1 : -100])
+    recording, _ = read_warned(write(tmp_path / "a.bin", data[:second_page] + b"?" + data[second_page + 1 : -100]))
     assert_accel(recording, EPOCH + np.r_[T[:300], 12 + T[:300]], np.r_[XYZ[:300], XYZ[:300]], atol_g=COUNT_G)
     assert repairs(recording) == {"damaged_blocks": 2}
 

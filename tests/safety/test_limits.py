@@ -84,7 +84,11 @@ def triads(path, count):
 
 
 def late_rows(path, places):
-    t = np.roll(np.arange(places + 2000), -2000) / 50 + 1.7e9
+    return rows_at(path, np.roll(np.arange(places + 2000), -2000))
+
+
+def rows_at(path, places):
+    t = places / 50 + 1.7e9
     return parquet(path, time=t, **{axis: np.full(len(t), 0.58, np.float32) for axis in "xyz"})
 
 
@@ -124,7 +128,8 @@ CASES = {
     "one long text in many rows": (lambda p: one_long_text(p, 20_000), 20_000),
     "Parquet that expands": (lambda p: parquet(p, x=np.zeros(20_000_000, bool)), "expands over 200 times"),
     "rows a million places late": (lambda p: late_rows(p, 998_000), 1_000_000),
-    "rows further": (lambda p: late_rows(p, 2_300_000), "places from their order"),
+    "rows further": (lambda p: late_rows(p, 2_300_000), 2_302_000),
+    "rows newest first": (lambda p: rows_at(p, -np.arange(3_300_000)), "places from their order"),
 }
 
 

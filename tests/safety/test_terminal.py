@@ -94,7 +94,7 @@ def test_ctrl_c_inside_a_decoder_does_not_pass_for_the_end_of_the_sound(tmp_path
             self.press()
             return super().readinto(buffer)
 
-    track = open_audio(replace(Source.of_file(path), opener=lambda: Pressing(path)), checked({}))
+    [track] = open_audio(replace(Source.of_file(path), opener=lambda: Pressing(path)), checked({}))
     pending.append(signal.SIGINT)
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     try:

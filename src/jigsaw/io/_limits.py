@@ -20,6 +20,7 @@ KML_POINTS = 5_000_000  # in one track, whose times all come before its places
 # A sleeping ActiGraph still logs its battery each minute, so a few bytes cannot stand for years of rest.
 SILENT_SLEEP_S = 86_400
 SLEEP_A_RECORD_S = 120
+DAMAGED_PLACES = 10_000  # in JSON or XML; the text after the last is not read
 UNSORTED_ROWS = 1_000_000  # how far a row of acceleration can be from its place in time
 
 

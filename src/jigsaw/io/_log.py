@@ -34,6 +34,7 @@ REPAIRS = {
     "invalid_samples": "samples that were not finite set to zero",
     "opposite_phase": "sound samples inverted in a channel that cancelled the first",
 }
+DAMAGE = ("damaged_blocks", "cut_off_files")  # after which nobody knows how much was lost
 
 
 class ReadingWarning(JigsawWarning):

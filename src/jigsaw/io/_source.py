@@ -110,8 +110,17 @@ class Spool:
 class View(io.RawIOBase):
     """A seekable file over a function from an offset and a size to bytes."""
 
-    def __init__(self, read_at: Callable[[int, int], bytes], size: int) -> None:
-        self._read_at, self._size, self._position = read_at, size, 0
+    def __init__(
+        self, read_at: Callable[[int, int], bytes], size: int, close: Callable[[], None] = lambda: None
+    ) -> None:
+        self._read_at = read_at
+        self._size = size
+        self._close = close
+        self._position = 0
+
+    def close(self) -> None:
+        self._close()
+        super().close()
 
     def readable(self) -> bool:
         return True

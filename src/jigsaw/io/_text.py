@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO
@@ -12,6 +13,8 @@ from ._log import Log
 from ._source import Feed, Source
 
 _BLOCK_BYTES = 1 << 20
+HOLE = bytes(64)  # a card or disk that fails leaves zeros where the text was
+_HOLE = re.compile(HOLE + rb"\0*")
 _CONTROLS = bytes([*range(9), *range(14, 27)])
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -79,14 +82,14 @@ def guess_encoding(head: bytes) -> str:
 
 
 def is_binary(head: bytes) -> bool:
-    start = head[:4096].rstrip(b"\0")
+    start = _HOLE.sub(b"", head[:4096]).rstrip(b"\0")
     return len(start) - len(start.translate(None, _CONTROLS)) > 0.05 * len(start)
 
 
 def line_blocks(source: Source, log: Log, skip: int = 0) -> Iterator[memoryview]:
     """Yield large runs of whole lines after the first `skip` bytes. Only the last can lack a line end.
 
-    Each run is overwritten by the next.
+    Each run is overwritten by the next. Lines with a hole of zeros are counted and left out.
     """
     block = bytearray(_BLOCK_BYTES)
     with source.open() as file:
@@ -101,15 +104,39 @@ def line_blocks(source: Source, log: Log, skip: int = 0) -> Iterator[memoryview]
                 log.repair("cut_off_files")
             done += size - len(rest)
             log.progress(min(done / max(source.size, 1), 1.0))
+            if block.find(0, 0, size) >= 0 and block.find(HOLE, 0, size) >= 0:
+                whole, rest = _intact_lines(bytes(block[:size]), log, is_last=size < len(block))
+                yield from [memoryview(whole)] if whole else []
+                if size < len(block):
+                    return
+                _check_line(source, len(rest))
+                continue
             if size < len(block):
                 yield from [memoryview(block)[:size]] if size else []
                 return
             cut = _last_row_end(block)
-            if size - cut > limits.LINE_BYTES:
-                raise InputError(f"{source.name} has a line over {limits.LINE_BYTES >> 20} MB long, the limit")
+            _check_line(source, size - cut)
             rest = bytes(block[cut:])
             if cut:
                 yield memoryview(block)[:cut]
+
+
+def _check_line(source: Source, size: int) -> None:
+    if size > limits.LINE_BYTES:
+        raise InputError(f"{source.name} has a line over {limits.LINE_BYTES >> 20} MB long, the limit")
+
+
+def _intact_lines(data: bytes, log: Log, *, is_last: bool) -> tuple[bytes, bytes]:
+    """The lines that have no hole, and the start of the next line."""
+    lines = shrunk_holes(data).splitlines(keepends=True)
+    rest = b"" if is_last or lines[-1].endswith((b"\n", b"\r")) else lines.pop()
+    intact = [line for line in lines if HOLE not in line]
+    log.repair("damaged_blocks", len(lines) - len(intact))
+    return b"".join(intact), rest
+
+
+def shrunk_holes(data: bytes, to: bytes = HOLE) -> bytes:
+    return _HOLE.sub(to, data) if 0 in data else data
 
 
 def _fill(file: object, block: bytearray, size: int) -> tuple[int, bool]:

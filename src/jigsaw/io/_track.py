@@ -26,6 +26,12 @@ AccelRows = tuple[Floats, Sequence[Floats] | Samples]
 Sound = NDArray[np.float32] | NDArray[np.int16]  # (frames, channels); 16-bit PCM stays as it is stored
 
 
+class Gap(NamedTuple):
+    """Sound that is lost, where the file says when it goes on."""
+
+    seconds: float
+
+
 def columns_of(axes: Sequence[Floats] | Samples) -> Sequence[Floats]:
     return list(np.ascontiguousarray(axes.T, np.float64)) if isinstance(axes, np.ndarray) else axes
 
@@ -36,7 +42,7 @@ class Decoder(NamedTuple):
     format: str
     rate: int
     channels: int
-    blocks: Callable[[Log], Iterator[Sound]]
+    blocks: Callable[[Log], Iterator[Sound | Gap]]
 
 
 class Signal(IntEnum):
@@ -99,6 +105,6 @@ class PositionTrack(Track):
 @frozen
 class AudioTrack(Track):
     _: KW_ONLY
-    blocks: Callable[[Log], Iterator[Sound]]
+    blocks: Callable[[Log], Iterator[Sound | Gap]]
     rate: int
     channels: int

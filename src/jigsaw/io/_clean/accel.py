@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._native import io as native
 from .._clock import EARLIEST_S, LATEST_S
-from .._log import Log
+from .._log import DAMAGE, Log
 from .._options import COUNTS, PER_G
 from .._track import AccelTrack, Signal, columns_of
 from .clocks import Mender
@@ -31,8 +31,9 @@ def clean_rows(track: AccelTrack, mender: Mender, log: Log) -> Iterator[Chunk]:
         rows = (without_held(chunk, per_g, track.name, log) for chunk in rows)
     if not track.gravity:
         return rows
-    gravity = clean_rows(replace(track.gravity, may_hold=False), replace(mender, log=Log()), Log())
-    return _plus_gravity(rows, gravity, log)
+    of_gravity = Log()
+    gravity = clean_rows(replace(track.gravity, may_hold=False), replace(mender, log=of_gravity), of_gravity)
+    return _plus_gravity(rows, gravity, of_gravity, log)
 
 
 def _screened(track: AccelTrack, log: Log) -> Iterator[Chunk]:
@@ -57,7 +58,7 @@ def _screened(track: AccelTrack, log: Log) -> Iterator[Chunk]:
         yield times, xyz
 
 
-def _plus_gravity(linear: Iterator[Chunk], gravity: Iterator[Chunk], log: Log) -> Iterator[Chunk]:
+def _plus_gravity(linear: Iterator[Chunk], gravity: Iterator[Chunk], of_gravity: Log, log: Log) -> Iterator[Chunk]:
     known: list[Chunk] = []
     for t, xyz in linear:
         while (not known or known[-1][0][-1] < t[-1]) and (more := next(gravity, None)):
@@ -76,3 +77,5 @@ def _plus_gravity(linear: Iterator[Chunk], gravity: Iterator[Chunk], log: Log) -
             yield t[near], (xyz[near] + added).astype(np.float32)
         rest = max(int(after[-1]) - 1, 0)
         known = [(times[rest:], g[rest:])]
+    for kind in DAMAGE:
+        log.repair(kind, of_gravity.repairs[kind])

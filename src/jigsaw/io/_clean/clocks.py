@@ -119,7 +119,13 @@ class Mender:
             return before - after + BRIDGE_S
         if self.clock.kind == "local" and -LEAP_S <= before - after - _HOUR_S <= _RESTART_S:
             return self._fall_back()
-        return self._set_back(before, after, before) if is_too_late(t[last + 1 :]) else 0.0
+        if not is_too_late(t[last + 1 :]):
+            return 0.0
+        self._report(
+            f"goes back by {length(before - after)}, too far into the file for sorting; the rows keep their order, so "
+            "later times are shown ahead of it. If a table's parts were joined in the wrong order, give them as files"
+        )
+        return before - after + BRIDGE_S
 
     def _fall_back(self) -> float:
         self._report(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from .. import _text as text
-from .._log import Log, NoSensorData, Unsupported
+from .._log import Damaged, Log, NoSensorData, Unsupported
 from .._options import Options, checked
 from .._source import Source
 from .._table.base import Table
@@ -50,11 +50,15 @@ def open_source(source: Source, options: Options, log: Log) -> list[Track]:
     head = source.head(_HEAD_BYTES)
     if not head:
         raise NoSensorData(f"{source.name} is empty; record or export it again")
+    if head.startswith(text.HOLE):
+        raise Damaged(f"{source.name} begins with zeros, so it is damaged; copy it from the device again")
     for offset, magic, what, way_out in _FOREIGN:
         if head.startswith(magic, offset):
             raise Unsupported(f"{source.name} is {what}; {way_out}")
     if track := _open_binary(source, head, options):
         return [track]
+    if audio.recognises(head):
+        return [*audio.open_audio(source, options)]
     return tracks_of(source, _contents(source, head, options), options, log)
 
 
@@ -72,7 +76,7 @@ def _open_binary(source: Source, head: bytes, options: Options) -> Track | None:
         from .gt3x import open_gt3x
 
         return open_gt3x(source, options)
-    return audio.open_audio(source, options) if audio.recognises(head) else None
+    return None
 
 
 def tables_of(source: Source) -> Iterable[Table]:

@@ -1,14 +1,15 @@
 """Sound files: picks a decoder, and finds when the sound began if anything says so."""
 
 import re
+from collections.abc import Iterator
 
 from .._claims import by_file, by_option, known, strongest
 from .._clock import EARLIEST_S, Clock
-from .._log import Damaged, Log
+from .._log import Damaged, Log, NoSensorData
 from .._options import Options
 from .._source import Source
 from .._table.base import stamp
-from .._track import AudioTrack
+from .._track import AudioTrack, Decoder, Gap, Sound
 from .._vendors import sensor_logger
 
 # How each container starts, and its name in FFmpeg. Naming it keeps a playlist from opening other files.
@@ -33,13 +34,30 @@ def recognises(head: bytes) -> bool:
     return _container(head) is not None
 
 
-def open_audio(source: Source, options: Options) -> AudioTrack:
-    from . import ffmpeg, sndfile
+def open_audio(source: Source, options: Options) -> list[AudioTrack]:
+    """A track for each of the files that were joined into this one."""
+    from .sound_layout import parts_of
 
     container = _container(source.head(16)) or ""
     file = source.seekable()
-    decoder = sndfile.decoder(file) if container in FOR_LIBSNDFILE else None
-    decoder = decoder or ffmpeg.decoder(file, container)
+    first, *later = parts_of(file, container)
+    try:
+        tracks = [_track(first, container, options)]
+    except Damaged:
+        if not later:
+            raise
+        return [_track(file, container, options)]  # what looked like a start may be a part of the first file
+    for part in later:
+        try:
+            tracks.append(_track(part, container, options))
+        except (Damaged, NoSensorData) as error:
+            tracks[0].log.repair("damaged_blocks")
+            tracks[0].log.note(f"Left out: {error}")
+    return tracks
+
+
+def _track(source: Source, container: str, options: Options) -> AudioTrack:
+    decoder = _decoder(source, container)
     if next(decoder.blocks(Log()), None) is None:
         raise Damaged(f"{source.name} has a header but no sound; record or export it again")
     log = Log()
@@ -60,6 +78,34 @@ def open_audio(source: Source, options: Options) -> AudioTrack:
         rate=decoder.rate,
         channels=decoder.channels,
     )
+
+
+def _decoder(source: Source, container: str) -> Decoder:
+    """libsndfile is always there, but only FFmpeg reads on after damage, and knows how much was lost."""
+    from . import ffmpeg, sndfile
+    from .sound_layout import fault_of
+
+    fault = fault_of(source, container)
+    for_ffmpeg = container not in FOR_LIBSNDFILE or (fault == "damaged_blocks" and ffmpeg.is_installed())
+    usual = None if for_ffmpeg else sndfile.decoder(source)
+    decoder = usual or ffmpeg.decoder(source, container)
+
+    def blocks(log: Log) -> Iterator[Sound | Gap]:
+        done = 0
+        try:
+            for block in decoder.blocks(log):
+                done += 0 if isinstance(block, Gap) else len(block)
+                yield block
+        except sndfile.Stopped:
+            goes_on = False
+            for block in ffmpeg.blocks_after(source, container, decoder, done):
+                goes_on = True
+                yield block
+            log.repair("damaged_blocks" if goes_on else "cut_off_files")
+        if fault and not log.repairs[fault]:
+            log.repair(fault)
+
+    return decoder._replace(blocks=blocks)
 
 
 def _container(head: bytes) -> str | None:

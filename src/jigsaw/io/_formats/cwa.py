@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
@@ -41,6 +42,9 @@ _BLOCK = np.dtype(
         ("checksum", "<u2"),
     ]
 )
+_SIZE = _BLOCK.itemsize
+_MARK = re.compile(rb"AX\xfc\x01(?=.{508})", re.DOTALL)  # the magic and the length, of a block that is all there
+_ERASED = b"\xff"  # memory that was never written
 _BLOCKS_AT_ONCE = 512
 _BLOCKS_A_TEMPERATURE = 6  # under a minute, even at 12.5 Hz
 _TIMING = ["fraction", "stamp", "rate", "stamped_sample", "samples"]
@@ -72,20 +76,41 @@ def _rows(source: Source, thermometer: Thermometer, log: Log) -> Iterator[AccelR
 
 
 def _intact_blocks(source: Source, log: Log) -> Iterator[NDArray[Any]]:
-    done, layout = 0, None
-    for data in text.blocks(source, _BLOCKS_AT_ONCE * _BLOCK.itemsize, log):
-        log.repair("cut_off_files", len(data) % _BLOCK.itemsize > 0)
-        blocks = np.frombuffer(data, _BLOCK, len(data) // _BLOCK.itemsize)[0 if done else 2 :]
-        done += len(data)
-        words = blocks.view("<u2").reshape(-1, _BLOCK.itemsize // 2)
-        intact = (blocks["magic"] == b"AX") & (words.sum(axis=1, dtype=np.uint16) == 0) & (blocks["samples"] > 0)
-        intact &= _IS_LAYOUT[blocks["layout"]]
-        if intact.any():
-            layout = layout or blocks["layout"][intact][0]
-            intact &= (blocks["layout"] == layout) & (blocks["samples"] <= _capacity(int(layout)))
-        log.repair("damaged_blocks", np.count_nonzero(np.ptp(words[~intact], axis=1)))  # blank ones were never written
-        if intact.any():
-            yield blocks if intact.all() else blocks[intact]
+    """After damage the next block is found by its mark, as a lost byte puts all later ones out of step."""
+    layout, rest = None, b""
+    skipped = 0
+    for data in text.blocks(text.after(source, _HEADER_BYTES), _BLOCKS_AT_ONCE * _SIZE, log):
+        data = rest + data
+        blocks = np.frombuffer(data, _BLOCK, len(data) // _SIZE)
+        starts = np.arange(len(blocks)) * _SIZE
+        intact = _are_intact(blocks, layout)
+        if not intact.all():
+            starts = np.array([found.start() for found in _MARK.finditer(data)], np.intp)
+            blocks = sliding_window_view(np.frombuffer(data, np.uint8), _SIZE)[starts].view(_BLOCK)[:, 0]
+            intact = _are_intact(blocks, layout)
+            blocks, starts = blocks[intact], starts[intact]
+        end = 0
+        if len(blocks):
+            holes = np.diff(starts, prepend=-_SIZE - skipped) - _SIZE
+            log.repair("damaged_blocks", np.ceil(holes / _SIZE).sum())
+            layout, end, skipped = blocks["layout"][0], int(starts[-1]) + _SIZE, 0
+            yield blocks
+        undecided = max(end, len(data) - _SIZE + 1)
+        skipped += len(data[end:undecided].strip(_ERASED))
+        rest = data[undecided:]
+    whole, part = divmod(skipped + len(rest.strip(_ERASED)), _SIZE)
+    log.repair("damaged_blocks", whole)
+    log.repair("cut_off_files", part > 0)
+
+
+def _are_intact(blocks: NDArray[Any], layout: int | None) -> NDArray[np.bool_]:
+    words = blocks.view("<u2").reshape(-1, _SIZE // 2)
+    intact = (blocks["magic"] == b"AX") & (words.sum(axis=1, dtype=np.uint16) == 0) & (blocks["samples"] > 0)
+    intact &= _IS_LAYOUT[blocks["layout"]]
+    if intact.any():
+        layout = layout or blocks["layout"][intact][0]
+        intact &= (blocks["layout"] == layout) & (blocks["samples"] <= _capacity(int(layout)))
+    return np.asarray(intact)
 
 
 def _capacity(layout: int) -> int:

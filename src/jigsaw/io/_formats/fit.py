@@ -112,7 +112,6 @@ def _messages(source: Source, log: Log) -> Iterator[Any]:
             if not count:
                 raise Damaged(f"{source.name} is a damaged FIT file; copy it from the device again") from error
             log.repair("cut_off_files")
-            log.warn(f"{source.name} is damaged or ends early; the records that could be read are used")
 
 
 def _fix(record: Any) -> tuple[float, ...]:

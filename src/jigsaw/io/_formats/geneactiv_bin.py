@@ -25,6 +25,7 @@ from .wearable import wearable_track
 _HEADER_BYTES = 1 << 14
 _BLOCK_BYTES = 1 << 19
 _PAGE_MARK = b"Recorded Data"
+_BREAK = b"?" + _PAGE_MARK  # ends a page at a hole, so that it cannot get the samples of a later one
 _PAGE_TIME = re.compile(rb"Page Time: *([^\r\n]{10,40})")
 _PAGE_TEMPERATURE = re.compile(rb"Temperature: *(-?\d{1,3}(?:[.,]\d+)?)")
 _PAGE_SAMPLES = 300
@@ -95,7 +96,11 @@ def _page_texts(source: Source, log: Log) -> Iterator[list[bytes]]:
     rest = b""
     in_header = True
     for block in text.blocks(source, _BLOCK_BYTES, log):
-        *whole, rest = (rest + block).split(_PAGE_MARK)
+        data = rest + block
+        samples_from = data.find(_PAGE_MARK) + 1 if in_header else 0  # the header's own fields are padded with zeros
+        if samples_from or not in_header:
+            data = data[:samples_from] + text.shrunk_holes(data[samples_from:], _BREAK)
+        *whole, rest = data.split(_PAGE_MARK)
         if len(rest) > limits.LINE_BYTES:
             raise InputError(f"{source.name} has a page over {limits.LINE_BYTES >> 20} MB long, the limit")
         yield whole[1:] if in_header else whole

@@ -40,8 +40,10 @@ def _rows_of(source: Source, prefix: bytes, header: bytes) -> Source:
 
     def pieces() -> Iterator[bytes]:
         yield header + b"\n"
-        for block in text.line_blocks(source, Log()):
+        log = Log()
+        for block in text.line_blocks(source, log):
             if own := rows.findall(b"\n" + block):
                 yield b"\n".join(own) + b"\n"
+        yield (text.HOLE + b"\n") * log.repairs.total()  # so that the reader of these rows counts the damage
 
     return replace(source, opener=lambda: io.BufferedReader(Feed(pieces())), random_access=False)

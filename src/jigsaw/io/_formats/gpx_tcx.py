@@ -50,6 +50,7 @@ def open_track(source: Source, dialect: Dialect) -> Table:
 
 class _Points:
     def __init__(self, dialect: Dialect) -> None:
+        self.record = dialect.point
         self.records = Records()
         self.modes: list[ModeSpan] = []
         self.has_points = False

@@ -42,11 +42,11 @@ def _read(source: Source, head: bytes, history: google.History, log: Log) -> lis
             sorter.read(source, log)
     except Broken as error:
         broken = error
-    if broken and not (sorter.tables or history.count):
-        raise Damaged(f"{source.name} is not valid JSON ({broken}); export it again") from broken
+    if (broken or log.repairs) and not (sorter.tables or history.count):
+        raise Damaged(f"{source.name} is not valid JSON ({broken or 'it is damaged'}); export it again") from broken
     if broken:
         log.repair("cut_off_files")
-        log.warn(f"{source.name} is broken or ends early ({broken}); the records before that are used")
+        log.note(f"{source.name} breaks off ({broken})")
     tables = [rows.table(source, format, log, label, sorter.title) for (format, label), rows in sorter.tables.items()]
     modes = {format: guesses.spans() for format, guesses in sorter.guesses.items()}
     return [replace(table, modes=modes.get(table.format, ())) for table in tables]

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from ..._native import io as native
@@ -16,60 +17,92 @@ _BLOCK_BYTES = 1 << 18  # more would outlive the cache, and give the garbage col
 _LONGEST_OPENING = 200
 _DECODER = json.JSONDecoder(strict=False)
 _BETWEEN = re.compile(r"[\s,]*")
+_ANY_OBJECT = re.compile(rb'(?=\{\s*")')
 
 
 class Broken(Exception):
-    """The text stopped being JSON."""
+    """The text stopped being JSON, and could not be taken up again."""
 
 
 def batches(source: Source, opening: re.Pattern[bytes], log: Log) -> Iterator[list[Any]]:
-    """Yield the elements of each list whose start matches `opening`. The text between such lists is not checked."""
-    data = b""
-    in_list = False
-    for block in text.blocks(source, _BLOCK_BYTES, log):
-        data += block
+    """Yield the elements of each list whose start matches `opening`. The text between such lists is not checked.
+
+    After damage any object may be an element, so the caller must know them by their fields.
+    """
+    data = ending = b""
+    in_list = is_lost = False
+    searches = 0
+    for piece, stops in _unbroken(source, log):
+        data += piece
+        ending = piece.rstrip()[-1:] or ending
         while data:
             if not in_list:
                 if not (start := opening.search(data)):
                     data = data[-_LONGEST_OPENING:]
                     break
+                searches += opening is _ANY_OBJECT
+                if searches > limits.DAMAGED_PLACES:
+                    raise Broken("it is damaged in too many places")
                 in_list = True
                 data = data[start.end() :]
             end, closed = _cut(data, source.name)
-            if not (end or closed):
+            if not (end or closed or stops or len(data) > limits.JSON_RECORD_BYTES):
                 break
-            yield from _parsed(data[:end])
-            data = data[end + 1 :]
-            in_list = not closed
-    if in_list:
-        yield from _parsed(data)
-        raise Broken("a list is not closed")
+            end = end if end or closed else len(data)
+            values, fault = _parsed(data[:end], source.name)
+            yield values
+            if fault is None:
+                data = data[end + 1 :]
+                is_lost = is_lost and closed
+                in_list = not closed
+            elif fault < len(data):
+                log.repair("damaged_blocks", not is_lost)
+                data, opening = data[fault + 1 :], _ANY_OBJECT
+                in_list, is_lost = False, True
+            else:
+                data = b""
+        if stops == "hole":
+            log.repair("damaged_blocks", not is_lost)
+            data, opening = b"", _ANY_OBJECT
+            in_list, is_lost = False, True
+    if in_list or not (is_lost or ending in b"]}"):
+        raise Broken("a list or an object is not closed")
+
+
+def _unbroken(source: Source, log: Log) -> Iterator[tuple[bytes, str]]:
+    """Pieces of text, each with what stops it: a "hole" of zeros, the "end", or nothing."""
+    for block in text.blocks(source, _BLOCK_BYTES, log):
+        *before_holes, last = re.split(rb"\0+", block) if 0 in block else [block]
+        yield from ((piece, "hole") for piece in before_holes)
+        yield last, ""
+    yield b"", "end"
 
 
 def _cut(data: bytes, name: str) -> tuple[int, bool]:
     end, closed, deepest = native.cut_json_list(data)
     if deepest > limits.NESTING:
         raise InputError(f"{name} nests over {limits.NESTING} deep, the limit; it is not a sensor log")
-    if len(data) - end > limits.JSON_RECORD_BYTES:
-        raise InputError(f"{name} has a record over {limits.JSON_RECORD_BYTES >> 20} MB long, the limit")
     return end, closed
 
 
-def _parsed(data: bytes) -> Iterator[list[Any]]:
-    elements = data.decode(errors="replace")
-    try:
-        values = _DECODER.decode(f"[{elements}]")
-    except ValueError as error:
-        yield list(_until_broken(elements))
-        raise Broken(str(error).partition(":")[0][:100]) from error
-    yield values
-
-
-def _until_broken(elements: str) -> Iterator[Any]:
+def _parsed(data: bytes, name: str) -> tuple[list[Any], int | None]:
+    """The elements before the first fault, and its place. That is the length of `data` if they only break off."""
+    with suppress(ValueError, RecursionError):
+        return _DECODER.decode(f"[{data.decode(errors='replace')}]"), None
+    elements = data.decode("latin-1")  # so that a character is a byte
+    values = []
     place = 0
-    while between := _BETWEEN.match(elements, place):
-        try:
-            value, place = _DECODER.raw_decode(elements, between.end())
-        except ValueError:
-            return
-        yield value
+    try:
+        while between := _BETWEEN.match(elements, place):
+            place = between.end()
+            end = _DECODER.raw_decode(elements, place)[1]
+            values.append(_DECODER.decode(data[place:end].decode(errors="replace")))
+            place = end
+    except json.JSONDecodeError as error:
+        breaks_off = error.msg.startswith("Unterminated") or not re.search(r'[{\[",]', elements[error.pos :])
+        if breaks_off and len(data) - place > limits.JSON_RECORD_BYTES:
+            raise InputError(f"{name} has a record over {limits.JSON_RECORD_BYTES >> 20} MB long, the limit") from None
+        return values, len(data) if breaks_off else max(error.pos - 1, place)
+    except (ValueError, RecursionError):  # such as a number of too many digits
+        pass
+    return values, place

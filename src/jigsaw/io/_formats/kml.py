@@ -50,6 +50,8 @@ def open_kml(source: Source) -> Table:
 
 
 class _Reader:
+    record = "placemark"
+
     def __init__(self, name: str) -> None:
         self.tracks: Records | None = None
         self.points: Records | None = None

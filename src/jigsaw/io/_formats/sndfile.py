@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import IO, Any, cast
 
 import numpy as np
@@ -11,14 +12,22 @@ import soundfile
 
 from ..._base.atomic import uninterrupted
 from .._log import Damaged, Log
-from .._source import Source, View
-from .._track import Decoder, Sound
+from .._source import Source
+from .._track import Decoder, Gap, Sound
+from .sound_layout import has_unstated_samples, plain_samples, section, states_mp3_length
 
 _BLOCK_SAMPLES = 1 << 18
 _STORED_SAMPLES = 1 << 21  # each block costs the later stages some Python, which 16-bit sound is quick enough to show
-_RIFF_LIMIT = 1 << 32
+_SLACK_S = 0.1  # encoders count an MP3's frames in different ways
+_UNREAD_BYTES = 2048  # of a last frame, too few to open
+_NO_LENGTH = 1 << 60
+_BIG_ENDIAN = ("AIFF", "CAF", "AU")
 _UNCOMPRESSED = ("WAV", "WAVEX", "RF64", "W64", "AIFF", "CAF", "AU", "RAW")
-_RAW_SUBTYPES = ("PCM_U8", "PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ULAW", "ALAW")
+_RAW_SUBTYPES = ("PCM_S8", "PCM_U8", "PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ULAW", "ALAW")
+
+
+class Stopped(Exception):
+    """libsndfile gave up before the end of the file."""
 
 
 class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
@@ -36,22 +45,23 @@ class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
 def decoder(source: Source) -> Decoder | None:
     """None if libsndfile does not know the encoding."""
     try:
-        with _opened(source, Log()) as sound:
+        with _opened(source, Log()) as (sound, _):
             rate, channels, format = sound.samplerate, sound.channels, f"{sound.format} {sound.subtype}"
     except soundfile.SoundFileError:
         return None
     return Decoder(format, rate, channels, lambda log: _blocks(source, log))
 
 
-def _blocks(source: Source, log: Log) -> Iterator[Sound]:
-    with _opened(source, log) as sound:
+def _blocks(source: Source, log: Log) -> Iterator[Sound | Gap]:
+    with _opened(source, log) as (sound, file):
         if sound.subtype == "PCM_16" and sound.format in _UNCOMPRESSED:
             yield from _stored_blocks(sound, log)
             return
         done, promised = 0, sound.frames
-        while True:
+        while done < promised:
             # After an error the count is lost, so what was decoded shows only by having been overwritten.
-            block = np.full((max(_BLOCK_SAMPLES // sound.channels, 1), sound.channels), np.nan, np.float32)
+            size = min(max(_BLOCK_SAMPLES // sound.channels, 1), promised - done)
+            block = np.full((size, sound.channels), np.nan, np.float32)
             try:
                 with uninterrupted():
                     frames = len(sound.read(out=block))
@@ -60,16 +70,25 @@ def _blocks(source: Source, log: Log) -> Iterator[Sound]:
                 if not done + frames:
                     raise Damaged(f"{source.name} cannot be decoded ({error}); copy or export it again") from error
                 yield block[:frames]
-                log.repair("cut_off_files")
-                seconds = (done + frames) / sound.samplerate
-                log.warn(f"{source.name} is broken or ends early; its first {seconds:.1f} s are used")
-                return
+                raise Stopped from error
             if not frames:
-                log.repair("cut_off_files", sound.format == "FLAC" and done < promised < 1 << 60)
-                return
+                break
             done += frames
-            log.progress(min(done / max(promised, 1), 1.0))
+            log.progress(done / promised)
             yield block[:frames]
+        if sound.format == "MP3" and not states_mp3_length(source):
+            yield from _rest_of_mp3(section(source, file.tell(), source.size), sound, log)
+        elif done + _SLACK_S * sound.samplerate < promised < _NO_LENGTH:
+            log.repair("damaged_blocks" if sound.format == "OGG" else "cut_off_files")
+
+
+def _rest_of_mp3(rest: Source, sound: Any, log: Log) -> Iterator[Sound | Gap]:
+    """If an MP3 states no length, libsndfile guesses it from the first frame, and stops there."""
+    more = decoder(rest) if sound.frames and rest.head(1) == b"\xff" else None
+    if more and (more.rate, more.channels) == (sound.samplerate, sound.channels):
+        yield from more.blocks(replace(log, progress=lambda _fraction: None))
+    elif rest.size > _UNREAD_BYTES and not rest.head(3).startswith((b"TAG", b"APE", b"ID3", b"LYR")):
+        raise Stopped
 
 
 def _stored_blocks(sound: Any, log: Log) -> Iterator[Sound]:
@@ -87,27 +106,23 @@ def _stored_blocks(sound: Any, log: Log) -> Iterator[Sound]:
 
 
 @contextmanager
-def _opened(source: Source, log: Log) -> Iterator[Any]:
-    with source.open() as file:
-        offset, stated = _data_chunk(file)
-        present = source.size - offset
-        file.seek(0)
-        with _Sequential(_Forgiving(file)) as sound:
-            # A recorder that died leaves a length of zero, and a file over 4 GB a length that has wrapped round.
-            understated = offset and present > stated and (stated == 0 or present >= _RIFF_LIMIT)
-            if not (understated and sound.subtype in _RAW_SUBTYPES):
-                log.repair("cut_off_files", present < stated < _RIFF_LIMIT - 1)
-                yield sound
-                return
-            layout = {"samplerate": sound.samplerate, "channels": sound.channels, "subtype": sound.subtype}
-
-        def read_at(at: int, size: int) -> bytes:
-            file.seek(offset + at)
-            return file.read(size)
-
-        log.note(f"The header of {source.name} understates its length; all of its data is read")
-        with _Sequential(View(read_at, present), format="RAW", endian="LITTLE", **layout) as sound:
-            yield sound
+def _opened(source: Source, log: Log) -> Iterator[tuple[Any, IO[bytes]]]:
+    samples = plain_samples(source)
+    is_understated = samples is not None and has_unstated_samples(source, samples)
+    with source.open() as file, _Sequential(_Forgiving(file)) as sound:
+        if not (samples and is_understated and sound.subtype in _RAW_SUBTYPES):
+            log.repair("damaged_blocks", is_understated)
+            yield sound, file
+            return
+        usual_endian = "BIG" if sound.format in _BIG_ENDIAN else "LITTLE"
+        layout = {"samplerate": sound.samplerate, "channels": sound.channels, "subtype": sound.subtype}
+        layout["endian"] = usual_endian if sound.endian == "FILE" else sound.endian
+    log.note(f"The header of {source.name} understates its length; all of its data is read")
+    with (
+        section(source, samples.offset, source.size).open() as file,
+        _Sequential(_Forgiving(file), format="RAW", **layout) as sound,
+    ):
+        yield sound, file
 
 
 class _Forgiving(io.RawIOBase):
@@ -127,15 +142,3 @@ class _Forgiving(io.RawIOBase):
 
     def readinto(self, buffer: Any) -> int:
         return cast(io.BufferedIOBase, self._file).readinto(buffer)
-
-
-def _data_chunk(file: IO[bytes]) -> tuple[int, int]:
-    """Where a plain WAV file's samples start, and how many bytes its header promises; zeros for other files."""
-    if file.read(12)[:4] == b"RIFF":
-        for _ in range(100):
-            header = file.read(8)
-            size = int.from_bytes(header[4:], "little")
-            if header[:4] == b"data":
-                return file.tell(), size
-            file.seek(size + size % 2, os.SEEK_CUR)
-    return 0, 0

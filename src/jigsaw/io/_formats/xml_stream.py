@@ -12,10 +12,13 @@ from .._log import Damaged, Log
 from .._source import Source
 
 _BLOCK_BYTES = 1 << 16
+_LONGEST_TAG = 64
 
 
 class Reader(Protocol):
     """Tags come in lower case, without their namespace."""
+
+    record: str  # the element at which reading can go on after damage
 
     @property
     def has_points(self) -> bool: ...
@@ -33,30 +36,50 @@ def root_of(head: bytes) -> str:
 
 
 def read_xml(source: Source, reader: Reader, log: Log) -> None:
-    """A file that breaks off is used as far as it goes."""
+    """A file is used as far as it goes, and from the next record after any damage."""
     events = _Events(source.name, reader)
-    # The declared encoding is overridden, as it is often wrong. Text is taken as UTF-8 later, where it can be.
-    parser = expat.ParserCreate("iso-8859-1")
-    parser.StartElementHandler = events.start
-    parser.EndElementHandler = events.end
-    parser.CharacterDataHandler = events.characters
-    parser.EntityDeclHandler = events.declaration
-    parser.AttlistDeclHandler = events.declaration
-    parser.buffer_text = True
-    silent_bytes = 0
+    parser: expat.XMLParserType | None = events.parser([])
+    record = re.compile(rb"<(?:[\w.-]{1,30}:)?%b[\s>]" % reader.record.encode(), re.IGNORECASE)
+    rest = b""
+    silent_bytes = fed_bytes = faults = 0
     try:
-        for place, block in enumerate(text.blocks(source, _BLOCK_BYTES, log)):
+        for place, read in enumerate(text.blocks(source, _BLOCK_BYTES, log)):
+            block = rest + read if place else read.lstrip()
+            rest = b""
             count = events.count
-            parser.Parse(block if place else block.lstrip())
-            silent_bytes = silent_bytes + len(block) if events.count == count else 0
+            while block:
+                if parser is None:
+                    if not (found := record.search(block)):
+                        rest = block[-_LONGEST_TAG:]
+                        break
+                    block = block[found.start() :]
+                    parser = events.parser(events.around_record)
+                    fed_bytes = len(_start_tags(events.around_record))
+                try:
+                    parser.Parse(block)
+                    fed_bytes += len(block)
+                    block = b""
+                except expat.ExpatError:
+                    faults += 1
+                    if not reader.has_points or faults > limits.DAMAGED_PLACES:
+                        raise
+                    log.repair("damaged_blocks")
+                    block = block[max(parser.ErrorByteIndex - fed_bytes, 1) :]
+                    parser = None
+            silent_bytes = silent_bytes + len(read) if parser and events.count == count else 0
             if silent_bytes > limits.LINE_BYTES:
                 raise InputError(f"{source.name} has a tag or text over {limits.LINE_BYTES >> 20} MB long, the limit")
-        parser.Parse(b"", True)
+        if parser:
+            parser.Parse(b"", True)
     except expat.ExpatError as error:
         if not reader.has_points:
             raise Damaged(f"{source.name} is not well-formed XML ({error}); export it again") from error
         log.repair("cut_off_files")
-        log.warn(f"{source.name} is broken or ends early ({error}); the points before that are used")
+        log.note(f"{source.name} breaks off ({error})")
+
+
+def _start_tags(tags: list[str]) -> bytes:
+    return "".join(f"<{tag}>" for tag in tags).encode("latin-1", "replace")
 
 
 class _Events:
@@ -65,11 +88,31 @@ class _Events:
         self._name = name
         self._reader = reader
         self._open = [""]
+        self._written: list[str] = []  # the same tags, as they are spelt
         self._content: list[str] = []
+        self.around_record: list[str] = []
+
+    def parser(self, inside: list[str]) -> expat.XMLParserType:
+        """A new parser, for text that lies `inside` these elements."""
+        # The declared encoding is overridden, as it is often wrong. Text is taken as UTF-8 later, where it can be.
+        parser = expat.ParserCreate("iso-8859-1")
+        parser.Parse(_start_tags(inside))
+        self._written = inside.copy()
+        self._open = ["", *(tag.rpartition(":")[2].lower() for tag in inside)]
+        parser.StartElementHandler = self.start
+        parser.EndElementHandler = self.end
+        parser.CharacterDataHandler = self.characters
+        parser.EntityDeclHandler = self.declaration
+        parser.AttlistDeclHandler = self.declaration
+        parser.buffer_text = True
+        return parser
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self.count += 1
         self._open.append(tag.rpartition(":")[2].lower())
+        if self._open[-1] == self._reader.record:
+            self.around_record = self._written.copy()
+        self._written.append(tag)
         self._content.clear()
         if len(self._open) > limits.NESTING + 1:
             raise InputError(f"{self._name} nests over {limits.NESTING} deep, the limit; it is not a usual track")
@@ -83,6 +126,7 @@ class _Events:
         if not content.isascii():
             with suppress(UnicodeError):
                 content = content.encode("latin-1").decode()
+        self._written.pop()
         self._reader.end(self._open.pop(), self._open[-1], content.strip())
         self._content.clear()
 

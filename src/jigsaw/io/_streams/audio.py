@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._clean.sound import PhaseAligner, as_floats, finite
 from .._log import Log, Progress
-from .._track import AudioTrack
+from .._track import AudioTrack, Gap
 from .base import BETWEEN_FILES_S, HARMLESS_OVERLAP_S, Stream
 
 _SILENCE_DBFS = -200.0
@@ -20,7 +20,8 @@ class AudioChunk(NamedTuple):
     Attributes
     ----------
     file_start : float
-        When its file begins, in seconds on the stream's clock. All chunks of a file share this value.
+        When its file begins, in seconds on the stream's clock. All chunks of a file share this value,
+        unless damage leaves a gap: the sound after it then counts as a new file.
     rate_hz : int
         The sampling rate, in Hz.
     samples : ndarray, shape (n, channels)
@@ -81,6 +82,10 @@ class AudioStream(Stream[AudioTrack]):
         values = frames = 0
         parts = self._reader(log, progress)
         for track, samples in ((own, block) for own in self._tracks for block in parts(own, own.blocks)):
+            if isinstance(samples, Gap):
+                if track is current:
+                    start, frames = start + frames / track.rate + samples.seconds, 0
+                continue
             if not len(samples):
                 continue
             if track is not current:

@@ -1,5 +1,6 @@
 """What the streams share: several files as one, their log, and their description."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Generic, TypeVar
 
@@ -9,7 +10,7 @@ from .._clean.clocks import CACHED_ROWS
 from .._clean.tally import TimeTally
 from .._clock import Clock
 from .._flags import naming_keywords
-from .._log import REPAIRS, Damaged, Log, Progress, listing, share
+from .._log import DAMAGE, REPAIRS, Damaged, Log, Progress, listing, share
 from .._track import Track
 from .._zones import joined_zone
 
@@ -18,9 +19,7 @@ _Part = TypeVar("_Part")
 _Read = Callable[[Log], Iterator[_Part]]
 BETWEEN_FILES_S = 2.0  # where files with no clock are laid end to end
 HARMLESS_OVERLAP_S = 10.0
-_MUCH_LOST = 0.1
-_LOSSES = {"stale_rows": "have a time far from those around them", "rows_without_gravity": "have no gravity to add"}
-_HARMLESS_SHARE = {"rows_without_gravity": _MUCH_LOST}
+_MUCH_LOST = 0.01
 
 
 class Stream(Generic[_Track]):
@@ -97,6 +96,7 @@ class Stream(Generic[_Track]):
                     raise
                 log.repair("cut_off_files")
                 log.warn(f"Left out in part: {error}")
+            _warn_of_losses(track.name, track.log.repairs + own.repairs, log)
             log.absorb(own)
 
         return parts
@@ -122,11 +122,18 @@ class Stream(Generic[_Track]):
                 f"{lost:,} of {lost + found['rows']:,} rows in {listing(list(self.files))} are unreadable or "
                 "impossible, and were dropped; check the file, or give --columns and --unit"
             )
-        for kind, what in _LOSSES.items():
-            if (count := log.repairs[kind]) > max(CACHED_ROWS, _HARMLESS_SHARE.get(kind, 0) * found.get("rows", 0)):
-                log.warn(f"{count:,} rows in {listing(list(self.files))} {what}, and were dropped")
+        if (lost := log.repairs["rows_without_gravity"]) > max(10, _MUCH_LOST * found.get("rows", 0)):
+            log.warn(f"{lost:,} rows in {listing(list(self.files))} have no gravity to add, and were dropped")
         known, self._log, self._found = self._log, log, found
         log.emit(known)
+
+
+def _warn_of_losses(name: str, repairs: Counter[str], log: Log) -> None:
+    """Whatever the format, a reader need only count its damage."""
+    if counts := "; ".join(f"{REPAIRS[kind]}: {repairs[kind]:,}" for kind in DAMAGE if repairs[kind]):
+        log.warn(f"{name} is damaged or ends early, so data may be missing ({counts}); copy or export it again")
+    if repairs["stale_rows"] > CACHED_ROWS:
+        log.warn(f"{repairs['stale_rows']:,} rows in {name} have a time far from those around them, and were dropped")
 
 
 def pace(times: TimeTally) -> dict[str, Any]:

@@ -93,7 +93,9 @@ def open_text(
     skip += sum(map(len, lines[: layout.first_line]))
     width, record_end = len(layout.names), b";" if terminated else None
     scanner = Scanner(source, layout.delimiter, width, layout.min_cells, skip, encoding, record_end)
-    return Table(source, format, layout.names, layout.sample, scanner, title=layout.title)
+    log = Log()
+    log.repair("damaged_blocks", skip > len(text.HOLE) and text.HOLE in source.head(skip))  # it passed for a title
+    return Table(source, format, layout.names, layout.sample, scanner, title=layout.title, log=log)
 
 
 def open_side_file(source: Source, *names: str) -> Table | None:
@@ -115,7 +117,7 @@ def _head_lines(source: Source) -> list[bytes]:
     for size in _HEAD_BYTES:
         head = source.head(size)
         lines = head.splitlines(keepends=True)
-        if len(head) > limits.LINE_BYTES and max(map(len, lines)) > limits.LINE_BYTES:
+        if len(head) > limits.LINE_BYTES and max(len(text.shrunk_holes(line)) for line in lines) > limits.LINE_BYTES:
             raise InputError(f"{source.name} has a line over {limits.LINE_BYTES >> 20} MB long, the limit")
         if len(head) < size:
             return lines
