@@ -13,6 +13,7 @@ from .._source import Source
 
 _BLOCK_BYTES = 1 << 16
 _LONGEST_TAG = 64
+_MOST_TAGS = 1000
 
 
 class Reader(Protocol):
@@ -38,7 +39,7 @@ def root_of(head: bytes) -> str:
 def read_xml(source: Source, reader: Reader, log: Log) -> None:
     """A file is used as far as it goes, and from the next record after any damage."""
     events = _Events(source.name, reader)
-    parser: expat.XMLParserType | None = events.parser([])
+    parser: expat.XMLParserType | None = events.parser()
     record = re.compile(rb"<(?:[\w.-]{1,30}:)?%b[\s>]" % reader.record.encode(), re.IGNORECASE)
     rest = b""
     silent_bytes = fed_bytes = faults = 0
@@ -53,8 +54,8 @@ def read_xml(source: Source, reader: Reader, log: Log) -> None:
                         rest = block[-_LONGEST_TAG:]
                         break
                     block = block[found.start() :]
-                    parser = events.parser(events.around_record)
-                    fed_bytes = len(_start_tags(events.around_record))
+                    start_tags = events.reopening()
+                    parser, fed_bytes = events.parser(start_tags), len(start_tags)
                 try:
                     parser.Parse(block)
                     fed_bytes += len(block)
@@ -78,27 +79,26 @@ def read_xml(source: Source, reader: Reader, log: Log) -> None:
         log.note(f"{source.name} breaks off ({error})")
 
 
-def _start_tags(tags: list[str]) -> bytes:
-    return "".join(f"<{tag}>" for tag in tags).encode("latin-1", "replace")
-
-
 class _Events:
     def __init__(self, name: str, reader: Reader) -> None:
         self.count = 0
         self._name = name
         self._reader = reader
         self._open = [""]
-        self._written: list[str] = []  # the same tags, as they are spelt
+        self._plain: dict[str, str] = {}  # each tag as it is spelt, and without its case and namespace
         self._content: list[str] = []
-        self.around_record: list[str] = []
+        self._around_record = [""]
 
-    def parser(self, inside: list[str]) -> expat.XMLParserType:
-        """A new parser, for text that lies `inside` these elements."""
+    def reopening(self) -> bytes:
+        """Goes back to the elements around the last record, and gives their start tags."""
+        spelt = {plain: tag for tag, plain in self._plain.items()}
+        self._open = self._around_record.copy()
+        return "".join(f"<{spelt.get(tag, tag)}>" for tag in self._open[1:]).encode("latin-1", "replace")
+
+    def parser(self, unreported: bytes = b"") -> expat.XMLParserType:
         # The declared encoding is overridden, as it is often wrong. Text is taken as UTF-8 later, where it can be.
         parser = expat.ParserCreate("iso-8859-1")
-        parser.Parse(_start_tags(inside))
-        self._written = inside.copy()
-        self._open = ["", *(tag.rpartition(":")[2].lower() for tag in inside)]
+        parser.Parse(unreported)
         parser.StartElementHandler = self.start
         parser.EndElementHandler = self.end
         parser.CharacterDataHandler = self.characters
@@ -109,14 +109,17 @@ class _Events:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self.count += 1
-        self._open.append(tag.rpartition(":")[2].lower())
-        if self._open[-1] == self._reader.record:
-            self.around_record = self._written.copy()
-        self._written.append(tag)
+        if (plain := self._plain.get(tag)) is None:
+            plain = tag.rpartition(":")[2].lower()
+            if len(self._plain) < _MOST_TAGS:
+                self._plain[tag] = plain
+        if plain == self._reader.record:
+            self._around_record = self._open.copy()
+        self._open.append(plain)
         self._content.clear()
         if len(self._open) > limits.NESTING + 1:
             raise InputError(f"{self._name} nests over {limits.NESTING} deep, the limit; it is not a usual track")
-        self._reader.start(self._open[-1], attributes)
+        self._reader.start(plain, attributes)
 
     def characters(self, data: str) -> None:
         self._content.append(data)
@@ -126,7 +129,6 @@ class _Events:
         if not content.isascii():
             with suppress(UnicodeError):
                 content = content.encode("latin-1").decode()
-        self._written.pop()
         self._reader.end(self._open.pop(), self._open[-1], content.strip())
         self._content.clear()
 
