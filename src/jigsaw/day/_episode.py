@@ -5,10 +5,12 @@ from typing import Any
 
 from ..io import Clock
 from . import _wording as wording
+from ._corrections.row import BY_YOU, LEARNED
 
 COLUMNS = (
     *("day", "start_s", "end_s", "kind", "label", "place", "from_place", "to_place", "distance_m", "steps"),
     *("sounds", "recorded_s", "text", "start_time", "end_time", "duration_s", "place_name", "inferred", "doubtful"),
+    "corrected",
 )
 
 
@@ -47,6 +49,8 @@ class Episode:
         The fixes did not show most of this stay or trip.
     doubtful : bool
         Another place or mode would fit nearly as well. The text then says "probably".
+    corrected : str
+        "by you" if a correction covers it, "learned" if it follows from one at another time, and otherwise empty.
 
     Examples
     --------
@@ -71,6 +75,7 @@ class Episode:
     place_name: str | None = None
     inferred: bool = False
     doubtful: bool = False
+    corrected: str = ""
 
     @property
     def duration_s(self) -> float:
@@ -79,6 +84,7 @@ class Episode:
 
     def __str__(self) -> str:
         mark = ", inferred" if self.inferred and self.kind != "unrecorded" else ""
+        mark += {BY_YOU: ", corrected", LEARNED: ", learned"}.get(self.corrected, "")
         return f"{self.when} ({wording.duration(self.duration_s)}{mark}), {self.text}"
 
 
@@ -103,4 +109,5 @@ def table_row(episode: Episode, clock: Clock) -> dict[str, Any]:
         "place_name": episode.place_name,
         "inferred": int(episode.inferred),
         "doubtful": int(episode.doubtful),
+        "corrected": episode.corrected,
     }

@@ -18,6 +18,7 @@ from ..timeline import Timeline
 from . import _bursts as bursts
 from ._burst_clock import BurstClock
 from ._calendar import Day, calendar
+from ._corrections.row import Correction
 from ._spans import Spans
 from ._story import Story
 
@@ -54,6 +55,7 @@ class Observations:
     carried: Carried | None = None
     in_bed: list[tuple[float, float]] = field(default_factory=list)  # by a sleep diary
     left_out: Spans = field(default_factory=lambda: Spans.of([]))  # by the study's protocol
+    corrections: tuple[Correction, ...] = ()  # every row given, in order; where two overlap, the later holds
 
     @property
     def travel(self) -> Travel:

@@ -6,6 +6,7 @@ from ._bursts import held
 from ._calendar import DAY_S, LONGEST_BREAK_DAYS, Day
 from ._columns.table import EPOCH_S, VALID_HOURS, MeasureOptions
 from ._correction import Stretch, correct_motion
+from ._corrections.row import Correction
 from ._daily import day_rows, part_rows
 from ._day_parts import DayPartsOption
 from ._diary import notable, ranked, write_diary
@@ -24,6 +25,7 @@ __all__ = [
     "LONGEST_BREAK_DAYS",
     "VALID_HOURS",
     "Carried",
+    "Correction",
     "Day",
     "DayPartsOption",
     "Episode",
