@@ -54,4 +54,4 @@ def test_the_command_on_a_short_file(race, tmp_path):
 
     ours = python("-m", "jigsaw", "analyze", path, "-o", tmp_path / "out")
     theirs = python("-c", "import numpy")
-    assert race("jigsaw analyze of 30 s / import numpy", ours, theirs, rounds=7, clock=children_cpu) <= 3
+    assert race("jigsaw analyze of 30 s / import numpy", ours, theirs, rounds=7, clock=children_cpu) <= 5

@@ -10,7 +10,6 @@ from .._base.extras import naming_missing_packages
 from ..errors import JigsawError
 from . import _interrupts as interrupts
 from ._output import checked_output, complain
-from ._plain import as_plain_analysis
 
 BAD_INPUT = 2
 _NO_READER = 1  # as Typer and Rich end when a pipe has closed
@@ -33,19 +32,11 @@ def main() -> None:
 
 def _run(arguments: list[str]) -> NoReturn:
     """The slow imports are made here, once Ctrl-C is taken care of."""
-    if plain := as_plain_analysis(arguments):
-        with _without_collections():
-            from ..apps import analyze  # noqa: F401
-            from ._summary import analyze_and_print
+    with _without_collections():
+        from ._app import build_app
 
-        analyze_and_print(plain.paths, plain.out)
-        gc.freeze()  # all is written and closed, so the collection at exit has nothing to do
-    else:
-        with _without_collections():
-            from ._app import build_app
-
-            app = build_app(*arguments[:1])
-        app(prog_name="jigsaw")
+        app = build_app(*arguments[:1])
+    app(prog_name="jigsaw")
     sys.exit(0)
 
 

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats
-from .._base.ordered import distinct
 from ..location.internal import activity_of
 from ..timeline import Timeline
 from ._inference.states import NAMES, TOP_MPS
@@ -85,7 +84,7 @@ def correct_motion(sensed: Timeline, stretches: Iterable[Stretch]) -> CorrectedM
 
 def _cut(sensed: Timeline, spans: Spans) -> tuple[Spans, NDArray[np.intp]]:
     """The rows, cut at the ends of `spans`, and the row that each piece is from."""
-    cuts = distinct(np.append(spans.start, spans.end))
+    cuts = np.unique(np.append(spans.start, spans.end))
     rows = Spans.labelled(sensed)
     cut_row = rows.at(cuts)
     inside = (cut_row >= 0) & (cuts - rows.start[cut_row] > _INSTANT_S) & (rows.end[cut_row] - cuts > _INSTANT_S)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.ordered import distinct
 from ..timeline import Timeline
 from ._calendar import Day
 from ._observations import Observations
@@ -54,7 +53,7 @@ def _by_best_account(observed: Observations, bouts: Mapping[str, Timeline]) -> l
         "not_worn": observed.unworn,
     }
     layers |= {source: Spans.labelled(timeline) for source, timeline in bouts.items()}
-    edges = distinct(np.concatenate([ends for spans in (on, *layers.values()) for ends in (spans.start, spans.end)]))
+    edges = np.unique(np.concatenate([ends for spans in (on, *layers.values()) for ends in (spans.start, spans.end)]))
     edges = edges[(edges >= on.start[0]) & (edges <= on.end[-1])]
     items = {source: spans.at(edges[:-1]).tolist() for source, spans in layers.items()}
     pieces: list[Piece] = []

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
-from .._base.ordered import distinct
 from ..timeline import Timeline
 
 
@@ -59,7 +58,7 @@ class Spans:
         return self._parts(other, inside=True)
 
     def _parts(self, other: "Spans", *, inside: bool) -> "Spans":
-        edges = distinct(np.concatenate([self.start, self.end, other.start, other.end]))
+        edges = np.unique(np.concatenate([self.start, self.end, other.start, other.end]))
         kept = (self.at(edges[:-1]) >= 0) & ((other.at(edges[:-1]) >= 0) == inside)
         return Spans(edges[:-1][kept], edges[1:][kept])
 

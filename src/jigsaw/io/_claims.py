@@ -1,10 +1,9 @@
 """Each fact about a track has a source, and the source has a rank. This is the one place that orders them."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, Generic, TypeVar
-
-from ._light import frozen
 
 _Value = TypeVar("_Value", covariant=True)
 _Fact = TypeVar("_Fact")
@@ -21,7 +20,7 @@ class Rank(IntEnum):
     DEFAULT = 5
 
 
-@frozen
+@dataclass(frozen=True)
 class Claim(Generic[_Value]):
     value: _Value
     rank: Rank

@@ -1,13 +1,13 @@
 """What a user can state where a file does not."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import tzinfo
 from typing import TypedDict
 
 from .._base.checks import number
 from ..errors import InputError
 from ._clock import find_zone
-from ._light import frozen
 
 STANDARD_GRAVITY = 9.80665
 PER_G = {
@@ -69,7 +69,7 @@ class ReadOptions(TypedDict, total=False):
     position: str | None
 
 
-@frozen
+@dataclass(frozen=True)
 class Options:
     zone: tzinfo | None
     columns: Mapping[str, str | int]

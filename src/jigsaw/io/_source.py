@@ -11,18 +11,17 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 from typing import IO, Any
 
 from ..errors import JigsawError, OutputError
-from ._light import frozen
 from ._log import Damaged
 
 _SPOOL_MEMORY_BYTES = 1 << 20
 
 
-@frozen
+@dataclass(frozen=True, eq=False)
 class Source:
     name: str  # as shown to the user
     path: PurePath  # for the hints in its name; an archive's member continues the archive's path

@@ -1,7 +1,7 @@
 """What every format module returns: one sensor's data in one file, not yet cleaned."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import KW_ONLY, field
+from dataclasses import KW_ONLY, dataclass, field
 from enum import IntEnum
 from pathlib import PurePath
 from typing import NamedTuple
@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from .._base.arrays import Floats
 from ._claims import Claims
 from ._clock import Clock
-from ._light import frozen
 from ._log import Log
 from ._modes import ModeSpan
 from ._source import Source
@@ -54,7 +53,7 @@ class Signal(IntEnum):
     GRAVITY = 3
 
 
-@frozen
+@dataclass(frozen=True, eq=False)
 class Track:
     _: KW_ONLY
     source: Source
@@ -71,7 +70,7 @@ class Track:
         return PurePath(self.source.name).name + self.name.removeprefix(self.source.name)
 
 
-@frozen
+@dataclass(frozen=True, eq=False)
 class AccelTrack(Track):
     _: KW_ONLY
     rows: Callable[[Log], Iterator[AccelRows]]
@@ -95,14 +94,14 @@ class AccelTrack(Track):
         return self.signal is not Signal.LINEAR or self.gravity is not None
 
 
-@frozen
+@dataclass(frozen=True, eq=False)
 class PositionTrack(Track):
     _: KW_ONLY
     rows: Callable[[Log], Iterator[Rows]]
     modes: Sequence[ModeSpan] = ()
 
 
-@frozen
+@dataclass(frozen=True, eq=False)
 class AudioTrack(Track):
     _: KW_ONLY
     blocks: Callable[[Log], Iterator[Sound | Gap]]

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
-from .._base.ordered import distinct
 from ..errors import InputError
 
 DAY_S = 86_400
@@ -42,7 +41,7 @@ class DayGrid:
         self.slots = DAY_S // slot_s
         cells = np.floor(wall_seconds(times, zone) / slot_s).astype(np.int64)
         numbers = cells // self.slots
-        self.day_numbers: NDArray[np.int64] = distinct(numbers[np.diff(numbers, prepend=numbers[:1] - 1) != 0])
+        self.day_numbers: NDArray[np.int64] = np.unique(numbers[np.diff(numbers, prepend=numbers[:1] - 1) != 0])
         self.dates = [_FIRST_DATE + timedelta(days=number) for number in self.day_numbers.tolist()]
         self._cells = cells + (self.day_numbers.searchsorted(numbers) - numbers) * self.slots
 

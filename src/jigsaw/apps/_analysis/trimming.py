@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
-from ..._base.ordered import distinct
 from ...day.internal import Observations, Spans, rows_within
 from ...engine.internal import Levels
 from ...errors import InputError
@@ -113,7 +112,7 @@ class Trimmer:
         keeps = self._kept(clock).at(t) >= 0
         in_period = self._period(clock).at(t) >= 0
         for reason, dropped in (("outside_period", ~in_period), ("left_out", in_period & ~keeps)):
-            moments = map(clock.to_datetime, (distinct(t[dropped] // _ZONE_STEP_S) * _ZONE_STEP_S).tolist())
+            moments = map(clock.to_datetime, (np.unique(t[dropped] // _ZONE_STEP_S) * _ZONE_STEP_S).tolist())
             self._dates[reason].update(moment.date() for moment in moments if moment)
         self._kept_any |= bool(keeps.any())
         return keeps

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
-from ..._base.ordered import distinct, median
 from ..._base.palette import colours
 from ...location import Leg, Place
 from ...location.internal import MODES
@@ -57,7 +56,7 @@ def draw_map(legs: list[Leg], places: tuple[Place, ...], days: int) -> Map | Non
     lines = _thinned([_project(leg.path, meridian) - corner for leg in legs], most_points)
     tracks = _tracks(legs, lines)
     pins = {p.id: (x, y) for p, (x, y) in zip(places, (_project(spots, meridian) - corner).tolist(), strict=True)}
-    metres = _EQUATOR_M / WORLD * math.cos(math.radians(median(everything[:, 0])))
+    metres = _EQUATOR_M / WORLD * math.cos(math.radians(np.median(everything[:, 0])))
     return Map(int(corner[0]), int(corner[1]), width, int(size[1]), round(metres, 5), tracks, pins)
 
 
@@ -73,7 +72,7 @@ def _tracks(legs: list[Leg], lines: list[NDArray[np.int64]]) -> list[Track]:
 
 def _middle_longitude(longitudes: Floats) -> float:
     """Opposite the widest empty band, where the map is cut; that need not be the date line."""
-    used = distinct(longitudes.round())
+    used = np.unique(longitudes.round())
     gaps = np.diff(used, append=used[0] + 360)
     return float((used[gaps.argmax()] + gaps.max() / 2) % 360 - 180)
 

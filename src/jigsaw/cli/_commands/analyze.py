@@ -16,7 +16,6 @@ from .._measuring import (
     SleepDiaryFlag,
     ValidHoursFlag,
 )
-from .._plain import DEFAULT_OUT
 from .._reading import with_reading_flags
 from .._result_flags import ModelFlag, OutFlag, PlacesFlag, ProfileFlag
 from .._summary import analyze_and_print
@@ -25,7 +24,7 @@ from .._summary import analyze_and_print
 @with_reading_flags
 def command(
     paths: Annotated[list[str], typer.Argument(metavar="PATH", help="The files, folder or zip of one recording.")],
-    out: OutFlag = DEFAULT_OUT,
+    out: OutFlag = "jigsaw-results",
     calibration: Annotated[str | None, typer.Option(metavar="FILE", help="A file from jigsaw calibrate.")] = None,
     motion_model: ModelFlag = "default",
     sound_model: ModelFlag = "default",

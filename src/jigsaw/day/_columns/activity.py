@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
-from ..._base.ordered import distinct
 from ...measures import CutPoints, find_bouts, profile_days
 from ...measures.internal import INTENSITIES, Imputer, intensity_codes, mean_of_highest, ratio
 from ...motion.internal import actigraphy
@@ -109,7 +108,7 @@ class EpochDays:
     def add_cadence(self) -> None:
         """With bursts, the recorded part of a minute gives a cadence, which lasts as long as it is stretched."""
         observed = self._observed
-        starts = distinct(observed.step_times // 60) * 60
+        starts = np.unique(observed.step_times // 60) * 60
         minutes = Spans(starts, starts + 60)
         clock = observed.burst_clocks["motion"]
         lasting_min = np.ones(len(starts))

@@ -1,6 +1,7 @@
 """Episodes of talk."""
 
-from ..._base.ordered import median
+import numpy as np
+
 from ...measures import find_conversations
 from ...measures.internal import LONGEST_PAUSE_S
 from ...timeline import Timeline
@@ -24,6 +25,6 @@ def _longest_pause_s(clock: BurstClock) -> float:
     """Stretching lengthens the pauses in talk too. A whole burst with no voice still ends an episode."""
     if not clock.in_bursts:
         return LONGEST_PAUSE_S
-    burst_s = median(clock.bursts.end - clock.bursts.start)
-    cycle_s = median(clock.stretched.end - clock.stretched.start)
+    burst_s = np.median(clock.bursts.end - clock.bursts.start)
+    cycle_s = np.median(clock.stretched.end - clock.stretched.start)
     return max(LONGEST_PAUSE_S, cycle_s * min(LONGEST_PAUSE_S / burst_s, 0.9))

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.ordered import distinct
 from ...timeline import Timeline
 from .._spans import Spans
 from .states import GAP_S, NAMES, NO_LABEL, OTHER_MOVEMENT, STAY, TOP_MPS, WALKING, Indices, Mask
@@ -90,7 +89,7 @@ class Cells:
 def make_cells(track: Track, motion: Timeline, step_times: Floats, stated: Timeline) -> Cells:
     """The codes of `motion` and `stated` are those of `states`."""
     within_track = np.clip(np.append(stated.start, stated.end), track.t[0], track.t[-1])
-    edges = distinct(np.concatenate([track.t, motion.start, motion.end, within_track]))
+    edges = np.unique(np.concatenate([track.t, motion.start, motion.end, within_track]))
     edges = _subdivided(edges, ~_amid_calm(edges, track, motion, stated))
     middle = (edges[1:] + edges[:-1]) / 2
     step = Spans(track.t[:-1], track.t[1:]).at(middle)
@@ -122,7 +121,7 @@ def _subdivided(edges: Floats, may_change: Mask) -> Floats:
     end = edges[long + 1]
     counts = _OFFSETS_S.searchsorted((end - start - _OFFSETS_S[0]) / 2, "right")
     offsets = _OFFSETS_S[np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)]
-    return distinct(np.concatenate([edges, np.repeat(start, counts) + offsets, np.repeat(end, counts) - offsets]))
+    return np.unique(np.concatenate([edges, np.repeat(start, counts) + offsets, np.repeat(end, counts) - offsets]))
 
 
 def _possible(track: Track, step: Indices, stated: Indices) -> Mask:

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from ..._base.earth import flat_metres
-from ..._base.ordered import median
 from .._clock import EARLIEST_S, LATEST_S
 from .._log import Log
 from .._track import PositionTrack
@@ -85,7 +84,7 @@ def mended_times(fixes: Floats, mender: Mender) -> Floats:
     def conflict(earlier: Places, later: Places) -> bool:
         first_later = later[0] - np.argmax(np.diff(fixes[0, : later[0] + 1])[::-1] < 0)
         leap = metres(np.array([first_later - 1]), np.array([first_later]))[0]
-        return bool(median(metres(earlier, later)) > max(_APART_M, 3 * leap))
+        return bool(np.median(metres(earlier, later)) > max(_APART_M, 3 * leap))
 
     t = mender.shifted(fixes[0])
     return mender.mended(t, conflict) if mender.shift or (t[1:] < t[:-1]).any() else t

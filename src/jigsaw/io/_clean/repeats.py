@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.ordered import median
 from ..._native import io as native
 from ...errors import InputError
 from .._log import Log
@@ -59,7 +58,7 @@ def _repaired(t: Floats, xyz: Samples, previous: float, stop: int, log: Log) -> 
     """The first `stop` rows, repaired in the light of all."""
     firsts = np.flatnonzero(np.diff(t, prepend=-np.inf))
     sizes, steps = np.diff(firsts, append=len(t)), np.diff(t[firsts])
-    usual = median(steps) if len(steps) else 0.01
+    usual = float(np.median(steps)) if len(steps) else 0.01
     # Under a coarse stamp, equal rows are the samples of a sensor at rest.
     may_drop = np.repeat((sizes <= 2) | (usual < _COARSE_S), sizes)
     keep = np.r_[True, (t[1:] != t[:-1]) | (xyz[1:] != xyz[:-1]).any(axis=1) | ~may_drop[1:]]

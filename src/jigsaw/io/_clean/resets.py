@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
-from ..._base.ordered import distinct, median
 
 Places = NDArray[np.intp]
 # Gets earlier rows and the later rows that claim the same moments, and says whether they disagree.
@@ -37,10 +36,10 @@ def _collide(t: Floats, first: int, middle: int, stop: int, conflict: Conflict) 
         return False
     later = np.maximum.accumulate(t[middle:stop])
     steps = np.diff(later[:1000])
-    usual = median(steps[steps > 0]) if steps.any() else 0.0
+    usual = np.median(steps[steps > 0]) if steps.any() else 0.0
     earlier = first + np.flatnonzero((t[first:middle] >= later[0]) & (t[first:middle] <= later[-1]))
     after = np.searchsorted(later, t[earlier])
     # A late batch fills a hole, and then leaves one where the rows that overtook it belong.
     covered = (later[after] == t[earlier]) | (later[after] - later[np.maximum(after - 1, 0)] <= 1.6 * usual)
-    stamps = len(distinct(t[earlier[covered]]))  # batches may share a coarse stamp where they meet
+    stamps = len(np.unique(t[earlier[covered]]))  # batches may share a coarse stamp where they meet
     return stamps >= _FEWEST_ROWS and conflict(earlier[covered], middle + after[covered])

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.ordered import median
 from ..._native import io as native
 from .._track import Samples
 
@@ -76,4 +75,4 @@ class SizeTally:
 
     @property
     def median(self) -> float:
-        return median(np.sqrt(np.concatenate(self._kept)))
+        return float(np.median(np.sqrt(np.concatenate(self._kept))))

@@ -3,14 +3,13 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from datetime import tzinfo
 from enum import IntEnum
 from typing import NamedTuple
 
 from ..._base.arrays import Floats
 from ..._native import io as native
-from .._light import frozen
 from .._log import Log
 from .._modes import ModeSpan
 from .._options import DATE_ORDERS
@@ -49,7 +48,7 @@ class Stamp(NamedTuple):
 Scan = Callable[[Mapping[int, Kind], str, Log], Iterator[Block]]
 
 
-@frozen
+@dataclass(frozen=True, eq=False)
 class Table:
     source: Source
     format: str
@@ -72,7 +71,7 @@ class Table:
         return repr(self.names[column]) if self.names[column] else f"column {column + 1}"
 
 
-@frozen
+@dataclass(frozen=True, eq=False)
 class Facts:
     """What is known of an app's tables and cannot be seen in them."""
 

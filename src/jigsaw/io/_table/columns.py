@@ -1,12 +1,12 @@
 """Finds the columns that hold three axes or a position: as the user says, by name, or by their values."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from ..._base.arrays import Floats
-from .._light import frozen
 from .._log import NoSensorData, listing
 from .._options import Options
 from . import names
@@ -18,7 +18,7 @@ AXES = ("x", "y", "z")
 _UNKNOWN_RATE_STEP_S = 0.02
 
 
-@frozen
+@dataclass(frozen=True)
 class Triad:
     columns: tuple[int, ...]
     sensor: Sensor | None  # as the columns' own names say

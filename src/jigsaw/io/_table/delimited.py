@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
@@ -12,7 +13,6 @@ from ..._native import io as native
 from ...errors import InputError
 from .. import _limits as limits
 from .. import _text as text
-from .._light import frozen
 from .._log import Log
 from .._options import DATE_ORDERS
 from .._source import Source
@@ -27,7 +27,7 @@ _In = TypeVar("_In")
 _Out = TypeVar("_Out")
 
 
-@frozen
+@dataclass(frozen=True)
 class Scanner:
     source: Source
     delimiter: str

@@ -4,12 +4,12 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
 from ...errors import InputError
 from .. import _limits as limits
-from .._light import frozen
 from .._log import NoSensorData
 from . import names
 from .base import SAMPLE_ROWS, is_value
@@ -27,7 +27,7 @@ class Row(NamedTuple):
     comment: bool
 
 
-@frozen
+@dataclass(frozen=True)
 class Layout:
     delimiter: str
     first_line: int  # of data

@@ -1,12 +1,11 @@
 """What the values of three axes show: their size, whether gravity is in them, and in which unit."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.ordered import median, percentiles
-from .._light import frozen
 from .._options import PER_G
 
 USUAL_UNITS = ("g", "m/s2", "mg")
@@ -22,7 +21,7 @@ _HARDEST_RUN_G = 2.7
 _GENTLEST_WALK_G = 0.12
 
 
-@frozen
+@dataclass(frozen=True, eq=False)
 class Level:
     """The size of three axes, in their own unit."""
 
@@ -64,12 +63,12 @@ def measure(xyz: Floats, step_s: float) -> Level:
     live = axes.compress(finite & axes.any(axis=0), axis=1).T
     if not len(live):
         return Level(live, step_s)
-    least, lower, size, upper, most = percentiles(_lengths(live), 5, 25, 50, 75, 95)
+    least, lower, size, upper, most = np.percentile(_lengths(live), [5, 25, 50, 75, 95]).tolist()
     whole = bool(np.all(live == np.round(live)) and np.abs(live).max() > 16)
     signed = bool(live.min() < 0)
     # At a few hertz it takes longer for movement to cancel. Counts for each epoch must stay as uneven as they are.
     averaged_s = _AVERAGED_S if whole and not signed else max(_AVERAGED_S, _AVERAGED_ROWS * step_s)
-    low, lasting, high = percentiles(_lengths(_windows(live, step_s, averaged_s).mean(axis=1)), 25, 50, 75)
+    low, lasting, high = np.percentile(_lengths(_windows(live, step_s, averaged_s).mean(axis=1)), [25, 50, 75]).tolist()
     if upper - lower < 0.2 * size:  # gravity in a device that turns: its direction averages out, but not its size
         low, lasting, high = lower, size, upper
     return Level(
@@ -94,7 +93,7 @@ def resting_size(level: Level) -> float | None:
     sizes = _lengths(windows.mean(axis=1))
     wobble = _lengths(windows.std(axis=1))
     still = (wobble > 0) & (wobble < 0.05 * sizes)
-    return median(sizes[still]) if still.any() else None
+    return float(np.median(sizes[still])) if still.any() else None
 
 
 def counts_per_g(level: Level) -> float | None:

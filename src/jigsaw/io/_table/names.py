@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
+from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
 from .. import _limits as limits
-from .._light import frozen
 
 
 class Sensor(Enum):
@@ -144,7 +144,7 @@ def is_sensor_folder(text: str) -> bool:
     return text in ("accelerometer", "gps", "locations")
 
 
-@frozen
+@dataclass(frozen=True)
 class Name:
     words: str  # without a unit in brackets
     unit: str | None

@@ -1,9 +1,9 @@
 """Settles the unit of three axes and what they measure. The values overrule a claim only if it cannot be true."""
 
 import math
+from dataclasses import dataclass
 
 from .._claims import Claim, Rank, by_default, by_values
-from .._light import frozen
 from .._log import Log, NoSensorData, Unsupported
 from .._options import COUNTS, PER_G
 from .._track import Signal
@@ -19,7 +19,7 @@ SIGNAL_WORDS = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Stated:
     """The strongest claims that do not come from the values."""
 
@@ -28,7 +28,7 @@ class Stated:
     linear_unit: Claim[str] | None  # holds if there turns out to be no gravity
 
 
-@frozen
+@dataclass(frozen=True)
 class Scale:
     unit: Claim[str]
     signal: Claim[Signal]

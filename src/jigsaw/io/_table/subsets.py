@@ -1,13 +1,12 @@
 """Tables that mix the rows of several devices or sensors."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from .._light import frozen
 from .._log import Log, listing
 from . import names
 from .base import Block, Kind, Scan, Table, is_value
@@ -65,7 +64,7 @@ def _subset(table: Table, column: int, key: str, *, must_exist: bool = False) ->
     return replace(table, sample=sample, scan=_Matching(table.scan, column, key, table.name, must_exist))
 
 
-@frozen
+@dataclass(frozen=True)
 class _Matching:
     scan: Scan
     column: int
@@ -86,7 +85,7 @@ class _Matching:
             raise InputError(f"{self.name} has no device {self.key!r}; give --device one of {_quoted(seen)}")
 
 
-@frozen
+@dataclass(frozen=True)
 class _Alone:
     scan: Scan
     column: int

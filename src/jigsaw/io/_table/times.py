@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import UTC
 from itertools import permutations
 from typing import Literal, NamedTuple
@@ -12,11 +12,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.ordered import distinct, median
 from ...errors import InputError
 from .._claims import Claim, Claims, Rank, by_file, by_format, by_option, by_values, known, strongest
 from .._clock import EARLIEST_S, Clock, Localizer, Unwrapper, fixed_zone
-from .._light import frozen
 from .._log import Log
 from .._options import PER_SECOND, Options
 from . import names
@@ -41,7 +39,7 @@ class Term(NamedTuple):
     zero: float = 0.0
 
 
-@frozen
+@dataclass(frozen=True, eq=False)
 class TimeColumn:
     column: int
     kind: Kind
@@ -62,10 +60,10 @@ class TimeColumn:
 
     @property
     def distinct(self) -> int:
-        return len(distinct(self.values))
+        return len(np.unique(self.values))
 
 
-@frozen
+@dataclass(frozen=True, eq=False)
 class Timing:
     kinds: dict[int, Kind]
     order: str
@@ -195,7 +193,7 @@ def _is_packed(values: Floats, table: Table) -> bool:
         return False
     leaps = np.diff(values)[np.diff(values // 100) > 0]
     if len(leaps):
-        return bool(leaps.min() > 40 and median(np.diff(values)) <= 15)
+        return bool(leaps.min() > 40 and np.median(np.diff(values)) <= 15)
     return bool(np.ptp(values) > 2) and any(names.words(name) == "date" for name in table.names)
 
 
@@ -213,7 +211,7 @@ def _judge(table: Table, at: int, given: Claim[str] | None, sensor: Sensor) -> T
     values = np.array([number(cell) for cell in cells])
     values = values[np.abs(values) < _NO_TIME_FROM]
     if len(values) > len(cells) / 2:
-        if len(values) and 1.99e13 < median(values) < 2.1e13 and all(map(stamp, cells)):  # 20240131101500
+        if len(values) and 1.99e13 < np.median(values) < 2.1e13 and all(map(stamp, cells)):  # 20240131101500
             return _judge_text(at, cells, table.names[at])
         unit = strongest(given, by_file(name.unit if name.unit in PER_SECOND else None, "the file"))
         if unit is None and _is_packed(values, table):
@@ -244,7 +242,7 @@ def _judge_text(at: int, cells: list[str], heading: str) -> TimeColumn | None:
 
 
 def _judge_numbers(at: int, values: Floats, unit: str | None, sensor: Sensor, *, stated: bool) -> TimeColumn | None:
-    middle, step = median(values[values != 0] if values.any() else values), _mean_step(values)
+    middle, step = np.median(values[values != 0] if values.any() else values), _mean_step(values)
     moving = sensor is not Sensor.POSITION
     for tried in [unit] if unit and stated else ("s", "ms", "us", "ns"):
         per_second = PER_SECOND[tried]
@@ -266,11 +264,11 @@ def _judge_numbers(at: int, values: Floats, unit: str | None, sensor: Sensor, *,
 
 def _mean_step(values: Floats) -> float:
     """The usual step, shared among the rows of each repeated stamp."""
-    stamps = distinct(values)
+    stamps = np.unique(values)
     if len(stamps) < 2:
         return 0.0
     steps = np.diff(stamps)
-    usual = steps[steps <= 100 * median(steps)]
+    usual = steps[steps <= 100 * np.median(steps)]
     return float(usual.mean()) * len(stamps) / len(values)
 
 
