@@ -2,15 +2,17 @@
 
 import hashlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from ..errors import InputError
-from ._formats import tables_of
-from ._log import Log
+from ._formats import open_source, tables_of
+from ._log import Log, NoSensorData, Unsupported
+from ._options import ReadOptions, checked
 from ._source import Source
 from ._table import names
 from ._table.base import Kind, Table
@@ -49,19 +51,33 @@ class Piece:
         return arrow_table(Source.of_file(self.origin), self.format, head, batches)
 
 
-def is_pooled(table: Table) -> bool:
+def kind_of_file(path: Path, options: ReadOptions) -> Literal["own", "pooled"] | None:
+    """Whether a file holds one person's recording, even a faulty one, or a whole study's rows, or nothing of use."""
+    with suppress(InputError):
+        if (table := _first_table(path)) and _is_pooled(table):
+            return "pooled" if _useful_columns(table) else None
+    try:
+        for source in Walk(log := Log()).sources(path):
+            open_source(source, checked(options), log)
+    except InputError as error:
+        if isinstance(error, NoSensorData) and not isinstance(error, Unsupported):
+            return None
+    return "own"
+
+
+def _is_pooled(table: Table) -> bool:
     return {_TIME, _DEVICE} <= set(map(names.words, table.names)) and any(
         names.words(name).startswith("double ") for name in table.names
     )
 
 
-def first_table(path: Path) -> Table | None:
+def _first_table(path: Path) -> Table | None:
     """The table in a plain or gzipped file. Raises `InputError` if there is something wrong with it."""
     source = next(Walk(Log()).sources(path), None)
     return None if source is None else next(iter(tables_of(source)), None)
 
 
-def useful_columns(table: Table) -> list[int]:
+def _useful_columns(table: Table) -> list[int]:
     """Those of a pooled table that Jigsaw reads, time first. There are none if it holds another sensor."""
     found = {names.words(name): at for at, name in enumerate(table.names)}
     other = names.sensor_of_file(names.words(table.source.path.stem)) is names.Sensor.OTHER
@@ -71,8 +87,8 @@ def useful_columns(table: Table) -> list[int]:
 
 def split(path: Path, folder: Path) -> tuple[list[Piece], dict[str, int]]:
     """Write the pieces of the pooled table at `path` into the new `folder`, in bounded memory. Counts the repairs."""
-    table, log = first_table(path), Log()
-    if table is None or not is_pooled(table) or not (columns := useful_columns(table)):
+    table, log = _first_table(path), Log()
+    if table is None or not _is_pooled(table) or not (columns := _useful_columns(table)):
         raise InputError(f"{path} changed while it was being read; run this again")
     key = [*map(names.words, table.names)].index(_DEVICE)
     folder.mkdir(parents=True)

@@ -16,7 +16,7 @@ from ._log import Damaged, Log, NoSensorData, Progress, Unsupported, listing, sh
 from ._options import Options, ReadOptions, checked
 from ._streams import AccelStream, AudioStream, GpsStream
 from ._table.base import Table
-from ._table.names import is_sensor_folder, words
+from ._table.names import is_sensor_folder
 from ._track import AccelTrack, AudioTrack, PositionTrack, Signal, Track
 from ._vendors import side_files
 from ._walk import Walk
@@ -197,7 +197,7 @@ def _open_paths(paths: list[Path], options: Options, log: Log) -> list[Track]:
         raise _nothing_found(paths, list(refusals.values()), log)
     plain = dict.fromkeys(name for name, error in refusals.items() if not isinstance(error, Unsupported | Damaged))
     # A file that was asked for by name, or lies among a study app's hourly files, should have held something.
-    named = {str(path) for path in paths} | {name for name in plain if is_sensor_folder(words(Path(name).parent.name))}
+    named = {str(path) for path in paths} | {name for name in plain if is_sensor_folder(Path(name).parent.name)}
     for name, refusal in refusals.items():
         if name not in plain or name in named or (options.columns and "(--columns)" in str(refusal)):
             log.warn(f"Left out: {refusal}")

@@ -10,22 +10,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...io import ReadOptions
-from ...io.internal import (
-    Log,
-    NoSensorData,
-    Unsupported,
-    Walk,
-    checked,
-    files_under,
-    first_table,
-    is_clutter,
-    is_pooled,
-    is_sensor_folder,
-    listing,
-    open_source,
-    useful_columns,
-    words,
-)
+from ...io.internal import Log, files_under, is_clutter, is_sensor_folder, kind_of_file, listing
 from .store import PARTICIPANTS, is_store
 
 # A file that is named as a recording is one, so that a damaged copy fails instead of being passed over.
@@ -33,6 +18,7 @@ _RECORDINGS = {
     ".zip",
     ".cwa",
     ".gt3x",
+    ".igc",
     ".fit",
     ".tcx",
     ".kml",
@@ -64,14 +50,15 @@ def find_layout(study: Path, out: Path, options: ReadOptions, log: Log) -> Layou
     own: dict[str, list[Path]] = defaultdict(list)
     pooled, passed = [], []
     for path in _entries(study, out):
-        kind = "own" if path.is_dir() or not path.exists() else _kind_of_file(path, options)
+        is_own = path.is_dir() or not path.exists() or path.suffix.lower() in _RECORDINGS
+        kind = "own" if is_own else kind_of_file(path, options)
         if kind == "own":
             own[_name(path)].append(path)
         elif kind == "pooled":
             pooled.append(path)
         else:
             passed.append(path.name)
-    if streams := [name for name in own if is_sensor_folder(words(name))]:
+    if streams := [name for name in own if is_sensor_folder(name)]:
         raise InputError(
             f"{study} has {own[streams[0]][0].name}, so it seems to be one participant's folder; "
             "give the folder above it, or use jigsaw analyze"
@@ -112,21 +99,6 @@ def _entries(study: Path, out: Path) -> list[Path]:
         if holds_out or real.is_relative_to(real_out / PARTICIPANTS):
             raise InputError(f"the results would lie among the recordings in {path}; choose another folder with -o")
     return paths
-
-
-def _kind_of_file(path: Path, options: ReadOptions) -> str | None:
-    if path.suffix.lower() in _RECORDINGS:
-        return "own"
-    with suppress(InputError):
-        if (table := first_table(path)) and is_pooled(table):
-            return "pooled" if useful_columns(table) else None
-    try:
-        for source in Walk(log := Log()).sources(path):
-            open_source(source, checked(options), log)
-    except InputError as error:
-        if isinstance(error, NoSensorData) and not isinstance(error, Unsupported):
-            return None
-    return "own"
 
 
 def _name(path: Path) -> str:

@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...errors import JigsawError, JigsawWarning
-from ...io.internal import read_parts
+from ...io.internal import Piece, read_parts
 from .._analysis.run import analyze
 from .processes import WorkerDied
 from .settings import Settings
 
 if TYPE_CHECKING:
-    from ...io.internal import Piece
+    pass
 
 # An analysis gathers its warnings through state that a process's threads share.
 _ONE_AT_A_TIME = threading.Lock()

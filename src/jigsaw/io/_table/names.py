@@ -135,13 +135,13 @@ def sensor_of_file(text: str) -> Sensor | None:
 
 
 def is_stream_folder(text: str) -> bool:
-    """Whether these `words` name a folder that holds one sensor's files, beside the folders of the others."""
+    """Whether this is a folder that holds one sensor's files, beside the folders of the others."""
     return bool(_STREAM_FOLDER.fullmatch(text))
 
 
-def is_sensor_folder(text: str) -> bool:
-    """Whether these `words` name a folder in which a study app keeps only acceleration or only fixes."""
-    return text in ("accelerometer", "gps", "locations")
+def is_sensor_folder(name: str) -> bool:
+    """Whether this is a folder in which a study app keeps only acceleration or only fixes."""
+    return words(name) in ("accelerometer", "gps", "locations")
 
 
 @dataclass(frozen=True)
