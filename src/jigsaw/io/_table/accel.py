@@ -203,12 +203,18 @@ def _check_not_gauss(table: Table, triad: Triad, hint: Sensor | None, level: Lev
 
 def _check_grouping(table: Table, triad: Triad) -> None:
     """Among whole numbers in the hundreds, 1,024 is surely not a little over one."""
-    cells = [row[at].lstrip("-") for row in table.sample[:300] for at in triad.columns if row[at]]
-    marked = [cell for cell in cells if not cell.isdecimal()]
-    hundreds = sum(cell.isdecimal() and len(cell) == 3 for cell in cells)
-    if marked and hundreds > 0.1 * len(cells) and all(re.fullmatch(r"[1-9]\d?[.,]\d{3}", cell) for cell in marked):
+    cells = (row[at].lstrip("-") for row in table.sample[:300] for at in triad.columns if row[at])
+    grouped = None
+    hundreds = count = 0
+    for cell in cells:
+        if not (cell.isdecimal() or re.fullmatch(r"[1-9]\d?[.,]\d{3}", cell)):
+            return
+        grouped = grouped or (None if cell.isdecimal() else cell)
+        hundreds += len(cell) == 3
+        count += 1
+    if grouped and hundreds > 0.1 * count:
         raise InputError(
-            f"{table.name} has values like {marked[0]!r} among whole numbers, where the mark may group thousands; "
+            f"{table.name} has values like {grouped!r} among whole numbers, where the mark may group thousands; "
             "save it again with no thousands separator"
         )
 

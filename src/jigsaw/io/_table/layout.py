@@ -16,6 +16,7 @@ from .base import SAMPLE_ROWS, is_value
 
 SEPARATOR = "\x1f"  # of the text that other formats are turned into
 _DELIMITERS = ",;\t|" + SEPARATOR
+_PLAIN = b"!" + bytes(range(ord("$"), ord("~") + 1))
 _JUDGED_ROWS = 40
 _HEADER_ROWS = 4
 _MISSING = {"", "nan", "na", "n/a", "null", "none", "-"}
@@ -44,7 +45,7 @@ def find_layout(name: str, lines: list[str], delimiter: str | None = None) -> La
     above, first_line = _split(_rows(lines, delimiter), _value_columns([row.cells for row in _rows(late, delimiter)]))
     if first_line is None:
         raise NoSensorData(f"{name} holds no rows of numbers; it may be a header alone, or not a sensor log")
-    data = _sample(lines[first_line:], delimiter)
+    data = list(islice((row.cells for row in _rows(lines[first_line:], delimiter) if not row.comment), SAMPLE_ROWS))
     widths = Counter(map(len, data))
     usual = widths.most_common(1)[0][0]
     fills = list(map(_filled, data))
@@ -69,29 +70,26 @@ def find_layout(name: str, lines: list[str], delimiter: str | None = None) -> La
 
 def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
     """The rows that have any text."""
+    # Most files have no space, quote or comment, and need only be split.
+    is_plain = delimiter != " " and not "".join(lines).encode(errors="replace").translate(
+        None, _PLAIN + delimiter.encode()
+    )
     place = 0
     while place < len(lines):
-        line, used = lines[place].replace("\0", ""), 1
-        comment = line.startswith("#")
-        if '"' in line:
-            cells, used = _quoted_row([line.lstrip("# "), *lines[place + 1 : place + 8]], delimiter)
+        line, used = lines[place], 1
+        if is_plain:
+            cells, comment = line.split(delimiter), False
         else:
-            cells = line.lstrip("#").split(None if delimiter == " " else delimiter)
-        cells = list(map(str.strip, cells))
+            line = line.replace("\0", "")
+            comment = line.startswith("#")
+            if '"' in line:
+                cells, used = _quoted_row([line.lstrip("# "), *lines[place + 1 : place + 8]], delimiter)
+            else:
+                cells = line.lstrip("#").split(None if delimiter == " " else delimiter)
+            cells = list(map(str.strip, cells))
         if any(cells):
             yield Row(place, cells, comment)
         place += used
-
-
-def _sample(lines: list[str], delimiter: str) -> list[list[str]]:
-    """The cells of the first rows that have any text and are no comments."""
-    first_lines = lines[:SAMPLE_ROWS]
-    text = "".join(first_lines).replace(delimiter, "")
-    if delimiter != " " and text.isprintable() and not any(mark in text for mark in ' "#'):
-        rows = [line.split(delimiter) for line in first_lines]
-        if all(map(any, rows)):
-            return rows
-    return list(islice((row.cells for row in _rows(lines, delimiter) if not row.comment), SAMPLE_ROWS))
 
 
 def _quoted_row(lines: list[str], delimiter: str) -> tuple[list[str], int]:

@@ -22,6 +22,7 @@ from .base import Block, Facts, Kind, Table, number, stamp
 from .names import Sensor
 
 _DAY_S = 86_400.0
+_FINE_SHARE = 0.7  # of the distinct stamps in the finest column
 _NO_TIME_FROM = 1e30  # in any unit; sums of such numbers could overflow
 _EPOCH_RANGE_S = (9.46e8, 4.1e9)  # the years 2000 to 2100
 # Counts of days and ticks from other origins: plausible values, units in a second, and the value in 1970.
@@ -94,17 +95,37 @@ def time_columns(
         found = [column for column in judged if column and _shows_time(column, named=any(table.names))][:1] or found
     found = _with_fraction([_with_hours(column, parsed) for column in found])
     found = [_dated(column, date) if date else column for column in found]
-    finest = max((column.distinct for column in found), default=0)
+    return _best_first(found, parsed, sensor, near)
 
-    def rank(column: TimeColumn) -> tuple[bool, bool, int, bool, bool]:
-        fix_time = sensor is Sensor.POSITION and parsed[column.column].sensor is sensor and column.origin != "elapsed"
-        coarse = column.distinct < 0.7 * finest
-        # Where each sensor brings its own column of one name, an earlier one is another sensor's.
-        later = (other.column for other in found if parsed[other.column].words == parsed[column.column].words)
-        shadowed = near is not None and any(column.column < at < near for at in later)
-        return not fix_time, coarse, ("utc", "local", "elapsed").index(column.origin), bool(column.assumed), shadowed
 
-    return sorted(found, key=rank)
+def _best_first(
+    columns: list[TimeColumn], parsed: list[names.Name], sensor: Sensor, near: int | None
+) -> list[TimeColumn]:
+    finest = max((column.distinct for column in columns), default=0)
+
+    def is_time_of_fix(column: TimeColumn) -> bool:
+        return sensor is Sensor.POSITION and parsed[column.column].sensor is sensor and column.origin != "elapsed"
+
+    def is_fine(column: TimeColumn) -> bool:
+        return column.distinct >= _FINE_SHARE * finest
+
+    def is_in_utc(column: TimeColumn) -> bool:
+        return column.origin == "utc"
+
+    def has_date(column: TimeColumn) -> bool:
+        return column.origin != "elapsed"
+
+    def has_known_unit(column: TimeColumn) -> bool:
+        return not column.assumed
+
+    def is_nearest_of_its_name(column: TimeColumn) -> bool:
+        """Where each sensor brings its own column of one name, an earlier one is another sensor's."""
+        namesakes = (other.column for other in columns if parsed[other.column].words == parsed[column.column].words)
+        return near is None or not any(column.column < at < near for at in namesakes)
+
+    # The first of these in which two columns differ decides between them.
+    merits = (is_time_of_fix, is_fine, is_in_utc, has_date, has_known_unit, is_nearest_of_its_name)
+    return sorted(columns, key=lambda column: [merit(column) for merit in merits], reverse=True)
 
 
 def _with_hours(column: TimeColumn, parsed: list[names.Name]) -> TimeColumn:
