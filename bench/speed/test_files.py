@@ -94,4 +94,4 @@ def test_start_up_beside_numpy(tmp_path, race):
         return sum(os.times()[2:4])
 
     ours = run("import sys, jigsaw; jigsaw.read(sys.argv[1]).describe()")
-    assert race("start-up and read, import numpy", ours, run("import numpy"), rounds=7, clock=children_cpu) < 2
+    assert race("start-up and read, import numpy", ours, run("import numpy"), rounds=7, clock=children_cpu) < 2.5

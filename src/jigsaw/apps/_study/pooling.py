@@ -2,17 +2,14 @@
 
 from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...errors import InputError
-from ...io.internal import REPAIRS, Log
+from ...io.internal import REPAIRS, Log, Piece, split
 from .layout import stamp
 from .store import Store
 from .tasks import Failure
 from .workers import Workers, run_all
-
-if TYPE_CHECKING:
-    from ...io.internal import Piece
 
 
 class Pooled:
@@ -39,7 +36,7 @@ class Pooled:
         needed = [path for path, known in self._known.items() if not known["devices"].keys().isdisjoint(devices)]
         self._split([path for path in needed if path not in self._pieces])
 
-    def pieces(self, device: str) -> list["Piece"]:
+    def pieces(self, device: str) -> list[Piece]:
         return [found[device] for _, found in sorted(self._pieces.items()) if device in found]
 
     def report(self, log: Log) -> None:
@@ -50,8 +47,6 @@ class Pooled:
     def _split(self, paths: list[Path]) -> None:
         if not paths:
             return
-        from ...io.internal import split
-
         for path, result in run_all(self._workers, split, {path: path for path in paths}, self._store):
             if isinstance(result, Failure):
                 raise InputError(f"cannot split {path.name}, which holds everyone's rows: {result.cause}")

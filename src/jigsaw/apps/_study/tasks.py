@@ -7,16 +7,13 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...errors import JigsawError, JigsawWarning
 from ...io.internal import Piece, read_parts
 from .._analysis.run import analyze
 from .processes import WorkerDied
 from .settings import Settings
-
-if TYPE_CHECKING:
-    pass
 
 # An analysis gathers its warnings through state that a process's threads share.
 _ONE_AT_A_TIME = threading.Lock()
@@ -33,7 +30,7 @@ class Job:
     """`digest` is that of `settings` where the batch was started."""
 
     paths: list[Path]
-    pieces: list["Piece"]
+    pieces: list[Piece]
     settings: Settings
     digest: str
 

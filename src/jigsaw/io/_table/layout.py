@@ -42,13 +42,16 @@ def find_layout(name: str, lines: list[str], delimiter: str | None = None) -> La
     filled_lines = (line for line in reversed(lines) if line.strip(_DELIMITERS + ' "') and not line.startswith("#"))
     late = list(islice(filled_lines, _JUDGED_ROWS))[::-1]
     delimiter = delimiter or _delimiter(late)
-    above, first_line = _split(_rows(lines, delimiter), _value_columns([row.cells for row in _rows(late, delimiter)]))
+    numeric = _value_columns([cells for _, cells, _ in _rows(late, delimiter)])
+    above, first_line = _split(map(Row._make, _rows(lines, delimiter)), numeric)
     if first_line is None:
         raise NoSensorData(f"{name} holds no rows of numbers; it may be a header alone, or not a sensor log")
-    data = list(islice((row.cells for row in _rows(lines[first_line:], delimiter) if not row.comment), SAMPLE_ROWS))
+    data = list(
+        islice((cells for _, cells, comment in _rows(lines[first_line:], delimiter) if not comment), SAMPLE_ROWS)
+    )
     widths = Counter(map(len, data))
     usual = widths.most_common(1)[0][0]
-    fills = list(map(_filled, data))
+    fills = [len(cells) if cells[-1] else _filled(cells) for cells in data]
     filled = Counter(fills).most_common(1)[0][0]
     header, title_rows = _header(above, filled)
     if max(usual, len(header)) > limits.COLUMNS:
@@ -68,12 +71,11 @@ def find_layout(name: str, lines: list[str], delimiter: str | None = None) -> La
     return Layout(delimiter, first_line, least, _padded(header, width), title, sample)
 
 
-def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
-    """The rows that have any text."""
+def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str], bool]]:
+    """The fields of each `Row` that has any text. Making a `Row` would take as long as splitting its line."""
     # Most files have no space, quote or comment, and need only be split.
-    is_plain = delimiter != " " and not "".join(lines).encode(errors="replace").translate(
-        None, _PLAIN + delimiter.encode()
-    )
+    others = "".join(lines).encode(errors="replace").translate(None, _PLAIN + delimiter.encode())
+    is_plain = delimiter != " " and not others
     place = 0
     while place < len(lines):
         line, used = lines[place], 1
@@ -88,7 +90,7 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
                 cells = line.lstrip("#").split(None if delimiter == " " else delimiter)
             cells = list(map(str.strip, cells))
         if any(cells):
-            yield Row(place, cells, comment)
+            yield place, cells, comment
         place += used
 
 
@@ -104,7 +106,7 @@ def _quoted_row(lines: list[str], delimiter: str) -> tuple[list[str], int]:
 
 def _delimiter(lines: list[str]) -> str:
     def score(delimiter: str) -> tuple[int, int]:
-        cells = [cell for row in _rows(lines, delimiter) for cell in row.cells[:100]]
+        cells = [cell for _, row, _ in _rows(lines, delimiter) for cell in row[:100]]
         return sum(map(is_value, cells)), -sum(any(other in cell for other in ";\t|") for cell in cells)
 
     text = "".join(lines)

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC
+from functools import cached_property
 from itertools import permutations
 from typing import Literal, NamedTuple
 
@@ -55,11 +56,11 @@ class TimeColumn:
     assumed: str | None = None  # a unit that only the step suggests
     unit: Claim[object] | None = None  # of a column of numbers
 
-    @property
+    @cached_property
     def step_s(self) -> float:
         return _mean_step(self.values) / self.per_second
 
-    @property
+    @cached_property
     def distinct(self) -> int:
         return len(np.unique(self.values))
 
