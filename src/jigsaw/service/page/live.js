@@ -1,11 +1,12 @@
 // Names and labels come from devices, so they reach the page only as text.
+/* global PALETTE */
 const byId = (id) => document.getElementById(id);
 const REFRESH_MS = 5000;
 const STALE_S = 15;
 const TICKS_S = [60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];
 
 let token = sessionStorage.getItem("token") ?? "";
-let stream, streamed, known, history, chosenDay, refreshing, again;
+let stream, streamed, known, shownDay, chosenDay, refreshing, again;
 let now = new Map();
 
 function element(tag, className, ...children) {
@@ -85,16 +86,16 @@ function drawSensor(name, { totals_s, segments }, start, end) {
   const axis = element("div", "track");
   const most = Math.max(2, (byId("charts").clientWidth - 170) / 60);
   const step = TICKS_S.find((seconds) => (end - start) / seconds <= most) ?? TICKS_S.at(-1);
-  for (let t = history.start + Math.ceil((start - history.start) / step) * step; t <= end; t += step) {
+  for (let t = shownDay.start + Math.ceil((start - shownDay.start) / step) * step; t <= end; t += step) {
     axis.appendChild(element("span", "", clock(t))).style.left = share(t - start);
   }
   return [element("h2", "", name), ...lanes, element("div", "axis", axis)];
 }
 
 function drawDay() {
-  if (!history) return;
-  const sensors = Object.entries(history.sensors);
-  let { start, end } = history;
+  if (!shownDay) return;
+  const sensors = Object.entries(shownDay.sensors);
+  let { start, end } = shownDay;
   if (!byId("whole").checked && sensors.length) {
     start = Math.max(start, Math.floor(Math.min(...sensors.map(([, one]) => one.segments[0].start)) / 60) * 60);
     end = Math.min(end, Math.ceil(Math.max(...sensors.map(([, one]) => one.segments.at(-1).end)) / 60) * 60);
@@ -109,8 +110,8 @@ function drawDay() {
       return element("li", "", element("span", "quiet", `${clock(one.start)} to ${clock(one.end)} `), what);
     }),
   );
-  byId("steps").textContent = history.steps === null ? "" : `${history.steps.toLocaleString("en-GB")} steps`;
-  byId("zone").textContent = `Times are in the zone ${history.zone}.`;
+  byId("steps").textContent = shownDay.steps === null ? "" : `${shownDay.steps.toLocaleString("en-GB")} steps`;
+  byId("zone").textContent = `Times are in the zone ${shownDay.zone}.`;
 }
 
 function follow(device) {
@@ -145,9 +146,9 @@ async function load() {
   follow(device);
   const { days } = await get("days", { device });
   const day = days.includes(chosenDay) ? chosenDay : (days.at(-1) ?? "");
-  history = await get("history", { device, day });
+  shownDay = await get("history", { device, day });
   if (again) return; // the user has chosen something else meanwhile
-  offer(byId("day"), days.length ? days.reverse() : [history.day], history.day);
+  offer(byId("day"), days.length ? days.reverse() : [shownDay.day], shownDay.day);
   drawDay();
 }
 
@@ -167,7 +168,8 @@ async function refresh() {
       byId("main").hidden = byId("empty").hidden = true;
     }
   }
-  refreshing = false;
+  // No other call gets this far meanwhile.
+  refreshing = false; // eslint-disable-line require-atomic-updates
   if (again) refresh();
 }
 
@@ -178,7 +180,7 @@ function useToken(given) {
 
 function readAddress() {
   const given = new URLSearchParams(location.hash.slice(1) || location.search).get("token");
-  if (given) window.history.replaceState(null, "", location.pathname);
+  if (given) history.replaceState(null, "", location.pathname);
   useToken(given ?? token);
 }
 
