@@ -1,5 +1,4 @@
 import re
-import shutil
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -7,7 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import jigsaw
 from jigsaw.apps._analysis.outputs import render_report
@@ -32,37 +31,6 @@ def morning(tmp_path_factory):
     files[0] = files[0].rename(folder / "&lt;b&gt;'.csv")
     analysis = jigsaw.analyze(files, folder / "out", title=TITLE, places={"<img src=x>": (52.09, 5.11)})
     return analysis, folder / "out" / "report.html"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not shutil.which("chromium"):
-        pytest.skip("needs chromium")
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(
-            executable_path=shutil.which("chromium"), args=["--host-resolver-rules=MAP * ~NOTFOUND"]
-        )
-
-
-@pytest.fixture
-def opened(browser):
-    """Opens a report. `page.asked` lists the addresses that it tried to fetch."""
-    pages = []
-    errors = []
-
-    def open_report(path, **options):
-        page = browser.new_page(**options)
-        pages.append(page)
-        page.asked = []
-        page.route("http*://**/*", lambda route: (page.asked.append(route.request.url), route.abort()))
-        page.on("pageerror", lambda error: errors.append(error))
-        page.goto(path.as_uri())
-        return page
-
-    yield open_report
-    for page in pages:
-        page.close()
-    assert not errors
 
 
 def spot(page, share):

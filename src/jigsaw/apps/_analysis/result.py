@@ -45,4 +45,5 @@ class Analysis:
 
         style = "width:100%;height:44rem;border:0"
         page = html.escape(render_report(self._diaries, self.summary))
-        return f'<iframe title="Jigsaw report" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+        allowed = "allow-scripts allow-forms allow-downloads"  # the last two for corrections
+        return f'<iframe title="Jigsaw report" sandbox="{allowed}" style="{style}" srcdoc="{page}"></iframe>'

@@ -4,6 +4,7 @@ import base64
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 from ..._base.palette import LEVEL, UNRECORDED, colours, lane_rank
@@ -16,11 +17,16 @@ from .charts import SLEEP_COLOURS
 from .days import DayView, by_week, day_name, day_views, places_of
 from .folders import file_name, without_folders
 from .measures import day_measures, night_views
+from .periods import whole_history
 from .template import read_source, report_template
 from .tracks import draw_map
+from .travel import travel_data
 
-_STYLES = ("page.css", "chart.css", "map.css")
-_SCRIPTS = ("gestures.js", "chart.js", "markers.js", "streets.js", "map.js", "page.js")
+_STYLES = ("page.css", "chart.css", "map.css", "lists.css")
+_SCRIPTS = (
+    *("gestures.js", "days.js", "lists.js", "chart.js", "markers.js", "streets.js", "map.js"),
+    *("search.js", "places.js", "periods.js", "corrections.js", "editor.js", "page.js"),
+)
 _LEAST_SAVING = 0.05
 
 
@@ -46,6 +52,10 @@ def render(parts: Sequence[Observations], diaries: Sequence[Sequence[Episode]], 
         summary=summary,
         dates=_dates(parts[0].days),
         days=days,
+        opening_day=_latest(days),
+        history=whole_history(days, located),
+        travel=travel_data(located),
+        is_located=bool(located and located.days),
         weeks=by_week(days) if len(days) > 1 else {},
         strip_colours=_strip_colours(days),
         places_of=places_of,
@@ -74,6 +84,11 @@ def _dates(days: Sequence[Day]) -> str:
     if not days or days[0].date is None:
         return "A recording with no dates" if days else "Too little to tell"
     return day_name(days[0]) if len(days) == 1 else f"{day_name(days[0])} to {day_name(days[-1])}"
+
+
+def _latest(days: Sequence[DayView]) -> int:
+    """The number of the last day that has something to show."""
+    return max(((bool(view.charts), view.day.date or date.min, view.number) for view in days), default=(0,))[-1]
 
 
 def _strip_colours(days: Sequence[DayView]) -> dict[str, str]:

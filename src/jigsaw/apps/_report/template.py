@@ -51,6 +51,7 @@ def report_template() -> jinja2.Template:
     )
     environment.filters |= {name: getattr(wording, name) for name in ("duration", "distance", "plain", "sound")}
     environment.filters |= {"whole": "{:,.0f}".format, "percent": "{:.0%}".format}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals |= {
         "LEVEL_HEIGHT": LEVEL_HEIGHT,
         "MOST_EPISODES": _MOST_EPISODES,

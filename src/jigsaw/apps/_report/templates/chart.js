@@ -1,4 +1,6 @@
 // One day's chart. Times are seconds since the day began.
+/* global byId, numbers, clamp, element, watchGestures, watchKeys */
+/* exported DayChart */
 const TICK_STEPS_S = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];
 const TICK_PX = 58;
 const NARROWEST_S = 20;

@@ -1,4 +1,5 @@
-// What the chart and the map share. Names and labels come from the user, so they reach the page only as text.
+// What the page's scripts share. Names and labels come from the user, so they reach the page only as text.
+/* exported byId, numbers, clamp, element, markCurrent, watchGestures, watchKeys */
 "use strict";
 const byId = (id) => document.getElementById(id);
 const numbers = (text) => (text ? text.split(" ").map(Number) : []);

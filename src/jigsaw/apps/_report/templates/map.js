@@ -1,10 +1,15 @@
-// The map, in Web Mercator units. It shows one day or all days, and on top of that what has been chosen.
+// The map, in Web Mercator units. It shows one day or a longer period, and on top of that what has been chosen.
 // A scope is {start, end, places}: the legs between two times on the recording's clock, and the ids of places.
+/* global byId, numbers, clamp, element, markCurrent, watchGestures, watchKeys, layOutMarkers, drawStreets */
+/* exported TravelMap, NOTHING */
 const NOTHING = { start: 0, end: 0, places: [] };
 const MARGIN_PX = 36;
 const NARROWEST_FIT = 250;
 const FINEST_SCALE = 0.08;
 const ARROW_PX = 60;
+const MARKERS_A_DAY = 40;
+// More would hide a period's tracks.
+const MARKERS_A_PERIOD = 12;
 
 function readTrack(path) {
   const times = numbers(path.dataset.times);
@@ -20,14 +25,16 @@ function readPlace(item) {
 }
 
 class TravelMap {
-  constructor(surface) {
+  // `showVisits` is called with the id of a place whose marker is pressed.
+  constructor(surface, showVisits) {
     this.surface = surface;
+    this.showVisits = showVisits;
     this.tracks = [...byId("shown").children].map(readTrack);
-    this.places = [...document.querySelectorAll("#places li")].map(readPlace);
-    this.everything = { start: -Infinity, end: Infinity, places: this.places.map((place) => place.id) };
+    this.places = [...document.querySelectorAll("#place-list li")].map(readPlace);
+    this.everything = { name: "All days", start: -Infinity, end: Infinity, places: this.places.map((place) => place.id) };
     this.day = NOTHING;
     this.chosen = NOTHING;
-    this.allDays = false;
+    this.period = null;
     this.streets = false;
     // The middle of the view, and its units a pixel.
     const { width, height } = byId("tracks").viewBox.baseVal;
@@ -59,30 +66,31 @@ class TravelMap {
     byId("further").onclick = zoomOut;
     byId("fit").onclick = () => this.fit(byId("shown"), this.scope);
     byId("streets").onclick = () => this.toggleStreets();
-    byId("all-days")?.addEventListener("click", ({ target }) => {
-      this.allDays = !this.allDays;
-      target.setAttribute("aria-pressed", this.allDays);
-      this.surface.classList.toggle("all-days", this.allDays);
-      this.showDay(this.day, this.chosen);
-      this.fit(byId("shown"), this.scope);
-    });
-    for (const place of this.places) {
-      place.button.onclick = () => {
-        this.choose({ ...NOTHING, places: [place.id] });
-        this.describe(place);
-        this.surface.scrollIntoView({ block: "nearest" });
-      };
-    }
+    byId("all-days")?.addEventListener("click", () => this.showPeriod(this.period ? null : this.everything));
   }
 
   get scope() {
-    return this.allDays ? this.everything : this.day;
+    return this.period ?? this.day;
   }
 
-  showDay(day, chosen = NOTHING) {
+  showDay(day) {
     this.day = day;
+    if (!this.period) this.fill(byId("shown"), day);
+  }
+
+  // A period is a scope with a name. With null, the map goes back to the day.
+  showPeriod(period) {
+    this.period = period;
+    byId("all-days").textContent = (period ?? this.everything).name;
+    byId("all-days").setAttribute("aria-pressed", Boolean(period));
+    this.surface.classList.toggle("all-days", Boolean(period));
     this.fill(byId("shown"), this.scope);
-    this.choose(chosen);
+    this.choose(NOTHING);
+  }
+
+  showPlace(id) {
+    this.choose({ ...NOTHING, places: [id] });
+    this.describe(this.places.find((place) => place.id === id));
   }
 
   choose(scope) {
@@ -95,7 +103,12 @@ class TravelMap {
   }
 
   describe(place) {
-    byId("popup").replaceChildren(...place.button.cloneNode(true).childNodes);
+    const toVisits = element("button", "link", "Visits");
+    toVisits.onclick = () => {
+      this.showVisits(place.id);
+      byId("visits").querySelector("a")?.focus();
+    };
+    byId("popup").replaceChildren(...place.button.cloneNode(true).childNodes, " ", toVisits);
     byId("popup").hidden = false;
   }
 
@@ -185,7 +198,8 @@ class TravelMap {
     byId("nowhere").hidden = places.length + byId("shown").children.length > 0;
     byId("dots").setAttribute("d", places.map(({ x, y }) => `M${x} ${y}h0`).join(""));
     const dots = places.map((place) => ({ place, x: (place.x - left) / this.scale, y: (place.y - top) / this.scale }));
-    const markers = layOutMarkers(dots, this.surface.clientWidth, this.surface.clientHeight);
+    const most = this.period ? MARKERS_A_PERIOD : MARKERS_A_DAY;
+    const markers = layOutMarkers(dots, this.surface.clientWidth, this.surface.clientHeight, most);
     byId("leaders").firstChild.setAttribute("d", markers.map(({ dot, x, y }) => `M${dot.x} ${dot.y}L${x} ${y}`).join(""));
     const hadFocus = byId("pins").contains(document.activeElement);
     byId("pins").replaceChildren(...markers.map((marker) => this.pin(marker)));

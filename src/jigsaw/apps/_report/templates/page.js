@@ -1,44 +1,33 @@
 // Shows one day at a time, and keeps its chart, its diary and the map on the same episode.
+/* global byId, markCurrent, days, episodesOf, oneTabStop, scrollWithin, DayChart, TravelMap, NOTHING, Editor */
+/* global startSearch, startPlaces, startPeriods */
 const MONTHS_WORTH_A_MENU = 3;
-const days = [...document.querySelectorAll(".day")];
 const dayLinks = [...document.querySelectorAll("a.weekday")];
-const travelMap = byId("map") && new TravelMap(byId("map"));
-const charts = new Map();
-let shownDay = 0;
+const showVisits = byId("places") && startPlaces(openEpisode, (id) => travelMap?.showPlace(id));
+const travelMap = byId("map") && new TravelMap(byId("map"), showVisits);
+const editor = byId("corrections") && new Editor();
+const stopAtDay = dayLinks.length ? startCalendar() : null;
+let shownDay = days.find(({ article }) => !article.hidden);
 
-function readEpisode(item) {
-  const [start, end] = numbers(item.dataset.span);
-  const button = item.firstChild;
-  const [when, text] = [...button.children].map((part) => part.textContent);
-  return { start, end, button, when, text, kind: item.className, places: numbers(item.dataset.places) };
+// The map's scope for an episode.
+function scopeOf(episode) {
+  if (!episode?.day.isLocated) return NOTHING;
+  const { day, start, end, places } = episode;
+  return { start: day.midnight + start, end: day.midnight + end, places };
 }
 
-// The map's scope for a part of a day. A day on another clock than the fixes has none.
-function scopeOf(day, { start, end, places }) {
-  const midnight = Number(day.dataset.midnight);
-  return "places" in day.dataset ? { start: midnight + start, end: midnight + end, places } : NOTHING;
+function choose(chosen) {
+  const { chart, article } = shownDay;
+  for (const episode of episodesOf(shownDay)) markCurrent(episode.button, episode === chosen);
+  editor?.edit(chosen);
+  if (chosen) scrollWithin(article.querySelector(".diary"), chosen.button.parentNode);
+  chart.highlight(chosen);
+  travelMap?.choose(scopeOf(chosen));
 }
 
-// Unlike scrollIntoView, this leaves the page where it is.
-function scrollWithin(list, target) {
-  const box = list.getBoundingClientRect();
-  const { top, bottom } = target.getBoundingClientRect();
-  if (top < box.top || bottom > box.bottom) list.scrollTop += (top + bottom - box.top - box.bottom) / 2;
-}
-
-function startDay(index) {
-  const day = days[index];
-  const diary = day.querySelector(".diary");
-  const episodes = [...diary.querySelectorAll("[data-span]")].map(readEpisode);
-  const chart = new DayChart(day, episodes, choose);
-
-  function choose(chosen) {
-    for (const episode of episodes) markCurrent(episode.button, episode === chosen);
-    if (chosen) scrollWithin(diary, chosen.button);
-    chart.highlight(chosen);
-    travelMap?.choose(chosen ? scopeOf(day, chosen) : NOTHING);
-  }
-
+function startDay(day) {
+  const episodes = episodesOf(day);
+  const chart = new DayChart(day.article, episodes, choose);
   for (const episode of episodes) {
     episode.button.onclick = () => {
       if (episode === chart.chosen) return chart.buttons.reset.click();
@@ -46,45 +35,67 @@ function startDay(index) {
       chart.frame(episode);
     };
   }
-  diary.style.setProperty("--times", `${Math.max(...episodes.map(({ when }) => when.length), 0) - 1}ch + 1rem`);
-  for (const [name, other] of [["previous", index - 1], ["next", index + 1]]) {
+  const widest = Math.max(...episodes.map(({ when }) => when.length), 0);
+  day.article.querySelector(".diary").style.setProperty("--times", `${widest - 1}ch + 1rem`);
+  for (const [name, other] of [["previous", days[day.index - 1]], ["next", days[day.index + 1]]]) {
     if (!chart.buttons[name]) continue;
-    chart.buttons[name].disabled = !days[other];
-    chart.buttons[name].onclick = () => showDay(other).buttons[name].focus({ preventScroll: true });
+    chart.buttons[name].disabled = !other;
+    chart.buttons[name].onclick = () => {
+      showDay(other);
+      other.chart.buttons[name].focus({ preventScroll: true });
+    };
   }
   return chart;
 }
 
-function showDay(index) {
-  const day = days[index];
-  days[shownDay].hidden = true;
-  day.hidden = false;
-  if (dayLinks.length) {
-    markCurrent(dayLinks[shownDay], false);
-    markCurrent(dayLinks[index], true);
-    byId("month").value = dayLinks[index].dataset.month;
+function showDay(day) {
+  shownDay.article.hidden = true;
+  day.article.hidden = false;
+  const link = dayLinks[day.index];
+  if (link) {
+    markCurrent(dayLinks[shownDay.index], false);
+    markCurrent(link, true);
+    stopAtDay(link);
+    byId("month").value = link.dataset.month;
   }
-  shownDay = index;
-  if (!charts.has(index)) charts.set(index, startDay(index));
-  const chart = charts.get(index);
-  const whole = { start: chart.start, end: chart.end, places: numbers(day.dataset.places) };
-  travelMap?.showDay(scopeOf(day, whole), chart.chosen ? scopeOf(day, chart.chosen) : NOTHING);
-  if (dayLinks.length) scrollWithin(byId("weeks"), dayLinks[index]);
-  return chart;
+  shownDay = day;
+  day.chart ??= startDay(day);
+  editor?.showDay(day);
+  travelMap?.showDay(day.isLocated ? day : NOTHING);
+  choose(day.chart.chosen);
+  // The days of a week that is out of view have no layout yet.
+  if (link) for (const target of [link.parentNode, link]) scrollWithin(byId("weeks"), target);
+}
+
+function openEpisode(episode) {
+  showDay(episode.day);
+  choose(episode);
+  episode.day.chart.frame(episode);
+  episode.day.article.querySelector(".timeline").scrollIntoView({ block: "nearest" });
+  episode.button.focus();
+}
+
+function showPeriod(name, own) {
+  const located = own.filter((day) => day.isLocated);
+  showDay(own.at(-1));
+  if (!travelMap || !located.length) return shownDay.article.querySelector(".timeline").scrollIntoView();
+  travelMap.showPeriod({ name, start: located[0].start, end: located.at(-1).end, places: located.flatMap((day) => day.places) });
+  byId("where").scrollIntoView({ block: "nearest" });
 }
 
 function startCalendar() {
-  dayLinks.sort((a, b) => Number(a.hash.slice("#day-".length)) - Number(b.hash.slice("#day-".length)));
-  dayLinks.forEach((link, index) => {
-    link.onclick = (event) => {
-      event.preventDefault();
-      showDay(index);
-    };
-  });
+  const numberOf = (link) => Number(link.getAttribute("href").slice("#day-".length));
+  dayLinks.sort((a, b) => numberOf(a) - numberOf(b));
+  byId("weeks").onclick = (event) => {
+    const link = event.target.closest("a");
+    event.preventDefault();
+    if (link) showDay(days[numberOf(link) - 1]);
+  };
   const months = new Set(dayLinks.map((link) => link.dataset.month).filter(Boolean));
   byId("month").append(...[...months].map((month) => new Option(month)));
   byId("month").hidden = months.size < MONTHS_WORTH_A_MENU;
-  byId("month").onchange = ({ target }) => showDay(dayLinks.findIndex((link) => link.dataset.month === target.value));
+  byId("month").onchange = ({ target }) => showDay(days[dayLinks.findIndex((link) => link.dataset.month === target.value)]);
+  return oneTabStop(byId("weeks"), "a");
 }
 
 // In a notebook's frame, a link to a part of the page would load the notebook's own address.
@@ -92,5 +103,6 @@ document.querySelector("a.warning")?.addEventListener("click", (event) => {
   event.preventDefault();
   byId("about").scrollIntoView();
 });
-if (dayLinks.length) startCalendar();
-if (days.length) showDay(Math.max(days.findIndex((day) => day.querySelector(".stream")), 0));
+if (byId("search")) startSearch(openEpisode);
+if (byId("periods")) startPeriods(showPeriod);
+if (shownDay) showDay(shownDay);

@@ -1,4 +1,6 @@
 // Lays OpenStreetMap's tiles under the map. Nothing is fetched until "Show streets" is pressed.
+/* global byId, clamp */
+/* exported drawStreets */
 function newTile(key) {
   const tile = Object.assign(new Image(), { alt: "", src: `https://tile.openstreetmap.org/${key}.png` });
   tile.onerror = () => (byId("notice").textContent = "The streets could not be loaded from openstreetmap.org.");
