@@ -7,6 +7,7 @@ from ._pooled import Piece, kind_of_file, split
 from ._recording import read_parts
 from ._result_folder import prepare_results, replacing_results, reporting_results
 from ._results import SUMMARY, SUMMARY_FORMAT, earlier_results, text_cell, write_summary, write_timeline
+from ._sports import DETAILS
 from ._table.names import is_sensor_folder
 from ._track import Samples
 from ._typed_cells import When, respellings
