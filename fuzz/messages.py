@@ -7,9 +7,10 @@ import msgspec
 import numpy as np
 
 from jigsaw import InputError
+from jigsaw.apps._history import labelling
+from jigsaw.apps.internal import KINDS
 from jigsaw.models import Model
-from jigsaw.service import _batch, _labelling, _owntracks, _sensor_logger
-from jigsaw.service._message import KINDS
+from jigsaw.service import _batch, _owntracks, _sensor_logger
 from tests.service.phones import TEN_PAST, batches, outing, sensor_logger
 
 from .mutations import of_json as mutate
@@ -44,6 +45,6 @@ def run(data, folder):
         raise InputError(str(error)) from error
     message.check_usable()
     readings = {kind: message.readings.get(kind, np.empty(0, layout)) for kind, layout in KINDS.items()}
-    rows, steps = _labelling.label_motion(readings, [], MODEL)
-    passages = _labelling.label_travel(readings["fix"], {}, steps.t)
+    rows, steps = labelling.label_motion(readings, [], MODEL)
+    passages = labelling.label_travel(readings["fix"], {}, steps.t)
     json.dumps([rows, passages, message.results], allow_nan=False)

@@ -10,13 +10,13 @@ import jigsaw
 from jigsaw import InputError
 from jigsaw.apps import Profile
 from jigsaw.apps._analysis.travel import note_sparse_travel, summarise_travel, write_travel
+from jigsaw.apps.internal import passages
 from jigsaw.day._daily import day_rows
 from jigsaw.day._diary import write_diary
 from jigsaw.io import Fixes
 from jigsaw.io._log import Log
 from jigsaw.io._sports import _SPELLINGS
 from jigsaw.location import Leg, Trip
-from jigsaw.service._labelling import passages
 
 from .test_diary import T0, commute, rows
 from .test_greensaw import MAN

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from typing import TypeVar
 
+from ..apps.internal import Block
 from ._events import Event, Events
 from ._history import History
 from ._message import Message
@@ -14,7 +15,7 @@ from ._recorder import LOG, Recorder
 from ._rooms import Rooms
 from ._roster import Roster
 from ._settings import Refusal, Settings
-from ._store import Block, Store
+from ._store import Store
 
 _Found = TypeVar("_Found")
 _TIDY_EVERY_S = 1.0

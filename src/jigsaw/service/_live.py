@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
+from ..apps.internal import KINDS, Readings, distinct, motion_options, passages
 from ..engine import Inference
 from ..engine.internal import JITTER_S, Wiring, inferences
 from ..errors import InputError
 from ..motion import MotionPipeline
 from ._events import Event
 from ._history import as_json
-from ._labelling import motion_options, passages
-from ._message import KINDS, Clip, Readings, distinct
+from ._message import Clip
 from ._settings import Settings
 from ._usability import Usability
 

@@ -9,20 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
+from ..apps.internal import HOUR_S, KINDS, Readings, distinct
 from ..engine import Inference
 from ..errors import InputError
 from ._rules import EARLIEST_S
 
-Readings = NDArray[np.void]  # a time `t` in seconds since 1970, and values `v`
-
-# These are also the layouts on disk.
-KINDS: dict[str, np.dtype[np.void]] = {
-    "total": np.dtype([("t", "<f8"), ("v", "<f4", 3)]),  # acceleration in g
-    "linear": np.dtype([("t", "<f8"), ("v", "<f4", 3)]),  # the same without gravity
-    "touch": np.dtype([("t", "<f8"), ("v", "<f8", 1)]),  # the start and end of an interaction
-    "fix": np.dtype([("t", "<f8"), ("v", "<f8", 3)]),  # latitude, longitude and accuracy
-}
-HOUR_S = 3600.0
 AHEAD_S = 86_400.0  # a phone set to the wrong zone is nearer than this
 _LARGEST_G = 100.0
 _MOST_HOURS = 48
@@ -108,11 +99,3 @@ def _is_possible(kind: str, t: NDArray[np.float64], v: NDArray[np.float64]) -> A
     if kind == "fix":
         return (np.abs(v[:, 0]) <= 90) & (np.abs(v[:, 1]) <= 180)
     return (np.abs(v) <= _LARGEST_G).all(1)
-
-
-def distinct(readings: Readings) -> Readings:
-    """In time order, with one reading for each time. Which one does not depend on the order that they came in."""
-    if (readings["t"][1:] > readings["t"][:-1]).all():
-        return readings
-    ordered = readings[np.lexsort((*-readings["v"].T, readings["t"]))]
-    return ordered[np.diff(ordered["t"], prepend=-np.inf) > 0]

@@ -3,11 +3,12 @@
 import logging
 from collections.abc import Sequence
 
+from ..apps.internal import Readings
 from ..errors import JigsawError, OutputError
 from . import _audio
 from ._events import Event
 from ._live import LiveDevice, row_event
-from ._message import Clip, Message, Readings
+from ._message import Clip, Message
 from ._settings import Refusal, Settings
 from ._store import Store
 

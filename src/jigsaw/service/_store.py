@@ -10,64 +10,23 @@ import json
 import math
 from collections.abc import Iterable, Iterator
 from datetime import tzinfo
-from typing import NamedTuple
 
 import numpy as np
 
-from .._base.atomic import StrPath
-from .._base.sqlite import Database, Layout
+from ..apps.internal import HOUR_S, KINDS, STEP, Block, HistoryFile, Passage, Readings, clipped, distinct
 from ..engine import Inference
 from ..motion import Steps
 from . import _days
-from ._message import HOUR_S, KINDS, Message, Readings, distinct
-from ._passages import Passage, clipped
+from ._message import Message
 from ._rules import LONGEST_ROW_S
 from ._settings import Refusal
 
-_VERSION_1 = (
-    "CREATE TABLE devices (name TEXT PRIMARY KEY, seen REAL NOT NULL) WITHOUT ROWID",
-    """CREATE TABLE blocks (
-        id INTEGER PRIMARY KEY, device TEXT NOT NULL, sensor TEXT NOT NULL, start REAL NOT NULL, end REAL NOT NULL,
-        first REAL NOT NULL, last REAL NOT NULL, touched REAL NOT NULL, bytes INTEGER NOT NULL,
-        loose INTEGER NOT NULL, UNIQUE (device, sensor, start, end))""",
-    """CREATE TABLE chunks (
-        block INTEGER NOT NULL REFERENCES blocks ON DELETE CASCADE, first REAL NOT NULL, digest BLOB NOT NULL,
-        kind TEXT NOT NULL, data BLOB NOT NULL, UNIQUE (block, first, digest))""",
-    """CREATE TABLE results (
-        device TEXT NOT NULL, sensor TEXT NOT NULL, start REAL NOT NULL, end REAL NOT NULL, label TEXT NOT NULL,
-        confidence REAL NOT NULL, PRIMARY KEY (device, start, sensor)) WITHOUT ROWID""",
-    """CREATE TABLE travel (
-        device TEXT NOT NULL, start REAL NOT NULL, end REAL NOT NULL, json TEXT NOT NULL,
-        PRIMARY KEY (device, start, end)) WITHOUT ROWID""",
-)
-_VERSION_2 = (
-    """CREATE TABLE steps (
-        device TEXT NOT NULL, start REAL NOT NULL, end REAL NOT NULL, data BLOB NOT NULL,
-        PRIMARY KEY (device, start, end)) WITHOUT ROWID""",
-)
-_LAYOUT = Layout("history", b"JgHi", versions=(_VERSION_1, _VERSION_2))
-_STEP = np.dtype([("t", "<f8"), ("cadence", "<f4")])
 _BLOCK_BYTES = 80_000_000  # an hour at 1 kHz fits
 _LOOSE_FIXES = 120  # chunks, merged so that reading a day does not take a disk page for each fix
-_BLOCK = "SELECT id, device, sensor, start, end, bytes FROM blocks"
 
 
-class Block(NamedTuple):
-    """It is for readings from `start` to `end`, and had been sent `size` bytes of them when it was looked up."""
-
-    id: int
-    device: str
-    sensor: str
-    start: float
-    end: float
-    size: int
-
-
-class Store(Database):
+class Store(HistoryFile):
     """The caller opens a transaction around these methods."""
-
-    def __init__(self, path: StrPath) -> None:
-        super().__init__(path, _LAYOUT)
 
     def add_readings(self, message: Message, zone: tzinfo) -> dict[str, Readings]:
         """File them, and return those of the kinds that were not an exact repeat."""
@@ -123,21 +82,6 @@ class Store(Database):
         row = block, readings["t"].item(0), digest, kind, data
         return self.sql.execute("INSERT OR IGNORE INTO chunks VALUES (?, ?, ?, ?, ?)", row).rowcount > 0
 
-    def readings(self, block: int) -> dict[str, Readings]:
-        """Each kind, in time order."""
-        parts: dict[str, list[bytes]] = {kind: [] for kind in KINDS}
-        for kind, data in self.sql.execute("SELECT kind, data FROM chunks WHERE block = ? ORDER BY first", (block,)):
-            parts[kind].append(data)
-        return {kind: distinct(np.frombuffer(b"".join(found), KINDS[kind])) for kind, found in parts.items()}
-
-    def blocks(self, device: str, sensor: str, start: float, end: float) -> list[Block]:
-        query = f"{_BLOCK} WHERE device = ? AND sensor = ? AND end > ? AND start < ? ORDER BY start"
-        return list(map(Block._make, self.sql.execute(query, (device, sensor, start, end))))
-
-    def quiet_blocks(self, since: float) -> list[Block]:
-        """Those whose time was over by then, and that have had nothing after."""
-        return list(map(Block._make, self.sql.execute(f"{_BLOCK} WHERE max(end, touched) < ?", (since,))))
-
     def erase_if_unchanged(self, block: Block) -> bool:
         return self.sql.execute("DELETE FROM blocks WHERE id = ? AND bytes = ?", (block.id, block.size)).rowcount > 0
 
@@ -146,28 +90,15 @@ class Store(Database):
         query = f"INSERT OR {'REPLACE' if replace else 'IGNORE'} INTO results VALUES (?, ?, ?, ?, ?, ?)"
         return [row for row in rows if self.sql.execute(query, (device, *row)).rowcount]
 
-    def results(self, device: str, start: float, end: float, longest_s: float = LONGEST_ROW_S) -> list[Inference]:
-        query = (
-            "SELECT sensor, start, end, label, confidence FROM results "
-            "WHERE device = ? AND start >= ? AND start < ? AND end > ? ORDER BY start"
-        )
-        return list(map(Inference._make, self.sql.execute(query, (device, start - longest_s, end, start))))
-
     def add_steps(self, block: Block, steps: Steps) -> None:
         """Keep a sealed block's steps, beside those of any earlier block for the same hour."""
-        packed = np.empty(len(steps.t), _STEP)
+        packed = np.empty(len(steps.t), STEP)
         packed["t"] = steps.t
         packed["cadence"] = steps.cadence
         key = block.device, block.start, block.end
         earlier = self.sql.execute("SELECT data FROM steps WHERE (device, start, end) = (?, ?, ?)", key).fetchone()
         data = (earlier[0] if earlier else b"") + packed.tobytes()
         self.sql.execute("INSERT OR REPLACE INTO steps VALUES (?, ?, ?, ?)", (*key, data))
-
-    def steps(self, device: str, start: float, end: float) -> list[Steps]:
-        """Those of each sealed block that touches the time."""
-        query = "SELECT data FROM steps WHERE device = ? AND start > ? AND start < ? ORDER BY start"
-        parts = [np.frombuffer(data, _STEP) for (data,) in self.sql.execute(query, (device, start - HOUR_S, end))]
-        return [Steps(part["t"], part["cadence"]) for part in parts]
 
     def replace_travel(self, block: Block, passages: Iterable[Passage]) -> None:
         """Those sealed in another time zone may reach beyond the block, and keep that part."""
@@ -177,14 +108,6 @@ class Store(Database):
         kept = [*clipped(old, -math.inf, block.start), *passages, *clipped(old, block.end, math.inf)]
         rows = [(block.device, one["start"], one["end"], json.dumps(one)) for one in kept]
         self.sql.executemany("INSERT OR REPLACE INTO travel VALUES (?, ?, ?, ?)", rows)
-
-    def travel(self, device: str, start: float, end: float) -> list[Passage]:
-        query = "SELECT json FROM travel WHERE device = ? AND start < ? AND end > ? ORDER BY start"
-        return [json.loads(text) for (text,) in self.sql.execute(query, (device, end, start))]
-
-    def devices(self) -> dict[str, float]:
-        """When each was last heard from, the latest first."""
-        return dict(self.sql.execute("SELECT name, seen FROM devices ORDER BY seen DESC"))
 
     def knows(self, device: str) -> bool:
         return self.one("SELECT 1 FROM devices WHERE name = ?", device) is not None

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats
-from ._message import KINDS, Readings, distinct
+from ..._base.arrays import Floats
+from .readings import KINDS, Readings, distinct
 
 Passage = dict[str, Any]  # a stay or a trip, as JSON
 Span = tuple[float, float]

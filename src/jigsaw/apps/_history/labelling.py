@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Floats
-from ..day.internal import Story, Stretch, infer_story
-from ..engine import Inference
-from ..engine.internal import Findings, Wiring, inferences
-from ..errors import InputError
-from ..io import Fixes
-from ..location import Leg, Stay, Travel
-from ..models import Model
-from ..motion import Steps
-from ..motion.internal import join_steps
-from ..timeline import Timeline
-from ._message import Readings
-from ._passages import Passage
+from ..._base.arrays import Floats
+from ...day.internal import Story, Stretch, infer_story
+from ...engine import Inference
+from ...engine.internal import Findings, Wiring, inferences
+from ...errors import InputError
+from ...io import Fixes
+from ...location import Leg, Stay, Travel
+from ...models import Model
+from ...motion import Steps
+from ...motion.internal import join_steps
+from ...timeline import Timeline
+from .passages import Passage
+from .readings import Readings
 
 _GAP_S = 1.0
 

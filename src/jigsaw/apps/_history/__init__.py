@@ -1,0 +1,1 @@
+"""Reads the server's history, for the server itself and for `analyze`."""
