@@ -66,7 +66,7 @@ def test_a_stretch_that_leaps_away_is_put_back_in_its_hole(tmp_path, seconds):
     assert "put back" in warned
 
 
-@pytest.mark.parametrize("rows", [slice(900, 1200), slice(600, 800)], ids=["tail", "head"])
+@pytest.mark.parametrize("rows", [slice(900, 1200), slice(600, 800), slice(600, 1100)], ids=["tail", "head", "most"])
 def test_a_long_stretch_ahead_does_not_hide_other_files(tmp_path, rows):
     t = leaping(rows, YEAR)
     recording, warned = read_warned(files_of(tmp_path, [600, 1200, 1800], t))
@@ -106,6 +106,27 @@ def test_a_set_back_is_carried_into_the_next_files(tmp_path, cuts):
     assert_rows(recording, EPOCH + T + 1.9 * (T >= 110))
     assert repairs(recording) == {"clock_resets": 1}
     assert "set back" in warned
+
+
+@pytest.mark.usefixtures("short_window")
+@pytest.mark.parametrize("cuts", [[], [600, 1200, 1800], [*range(200, 2400, 200)]], ids=len)
+def test_a_long_step_back_is_bridged_in_one_file_or_many(tmp_path, cuts):
+    recording, warned = read_warned(files_of(tmp_path, cuts, leaping(slice(1300, None), -30 * DAY)))
+    assert_rows(recording, EPOCH + T + 1.9 * (T >= 130))
+    assert "goes back by 30.0 days" in warned
+
+
+@pytest.mark.parametrize("first", [100, 500, 700, 1195, 1500])
+@pytest.mark.parametrize("seconds", [-30 * DAY, 30 * DAY])
+@pytest.mark.parametrize("side", ["before", "after"])
+def test_a_leap_within_one_file_never_costs_the_others(tmp_path, first, seconds, side):
+    t = leaping(slice(first) if side == "before" else slice(first, None), seconds)
+    found = read_warned(files_of(tmp_path, [600, 1200, 1800], t))[0].describe()["accel"]
+    assert found["rows_kept"] >= len(T) - (600 - first % 600)
+
+
+def test_numbered_pages_that_run_newest_first_are_sorted(tmp_path):
+    assert_rows(jigsaw.read(files_of(tmp_path, [600, 1200, 1800], EPOCH + T[::-1], XYZ[::-1])), EPOCH + T)
 
 
 @pytest.mark.usefixtures("short_window")

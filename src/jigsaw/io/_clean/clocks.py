@@ -39,13 +39,17 @@ class Mender:
     steady: bool = True
     shift: float = 0.0
     before: float | None = None
+    continues: bool = False  # the last file, so that a step back between the two is the clock's
     _shifted_since: float = -np.inf
 
     def shifted(self, t: Floats) -> Floats:
         """The next stamps of the file, with the shift found so far."""
         if self.before is not None:
-            before, first, self.before = self.before, _first_stamp(t) + self.shift, None
-            self.shift += self._catching_up(first - before) or self._restart(before, first)
+            before, first, self.before = self.before, start_of(t) + self.shift, None
+            change = self._catching_up(first - before) or self._restart(before, first)
+            if not change and self.continues and first < before - _RESTART_S:
+                change = self._set_back(before, first, before)
+            self.shift += change
         return t + self.shift if self.shift else t
 
     def is_put_right(self, step: float) -> bool:
@@ -122,7 +126,7 @@ class Mender:
         if not is_too_late(t[last + 1 :]):
             return 0.0
         self._report(
-            f"goes back by {length(before - after)}, too far into the file for sorting; the rows keep their order, so "
+            f"goes back by {length(before - after)}, too far for sorting; the rows keep their order, so "
             "later times are shown ahead of it. If a table's parts were joined in the wrong order, give them as files"
         )
         return before - after + BRIDGE_S
@@ -179,11 +183,6 @@ def stray_rows(t: Floats) -> int:
 
 def start_of(t: Floats) -> float:
     """The time that places a file among others, from its first stamps. A few wrong ones do not move it."""
-    first, middle = _first_stamp(t), float(t[len(t) // 2])
-    return middle if _SET_FROM_S <= middle < first - _STRAY_S else first
-
-
-def _first_stamp(t: Floats) -> float:
     first = t[stray_rows(t) :][:9]
     return float(np.sort(first)[len(first) // 2])
 

@@ -3,6 +3,7 @@
 import heapq
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, Generic, TypeVar
@@ -12,14 +13,15 @@ from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from .._clock import Hour, repeated_hour
-from .._log import Log
-from .._track import Track
+from .._log import Damaged, Log
+from .._track import AccelTrack, Track
 from .clocks import LEAP_S, Mender, is_restart
 
 _Track = TypeVar("_Track", bound=Track)
 _Chunk = tuple[Floats, NDArray[Any]]  # times, and a row of values for each
 _PAUSE_S = 600.0
-_YEAR_S = 365 * 86_400.0
+_FEWEST_NUMBERED = 3
+_LAST_ROWS = 200
 
 
 @dataclass(order=True)
@@ -27,6 +29,7 @@ class _File(Generic[_Track]):
     due: float
     place: int
     track: _Track = field(compare=False)
+    continues: bool = field(default=False, compare=False)
     reading: tuple[Mender, Iterator[_Chunk]] | None = field(default=None, compare=False)
 
 
@@ -40,14 +43,15 @@ def in_sequence(
         file = heapq.heappop(queue)
         track, is_new = file.track, file.reading is None
         if file.reading is None:
-            mender = Mender(track.name, track.clock, log, steady, shift, latest if latest > -np.inf else None)
+            before = latest if latest > -np.inf else None
+            mender = Mender(track.name, track.clock, log, steady, shift, before, file.continues)
             file.reading = mender, read(track, mender)
         mender, chunks = file.reading
         last = file.due
         for t, values in chunks:
             if is_new and (hour := _hour_again(track, float(t[0]), latest)):
                 rest = _an_hour_later(chain([(t, values)], chunks), hour)
-                heapq.heappush(queue, _File(float(t[0]) + hour.seconds, file.place, track, (mender, rest)))
+                heapq.heappush(queue, _File(float(t[0]) + hour.seconds, file.place, track, reading=(mender, rest)))
                 break
             is_new = False
             cut = _pause_for(queue[0], t, last) if queue and steady and not mender.shift else len(t)
@@ -61,7 +65,7 @@ def in_sequence(
                     "if its clock leapt, or the files are from two devices, those rows are on the wrong day"
                 )
                 rest = chain([(t[cut:], values[cut:])], chunks)
-                heapq.heappush(queue, _File(float(t[cut]), file.place, track, (mender, rest)))
+                heapq.heappush(queue, _File(float(t[cut]), file.place, track, reading=(mender, rest)))
                 break
         shift = mender.shift
 
@@ -70,14 +74,29 @@ def _as_recorded(tracks: Sequence[_Track], *, steady: bool) -> list[_File[_Track
     """Each file is due at its start. Where only the clock can have put the names out of order, the names hold."""
     named = sorted(tracks, key=_natural_name)
     files: list[_File[_Track]] = []
-    due, restarted = -np.inf, False
-    for place, track in enumerate(named):
-        restarted = due - track.start > _YEAR_S and (restarted or is_restart(due, track.start, steady=steady))
-        if track.start < due and not (restarted or _hour_again(track, track.start, due + LEAP_S, any_zone=True)):
+    for place, (previous, track) in enumerate(zip([named[0], *named], named, strict=False)):
+        due = files[-1].due if files else -np.inf
+        continues = track.start < previous.start and not (
+            is_restart(previous.start, track.start, steady=steady)
+            or _hour_again(track, track.start, due + LEAP_S, any_zone=True)
+        )
+        if continues and not (len(named) >= _FEWEST_NUMBERED and _continues(previous, track)):
             return [_File(track.start, place, track) for place, track in enumerate(named)]
-        due = max(due, track.start)
-        files.append(_File(due, place, track))
+        if continues and (place == 1 or files[-2].due <= track.start):  # the previous file began on a wrong date
+            due = files[-1].due = track.start
+        files.append(_File(max(due, track.start), place, track, continues and due > track.start))
     return files
+
+
+def _continues(previous: Track, track: Track) -> bool:
+    """Whether two numbered files meet, whatever the clock did in the first. That takes a pass over it."""
+    if _natural_name(previous)[::2] != _natural_name(track)[::2] or not isinstance(previous, AccelTrack):
+        return False
+    last = np.empty(0)
+    with suppress(Damaged):
+        for t, _ in previous.rows(Log()):
+            last = np.r_[last, t[np.isfinite(t)][-_LAST_ROWS:]][-_LAST_ROWS:]
+    return bool(np.sign(np.diff(last)).sum() > 0 and last[-1] <= track.start <= last[-1] + LEAP_S)
 
 
 def _natural_name(track: Track) -> list[str | int]:

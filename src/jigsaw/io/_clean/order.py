@@ -17,6 +17,7 @@ Chunk = tuple[Floats, Samples]
 
 _CHUNK_ROWS = 1 << 16
 _COMPARED_ROWS = 500
+_LONGEST_OVERLAP_S = 600.0  # of files that were only cut carelessly
 _REMEMBERED_EVERY = 4096  # rows
 
 
@@ -47,6 +48,7 @@ class _Window:
         self._log = log
         self._sortable = sortable
         self._earliest = earliest
+        self._earlier_files = -np.inf if mender.before is None else mender.before - _LONGEST_OVERLAP_S
         self._held: list[Chunk] = []
         self._remembered: list[Chunk] = []  # a few of the released rows
         self._rows = 0
@@ -133,9 +135,11 @@ class _Window:
         self._sorted = True
 
     def _is_too_late(self, t: Floats, xyz: Samples) -> bool:
-        """Whether many new rows go back to before those already released."""
-        run = slice(limits.UNSORTED_ROWS // 1000 + 1)
-        return bool((t[run] < self._released).all()) and not self._is_copy(t, xyz)
+        """Whether many new rows go back to before those already released, of this file or of an earlier one."""
+        many = limits.UNSORTED_ROWS // 1000
+        if (t[: many + 1] < self._released).all():
+            return not self._is_copy(t, xyz)
+        return len(t) > many and bool((t[: many + 1] < self._earlier_files).all())
 
     def _is_copy(self, t: Floats, xyz: Samples) -> bool:
         """Whether rising rows repeat those already released."""
