@@ -14,7 +14,7 @@ def travel_data(located: Observations | None) -> dict[str, Any]:
         return {"stays": [], "trips": [], "corrections": []}
     return {
         "clock": located.clock.kind,
-        "modes": [mode for mode in MODES if mode != "unknown"],
+        "modes": MODES,
         "details": sorted(DETAILS),
         "stays": [(round(stay.start), round(stay.end), stay.place) for stay in located.travel.stays],
         "trips": [
@@ -28,4 +28,5 @@ def travel_data(located: Observations | None) -> dict[str, Any]:
 def _correction(row: Correction, clock: Clock) -> dict[str, Any]:
     """The script knows the time zone only on the report's own days, and a row may be about others."""
     times = [(clock.to_text(t) or f"{t:.3f}").replace(".000", "") for t in (row.start, row.end)]
-    return {"start": row.start, "end": row.end, "mode": row.mode, "place": row.place, "times": times}
+    mode = row.mode or ("" if row.place else "stay")
+    return {"start": row.start, "end": row.end, "mode": mode, "place": row.place, "times": times}

@@ -16,7 +16,7 @@ function cellsOf(row) {
 }
 
 function describeRow({ mode, place }) {
-  return mode ? mode.replaceAll("_", " ") : place ? `at ${place}` : "a stay";
+  return mode ? mode.replaceAll("_", " ") : `at ${place}`;
 }
 
 // A row that ends as it starts stands for a whole stay or trip, which may reach further.

@@ -88,7 +88,7 @@ class Editor {
     const { mode, place, previous, next } = this.fields;
     const said = this.rowFor(this.subject);
     const unnamed = this.whole.place && !placeNames.get(this.whole.place) ? placeName(this.whole.place) : "";
-    mode.value = said.mode === "unknown" ? "" : said.mode;
+    mode.value = said.mode;
     place.value = said.place === unnamed ? "" : said.place;
     place.placeholder = unnamed;
     const names = new Set([...placeNames.values(), ...this.corrections.rows.map((row) => row.place)].filter(Boolean));
