@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ._replay import BEST_FIXED, DEFAULT, PAPER, WHILE_MOVING, Comparison, compare, interval_name, play
     from ._stays import Stop
     from ._track import GAP_S, STEP_S, Session, Track
+    from ._usable import usable_fixes
 else:
     __getattr__, __dir__ = lazy_names(
         __name__,
@@ -34,6 +35,7 @@ else:
             ],
             "._stays": ["Stop"],
             "._track": ["GAP_S", "STEP_S", "Session", "Track"],
+            "._usable": ["usable_fixes"],
         },
     )
 
@@ -67,4 +69,5 @@ __all__ = [
     "interval_name",
     "path_degrees",
     "play",
+    "usable_fixes",
 ]

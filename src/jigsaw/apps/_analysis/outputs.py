@@ -10,6 +10,7 @@ from ...io import Recording
 from ...io.internal import SUMMARY, columns_of, replacing_results, write_csv, write_summary, write_timeline
 from ...measures import CutPoints
 from . import epochs, travel
+from .exports import write_exports
 
 _MOTION = "motion.csv"
 _SOUND = "sound.csv"
@@ -58,6 +59,7 @@ def write_outputs(folder: Path, diaries: list[Diary], summary: Mapping[str, Any]
         if measures.day_parts:
             parts = [row for diary in diaries for row in part_rows(diary.observed, measures)]
             write_csv(draft / DAY_PARTS, columns_of(parts, ["day", "part"]), parts)
+        write_exports(draft, summary["outputs"], diaries, summary["coordinates"])
         with atomic_write(draft / _REPORT) as file:
             file.write(render_report(diaries, summary).encode(errors="backslashreplace"))
         write_summary(draft / SUMMARY, summary)

@@ -32,6 +32,7 @@ from ...io.internal import SUMMARY, SUMMARY_FORMAT, Log, Progress, ReadingWarnin
 from ...motion import Calibration
 from ...motion.internal import resolve_calibration
 from . import savings
+from .exports import check_exports, export_files
 from .labelling import LabelledMotion, LabelledSound, label_motion, label_sound
 from .measures import note_measures, summarise_measures, wants_epochs
 from .outputs import Diary, output_names, write_outputs
@@ -81,6 +82,7 @@ def analyze(
     leave_out: PeriodsOption = None,
     sleep_diary: PeriodsOption = None,
     coordinates: bool = True,
+    export: str | Sequence[str] = (),
     title: str | None = None,
     progress: Progress | None = None,
     **options: Unpack[ReadOptions],
@@ -116,6 +118,8 @@ def analyze(
         end in each row, or those pairs. A time with no zone is in the recording's.
     coordinates : bool
         If False, latitudes, longitudes and maps are left out of all results.
+    export : str or list of str
+        Also writes "gpx", for a map or a sports app, and "ics", for a calendar.
     title : str, optional
         A heading for the report.
     progress : callable, optional
@@ -146,15 +150,19 @@ def analyze(
         bool(coordinates),
         None if title is None else str(title),
     )
+    exports = export_files(export)
+    if exports and out is None:
+        raise InputError("export writes files, so give a folder as out")
     remarks = Log()
     given = {"periods": periods, "leave_out": leave_out, "sleep_diary": sleep_diary}
     with warnings.catch_warnings(), naming_missing_packages():
         tables = ProtocolTables(given, options.get("date_order"), remarks)
         warnings.simplefilter("ignore", ReadingWarning)  # raised with the rest, at the end
         recording = _open(source, options)
+        check_exports(exports, recording, settings.coordinates)
         if out is not None:
             names = output_names(recording, True, settings.coordinates, settings.measures)
-            prepare_results(Path(out), [*names, SUMMARY], recording.paths)
+            prepare_results(Path(out), [*names, *exports, SUMMARY], recording.paths)
         trimmer = Trimmer(tables.of_recording(recording.paths))
         labelled, log = _label(recording, settings, trimmer, remarks, progress)
     recording = _without_emptied(recording, labelled, log)
@@ -164,7 +172,7 @@ def analyze(
     diaries = [Diary(observed, write_diary(observed)) for observed in stories]
     has_epochs = labelled.motion is not None and wants_epochs(labelled.motion.actigraphy, settings.measures)
     outputs = [] if out is None else output_names(recording, has_epochs, settings.coordinates, settings.measures)
-    summary = _summarise(recording, settings, labelled, diaries, outputs, trimmer, log)
+    summary = _summarise(recording, settings, labelled, diaries, [*outputs, *exports], trimmer, log)
     if out is not None:
         with naming_missing_packages():
             write_outputs(Path(out), diaries, summary, settings.measures)

@@ -38,6 +38,9 @@ def command(
     leave_out: LeaveOutFlag = None,
     sleep_diary: SleepDiaryFlag = None,
     coordinates: CoordinatesFlag = True,
+    export: Annotated[
+        list[str] | None, typer.Option(metavar="gpx,ics", help="Also write travel.gpx, or diary.ics for a calendar.")
+    ] = None,
     *,
     reading: ReadOptions,
 ) -> None:
@@ -60,5 +63,6 @@ def command(
         leave_out=leave_out,
         sleep_diary=sleep_diary,
         coordinates=coordinates,
+        export=export or (),
         **reading,
     )
