@@ -10,7 +10,7 @@ from jigsaw import InputError
 from jigsaw.apps._history import labelling
 from jigsaw.apps.internal import KINDS
 from jigsaw.models import Model
-from jigsaw.service import _batch, _owntracks, _sensor_logger
+from jigsaw.service import _batch, _gpslogger, _overland, _owntracks, _sensor_logger
 from tests.service.phones import TEN_PAST, batches, outing, sensor_logger
 
 from .mutations import of_json as mutate
@@ -33,14 +33,23 @@ def seeds(folder):
         "results": [{"sensor": "motion", "start": TEN_PAST, "end": TEN_PAST + 4, "label": "a", "confidence": 1}],
     }
     pushes.append({"_type": "location", "tst": TEN_PAST, "lat": 38.7, "lon": -9.1, "acc": 5})
+    point = {"geometry": {"coordinates": [-9.1, 38.7]}, "properties": {"timestamp": "2024-06-10T10:10:00+0100"}}
+    pushes += [{"locations": [point]}, {"lat": "38.7", "lon": -9.1, "time": "2024-06-10T09:10:00.000Z", "aid": "a"}]
     yield from (json.dumps(body).encode() for body in (*pushes, *batches("p01", XYZ.round(2), T.round(2)), others))
+
+
+def _decoded(data):
+    if b"locations" in data:
+        locations = msgspec.json.decode(data, type=dict[str, msgspec.Raw]).get("locations", b"[]")
+        return _overland.decode("p01", _overland.read_points(locations))
+    if b'"aid"' in data:
+        return _gpslogger.decode("p01", _gpslogger.read_fields({}, data))
+    return (_sensor_logger if b"payload" in data else _owntracks if b"_type" in data else _batch).decode("p01", data)
 
 
 def run(data, folder):
     try:
-        message = (_sensor_logger if b"payload" in data else _owntracks if b"_type" in data else _batch).decode(
-            "p01", data
-        )
+        message = _decoded(data)
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:  # the server answers 400 or 422
         raise InputError(str(error)) from error
     message.check_usable()

@@ -19,7 +19,11 @@ PATIENCE_S = 30
 class Answer(NamedTuple):
     status: int
     headers: http.client.HTTPMessage
-    text: str
+    body: bytes
+
+    @property
+    def text(self):
+        return self.body.decode()
 
     @property
     def json(self):
@@ -75,12 +79,12 @@ class Server:
         connection.request(method, path, body, {name: value for name, value in headers.items() if value})
         return connection
 
-    def ask(self, path, body=None, **headers):
+    def ask(self, path, body=None, method=None, **headers):
         """A POST if there is a body. A header given as None is left out."""
         data = json.dumps(body).encode() if isinstance(body, dict | list) else body
-        with closing(self._open("GET" if body is None else "POST", path, data, headers)) as connection:
+        with closing(self._open(method or ("GET" if body is None else "POST"), path, data, headers)) as connection:
             response = connection.getresponse()
-            return Answer(response.status, response.headers, response.read().decode())
+            return Answer(response.status, response.headers, response.read())
 
     def send(self, path, *messages):
         """Each must be accepted. Return the last answer."""

@@ -19,14 +19,17 @@ from tests.service.running import Server, until
 TEST_PUSH = {"payload": []}
 EMPTY = {"device": "guarded"}
 READS = ["/v1/devices", "/v1/days?device=a", "/v1/history?device=a", "/v1/events", "/v1/rooms"]
+READS += ["/v1/export?device=a", "/log?lat=1&lon=1&time=1718010600"]
 WRITES = ["/data", "/v1/batch", "/v1/rooms/locate", "/v1/rooms/bind", "/v1/rooms/unbind"]
 
 
 def statuses(server, **headers):
-    return {server.ask(path, EMPTY if path in WRITES else None, **headers).status for path in READS + WRITES}
+    answers = [server.ask(path, EMPTY if path in WRITES else None, **headers) for path in READS + WRITES]
+    answers += [server.ask("/v1/devices?device=a", method="DELETE", **headers), server.ask("/log", b"lat=1", **headers)]
+    return {answer.status for answer in answers}
 
 
-@pytest.mark.parametrize("given", [None, "Bearer correct-horse", "Bearer é", "Bearer "])
+@pytest.mark.parametrize("given", [None, "Bearer correct-horse", "Bearer é", "Bearer ", "Basic é", "Basic YTpi"])
 def test_the_token_guards_reading_and_writing(locked, given):
     assert statuses(locked, Authorization=given) == {401}
 

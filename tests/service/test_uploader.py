@@ -122,3 +122,24 @@ def test_the_example_runs(server, tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
     assert (done.returncode, done.stderr) == (0, "")
     assert any("running" in day["motion"]["totals_s"] for day in server.history("example").values())
+
+
+def test_fixes_wait_in_the_outbox_and_become_a_stay(server, tmp_path, nowhere):
+    t = [*(TEN_PAST + 60 * n for n in range(31)), time.time() + 3e8]
+    with Uploader(nowhere, device="tracker", outbox=tmp_path / "outbox", interval_s=None) as uploader:
+        uploader.add_fixes([(38.72, -9.14)] * len(t), t, [float("nan"), 8] * 16)
+        uploader.add(*rows(0))
+        for latlon, times, cause in ([(91, 0)], t[:1], "latitude"), ([(0, 0)], [5], "1970"), ([(0, 0)], t, "shapes"):
+            with pytest.raises(InputError, match=cause):
+                uploader.add_fixes(latlon, times)
+    with Uploader(server.url, device="tracker", outbox=tmp_path / "outbox", interval_s=None) as uploader:
+        assert (uploader.pending, uploader.send(), uploader.pending) == (33, 32, 1)
+        assert "clock" in str(uploader.last_error)
+    (stay,) = server.history("tracker")[DAY]["travel"]
+    assert (stay["start"], stay["end"], stay["lat"]) == (t[0], t[-2], 38.72)
+
+
+def test_an_outbox_of_version_2_is_sent(server, tmp_path):
+    outbox = shutil.copy(Path(__file__).with_name("outbox-v2.sqlite"), tmp_path)
+    Uploader(server.url, device="sample 2", outbox=outbox).close()
+    assert [one["kind"] for one in server.history("sample 2")[DAY]["travel"]] == ["stay"]

@@ -27,7 +27,7 @@ def test_every_public_package_is_reached_from_the_top():
 
 def test_every_route_is_in_the_manual():
     reference = (ROOT / "docs/reference/server.md").read_text("utf-8")
-    assert set(ROUTES) <= set(re.findall(r"`((?:GET|POST) [/\w]+)", reference))
+    assert set(ROUTES) <= set(re.findall(r"`((?:GET|POST|DELETE) [/\w]+)", reference))
 
 
 def test_every_public_package_is_in_the_api_reference():

@@ -70,6 +70,12 @@ class Database:
         """Differs after any change, by this connection or another."""
         return self._writes, self.one("PRAGMA data_version")
 
+    def scrub(self) -> bool:
+        """Rewrite the file and empty its log, where old copies of deleted rows linger. False if a reader holds them."""
+        with self._lock, self._explained(writing=True):
+            self.sql.execute("VACUUM")
+            return not self.one("PRAGMA wal_checkpoint(TRUNCATE)")
+
     def close(self) -> None:
         with self._lock:
             self.sql.close()

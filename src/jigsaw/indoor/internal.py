@@ -1,6 +1,7 @@
 """What the other packages may use of `indoor` beside its public names. Users are promised none of it."""
 
+from ._clients import erase_client, survey_of
 from ._rooms import UNNAMED_BUILDING
 from ._scans import as_scan
 
-__all__ = ["UNNAMED_BUILDING", "as_scan"]
+__all__ = ["UNNAMED_BUILDING", "as_scan", "erase_client", "survey_of"]

@@ -77,6 +77,8 @@ def greeting(address: str, port: int, settings: Settings, *, token_is_in: str | 
             f"       {first}/data?token={token}",
             "",
             '  3. "Tap to Test Pushing" should answer 200. Start recording, and open the live page.',
+            "For trips alone, give OwnTracks or Overland the same URL, or GPSLogger this one:",
+            f"       {first}/log?token={token}&lat=%LAT&lon=%LON&time=%TIME&acc=%ACC",
         ]
         if others:
             lines.append(f"If the phone cannot reach that, this computer is also {', '.join(others)}")

@@ -3,10 +3,10 @@
 import asyncio
 import math
 import time
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
 from datetime import date
 from functools import partial
-from typing import Any
+from typing import IO, Any
 
 import msgspec
 from starlette.requests import Request
@@ -14,7 +14,7 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response, Strea
 from starlette.types import Receive, Scope, Send
 
 from ..errors import InputError, JigsawError, OutputError
-from . import _batch, _days, _guard, _owntracks, _page, _sensor_logger
+from . import _batch, _days, _gpslogger, _guard, _overland, _owntracks, _page, _sensor_logger
 from ._bodies import Bodies
 from ._hub import Hub
 from ._message import Message
@@ -29,6 +29,19 @@ _HEADERS = {
     "referrer-policy": "no-referrer",
 }
 _SHOWN_ON_THE_PHONE = 499  # Sensor Logger shows the text of such an answer, once a recording
+_LONGEST_TURN_S = 1.0
+_TIMER_SLACK_S = 0.002
+_PART_BYTES = 1 << 20
+
+
+class _Sender(msgspec.Struct):
+    """Enough of a message on /data to tell which app it is from."""
+
+    device: str = msgspec.field(name="deviceId", default="phone")  # Sensor Logger
+    kind: object = msgspec.field(name="_type", default=None)  # OwnTracks
+    topic: object = None
+    tid: object = None
+    locations: msgspec.Raw = msgspec.Raw()  # Overland
 
 
 class Json(JSONResponse):
@@ -62,23 +75,45 @@ class App:
             _guard.check(request, self._settings.token)
             response = await _handler_for(request.method, scope["path"])(self, request)
         except (JigsawError, msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-            response = _answer(_refusal(error))
+            response = _answer(_refusal(error), scope["path"])
         await response(scope, receive, send)
 
     async def phone_app(self, request: Request) -> Response:
         async with self._bodies.json(request) as body:
-            sender = msgspec.json.decode(body, type=_sensor_logger.Sender)
+            if not body:  # OwnTracks, when a friend is removed
+                return Json([], 202)
+            sender = msgspec.json.decode(body, type=_Sender)
             if sender.kind is not None:
-                name = _owntracks.device_name(request.headers, sender.topic, sender.tid)
-                answer = await self._take(_owntracks.decode(self._admit(request, body, name), body))
-                return Json([], 200 if answer["accepted"] else 202)  # the app expects a list of commands
-            try:
-                answer = await self._take(_sensor_logger.decode(self._admit(request, body, sender.device), body))
-            except InputError as error:
-                return PlainTextResponse(f"Jigsaw: {error}", _SHOWN_ON_THE_PHONE, _HEADERS)
+                return await self._owntracks(request, body, sender)
+            if sender.locations:
+                return await self._overland(request, body, _overland.read_points(sender.locations))
+            return await self._sensor_logger(request, body, sender)
+
+    async def _sensor_logger(self, request: Request, body: bytes, sender: _Sender) -> Response:
+        try:
+            answer = await self._take(_sensor_logger.decode(self._admit(request, body, sender.device), body))
+        except InputError as error:
+            return PlainTextResponse(f"Jigsaw: {error}", _SHOWN_ON_THE_PHONE, _HEADERS)
         if "unusable" in answer:
             return PlainTextResponse(f"Jigsaw: {answer['unusable']}", _SHOWN_ON_THE_PHONE, _HEADERS)
         return Json(answer)
+
+    async def _owntracks(self, request: Request, body: bytes, sender: _Sender) -> Response:
+        name = _owntracks.device_name(request.headers, request.query_params, sender.topic, sender.tid)
+        answer = await self._take(_owntracks.decode(await self._admit_in_turn(request, body, name), body))
+        return Json([], 200 if answer["accepted"] else 202)  # the app expects a list of commands
+
+    async def _overland(self, request: Request, body: bytes, points: list[_overland.Point]) -> Response:
+        message = _overland.decode(self._admit(request, body, _overland.device_name(points)), points)
+        # A batch of nothing but bad points is answered too, or it would hold up the app's queue for good.
+        return Json({"result": "ok", **await self._store(message)})
+
+    async def gpslogger(self, request: Request) -> Response:
+        async with self._bodies.of_any_type(request) as body:
+            fields = _gpslogger.read_fields(request.query_params, body)
+            user, _ = _guard.basic_login(request.headers.get("authorization", ""))
+            device = await self._admit_in_turn(request, body, _gpslogger.device_name(fields, user))
+            return Json(await self._take(_gpslogger.decode(device, fields)))
 
     async def batch(self, request: Request) -> Response:
         async with self._bodies.json(request) as body:
@@ -86,6 +121,9 @@ class App:
 
     async def _take(self, message: Message) -> dict[str, Any]:
         message.check_usable()
+        return await self._store(message)
+
+    async def _store(self, message: Message) -> dict[str, Any]:
         if len(message):
             await self._hub.submit(message)
         answer: dict[str, Any] = {"accepted": len(message), "dropped": dict(message.dropped)}
@@ -100,10 +138,30 @@ class App:
         self._hub.roster.admit(device, len(body))
         return device
 
+    async def _admit_in_turn(self, request: Request, body: bytes, own_name: object) -> str:
+        """An app that sends its backlog fix by fix may drop any that is refused, so it is slowed down instead."""
+        try:
+            return self._admit(request, body, own_name)
+        except Refusal as refusal:
+            if refusal.status != 429 or refusal.retry_s is None or refusal.retry_s > _LONGEST_TURN_S:
+                raise
+            await asyncio.sleep(refusal.retry_s + _TIMER_SLACK_S)
+        return self._admit(request, body, own_name)
+
     async def devices(self, request: Request) -> Response:
         seen = await self._hub.read(lambda store, _: store.devices())
         devices = [{"device": name, "last_seen": t, **self._hub.roster.describe(name)} for name, t in seen.items()]
         return Json({"zone": _days.zone_name(self._settings.zone), "time": time.time(), "devices": devices})
+
+    async def export(self, request: Request) -> Response:
+        file = await self._hub.export(_device(request))
+        headers = {"content-length": str(file.tell()), "content-disposition": 'attachment; filename="export.zip"'}
+        return StreamingResponse(_parts(file), 200, _HEADERS | headers, "application/zip")
+
+    async def erase(self, request: Request) -> Response:
+        device = _device(request)
+        await self._hub.erase(device)
+        return Json({"deleted": device})
 
     async def days(self, request: Request) -> Response:
         device = _device(request)
@@ -137,8 +195,12 @@ class App:
 _Handler = Callable[[App, Request], Awaitable[Response]]
 ROUTES: dict[str, _Handler] = {
     "POST /data": App.phone_app,
+    "GET /log": App.gpslogger,
+    "POST /log": App.gpslogger,
     "POST /v1/batch": App.batch,
     "GET /v1/devices": App.devices,
+    "DELETE /v1/devices": App.erase,
+    "GET /v1/export": App.export,
     "GET /v1/days": App.days,
     "GET /v1/history": App.history,
     "GET /v1/events": App.events,
@@ -154,7 +216,7 @@ def _handler_for(method: str, path: str) -> _Handler:
     """Paths are fixed, so a look-up serves. It spares each message a router's layers."""
     if handler := ROUTES.get(f"{'GET' if method == 'HEAD' else method} {path}"):
         return handler
-    hint = "phones POST to /data, and other clients to /v1/batch"
+    hint = "phones POST to /data, GPSLogger sends to /log, and other clients POST to /v1/batch"
     if any(route.endswith(f" {path}") for route in ROUTES):
         raise Refusal(405, f"method not allowed: {hint}")
     raise Refusal(404, f"not found: {hint}")
@@ -164,6 +226,13 @@ def _device(request: Request) -> str:
     if device := request.query_params.get("device"):
         return device
     raise InputError("name a device, as in ?device=NAME; /v1/devices lists them")
+
+
+def _parts(file: IO[bytes]) -> Iterator[bytes]:
+    with file:
+        file.seek(0)
+        while part := file.read(_PART_BYTES):
+            yield part
 
 
 def _day(text: str) -> date:
@@ -185,10 +254,11 @@ def _refusal(error: Exception) -> Refusal:
     return Refusal(400, f"the body is not JSON in UTF-8 (write NaN as null): {error!s:.100}")
 
 
-def _answer(refusal: Refusal) -> Response:
+def _answer(refusal: Refusal, path: str) -> Response:
     headers = {} if refusal.retry_s is None else {"retry_after": str(math.ceil(refusal.retry_s))}
     if refusal.status == 401:
-        headers["www_authenticate"] = "Bearer"
+        # Some apps send a password only when asked for one. Elsewhere a browser would open its own dialog.
+        headers["www_authenticate"] = 'Basic realm="Jigsaw", Bearer' if path in ("/data", "/log") else "Bearer"
     if refusal.status == 408:
         headers["connection"] = "close"
     return Json({"error": str(refusal)}, refusal.status, **headers)

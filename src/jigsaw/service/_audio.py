@@ -26,9 +26,13 @@ def _overlap(one: Inference, other: Inference) -> bool:
     return one.sensor == other.sensor and min(one.end, other.end) - max(one.start, other.start) > JITTER_S
 
 
-def save(clip: Clip, device: str, folder: Path) -> None:
+def folder_of(device: str, folder: Path) -> Path:
     """A device's name is no safe file name, so it is reduced to plain letters, and told apart by a hash."""
     name = f"{re.sub('[^A-Za-z0-9]+', '-', device)[:40].strip('-')}-{hashlib.sha256(device.encode()).hexdigest()[:8]}"
-    with atomic_write(folder / name.lstrip("-") / f"{clip.t:.3f}.wav") as file, wave.open(file, "wb") as sound:
+    return folder / name.lstrip("-")
+
+
+def save(clip: Clip, device: str, folder: Path) -> None:
+    with atomic_write(folder_of(device, folder) / f"{clip.t:.3f}.wav") as file, wave.open(file, "wb") as sound:
         sound.setparams((1, 2, clip.rate_hz, len(clip.samples), "NONE", ""))
         sound.writeframes(clip.samples.tobytes())

@@ -3,7 +3,7 @@
 import asyncio
 import zlib
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from contextlib import AbstractAsyncContextManager, asynccontextmanager
 
 from starlette.requests import ClientDisconnect, Request
 
@@ -18,8 +18,14 @@ class Bodies:
         self._most, self._slow_s = settings.max_body_bytes, settings.slow_s
         self._held = 0
 
+    def json(self, request: Request) -> AbstractAsyncContextManager[bytes]:
+        # A form on another site can post only other types without the browser asking first.
+        if request.headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
+            raise Refusal(415, "send JSON, with Content-Type: application/json")
+        return self.of_any_type(request)
+
     @asynccontextmanager
-    async def json(self, request: Request) -> AsyncIterator[bytes]:
+    async def of_any_type(self, request: Request) -> AsyncIterator[bytes]:
         """The body's bytes, which count against the server's memory until the block ends."""
         is_packed = self._check_headers(request)
         mine = 0
@@ -40,9 +46,6 @@ class Bodies:
             self._held -= mine
 
     def _check_headers(self, request: Request) -> bool:
-        # A form on another site can post only other types without the browser asking first.
-        if request.headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
-            raise Refusal(415, "send JSON, with Content-Type: application/json")
         encoding = request.headers.get("content-encoding", "identity").lower()
         if encoding not in ("identity", "gzip"):
             raise Refusal(415, "the Content-Encoding must be gzip, or left out")

@@ -39,6 +39,9 @@ class Events:
             self._news.set()
             self._news = asyncio.Event()
 
+    def forget(self, device: str) -> None:
+        self._ring = [("", b"") if owner == device else (owner, frame) for owner, frame in self._ring]
+
     def close(self) -> None:
         self._closed = True
         self._news.set()

@@ -1,5 +1,6 @@
 """Who may ask: the token, and the checks that keep other web sites out."""
 
+import base64
 import hmac
 import ipaddress
 import re
@@ -44,9 +45,23 @@ def check(request: Request, token: str | None) -> None:
     if foreign and not (is_page and headers.get("sec-fetch-dest") == "document"):
         raise Refusal(403, "other web sites may not use this server")
     if token is not None and not is_page:
-        given = headers.get("authorization", "").rpartition(" ")[2], request.query_params.get("token", "")
+        authorization = headers.get("authorization", "")
+        given = authorization.rpartition(" ")[2], basic_login(authorization)[1], request.query_params.get("token", "")
         if not any(hmac.compare_digest(offered.encode(errors="replace"), token.encode()) for offered in given):
-            raise Refusal(401, "the token is missing or wrong; send Authorization: Bearer TOKEN, or add ?token=TOKEN")
+            ways = "send Authorization: Bearer TOKEN, give it as the app's password, or add ?token=TOKEN"
+            raise Refusal(401, f"the token is missing or wrong; {ways}")
+
+
+def basic_login(authorization: str) -> tuple[str, str]:
+    """The user and the password of Basic authentication, or empty texts."""
+    scheme, _, encoded = authorization.partition(" ")
+    if scheme.lower() != "basic":
+        return "", ""
+    try:
+        user, _, password = base64.b64decode(encoded).decode(errors="replace").rpartition(":")
+    except ValueError:
+        return "", ""
+    return user, password
 
 
 def _check_size(scope: Scope) -> None:

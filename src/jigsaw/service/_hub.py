@@ -5,9 +5,10 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, suppress
-from typing import TypeVar
+from typing import IO, TypeVar
 
 from ..apps.internal import Block
+from . import _personal
 from ._events import Event, Events
 from ._history import History
 from ._message import Message
@@ -32,11 +33,12 @@ class Hub:
     def __init__(self, settings: Settings) -> None:
         self.settings, self.events, self.roster = settings, Events(), Roster(settings)
         self._recorder = Recorder(settings)
-        self.rooms = Rooms(settings.folder / "rooms.sqlite")
+        self.rooms = Rooms(settings.rooms)
         self._writer = ThreadPoolExecutor(1, "jigsaw-writer")
         self._readers = ThreadPoolExecutor(2, "jigsaw-reader")
         self._waiting: list[tuple[Message, asyncio.Future[Refusal | None]]] = []
         self._arrived = asyncio.Event()
+        self._one_at_a_time = asyncio.Lock()  # an export takes up a reader, and keeps erased rows in the log
 
     async def submit(self, message: Message) -> None:
         """Return once it is on disk."""
@@ -53,6 +55,20 @@ class Hub:
                 return query(store, History(store, self.settings))
 
         return await asyncio.get_running_loop().run_in_executor(self._readers, run)
+
+    async def export(self, device: str) -> IO[bytes]:
+        async with self._one_at_a_time:
+            return await self.read(lambda store, history: _personal.export(device, store, history, self.settings))
+
+    async def erase(self, device: str) -> None:
+        async with self._one_at_a_time:
+            try:
+                was_known = await self._write(lambda: self._recorder.erase(device))
+            finally:
+                self.roster.forget(device)
+                self.events.forget(device)
+        if not was_known:
+            raise _personal.unknown(device)
 
     async def run(self) -> None:
         """Until it is cancelled."""

@@ -17,6 +17,7 @@ from ._rules import EARLIEST_S
 AHEAD_S = 86_400.0  # a phone set to the wrong zone is nearer than this
 _LARGEST_G = 100.0
 _MOST_HOURS = 48
+_MOST_DAYS = 1000  # of fixes: a phone that was offline sends a few from each of many days
 
 
 class Clip(NamedTuple):
@@ -56,8 +57,9 @@ class Message:
         t, v = self._screened(kind, t, v)
         if not len(t):
             return
-        if len(np.unique(t // HOUR_S)) > _MOST_HOURS:
-            raise InputError(f"the readings fall in more than {_MOST_HOURS} different hours; send them in parts")
+        most, block_s, blocks = (_MOST_DAYS, 24 * HOUR_S, "days") if kind == "fix" else (_MOST_HOURS, HOUR_S, "hours")
+        if len(np.unique(t // block_s)) > most:
+            raise InputError(f"the readings fall in more than {most} different {blocks}; send them in parts")
         self.readings[kind] = distinct(_packed(kind, t, v))
 
     def _is_plain_motion(self, t: Floats, v: Floats) -> bool:

@@ -33,9 +33,9 @@ class _Report(msgspec.Struct):
     acc: float | None = None
 
 
-def device_name(headers: Mapping[str, str], topic: object, tid: object) -> object:
-    """As USER/DEVICE. Android's app says it in headers, iOS's in the topic, and both give the two letters `tid`."""
-    parts = [headers.get("x-limit-u"), headers.get("x-limit-d")]
+def device_name(headers: Mapping[str, str], query: Mapping[str, str], topic: object, tid: object) -> object:
+    """As USER/DEVICE, from the URL, the headers or the topic. Failing those, the two letters `tid`."""
+    parts = [query.get(part) or headers.get(f"x-limit-{part}") for part in "ud"]
     if not any(parts) and isinstance(topic, str):
         parts = list(topic.split("/")[1:3])
     return "/".join(filter(None, parts)) or tid or "phone"

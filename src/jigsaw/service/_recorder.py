@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..apps.internal import Readings
 from ..errors import JigsawError, OutputError
-from . import _audio
+from . import _audio, _personal
 from ._events import Event
 from ._live import LiveDevice, row_event
 from ._message import Clip, Message
@@ -70,7 +70,7 @@ class Recorder:
     def _hear(self, device: str, clip: Clip) -> None:
         if self._settings.keep_audio:
             try:
-                _audio.save(clip, device, self._settings.folder / "audio")
+                _audio.save(clip, device, self._settings.audio)
             except OutputError as error:
                 raise _unwritten(error) from error
         live = self._device(device)
@@ -89,6 +89,11 @@ class Recorder:
         if name not in self._live:
             self._live[name] = LiveDevice(name, self._settings)
         return self._live[name]
+
+    def erase(self, device: str) -> bool:
+        """Return whether anything of it was stored. Its pipelines are not flushed, which would store more."""
+        self._live.pop(device, None)
+        return _personal.erase(device, self.store, self._settings)
 
     def free(self, devices: Sequence[str]) -> list[Event]:
         """Flush their pipelines and forget them."""

@@ -68,6 +68,9 @@ class Roster:
         active = self._active.get(device)
         return active.unusable if active else None
 
+    def forget(self, device: str) -> None:
+        self._active.pop(device, None)
+
     def take_idle(self, *, everyone: bool = False) -> list[str]:
         since = time.monotonic() - self._settings.idle_s
         idle = [name for name, active in self._active.items() if everyone or active.seen < since]

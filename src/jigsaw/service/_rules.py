@@ -1,8 +1,11 @@
-"""What the server and the uploader both hold names and results to."""
+"""What the server and the uploader both hold names, results and fixes to."""
 
 import re
 
-from .._base.checks import number
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.checks import number, real_array
 from ..engine import Inference
 from ..errors import InputError
 
@@ -33,3 +36,22 @@ def checked_row(row: Inference, latest: float = LATEST_S) -> Inference:
     number("a result's length in seconds", end - start, 1e-3, LONGEST_ROW_S)
     sensor, label = checked_name("a result's sensor", row.sensor), checked_name("a result's label", row.label)
     return Inference(sensor, start, end, label, number("a result's confidence", row.confidence, 0, 1))
+
+
+def checked_fixes(latlon: ArrayLike, t: ArrayLike, accuracy_m: ArrayLike | None) -> list[list[float]]:
+    """Rows of time, latitude, longitude and accuracy, which is NaN where it is unknown."""
+    pairs, times = real_array("latlon", latlon), real_array("t", t)
+    metres = np.full(times.shape, np.nan) if accuracy_m is None else real_array("accuracy_m", accuracy_m)
+    if not (pairs.size or times.size):
+        return []
+    if times.ndim != 1 or pairs.shape != (len(times), 2) or metres.shape != times.shape:
+        shapes = f"{pairs.shape}, {times.shape} and {metres.shape}"
+        raise InputError(f"latlon, t and accuracy_m must have the shapes (n, 2), (n,) and (n,), got {shapes}")
+    if not ((times >= EARLIEST_S) & (times <= LATEST_S)).all():
+        raise InputError("the times of fixes must be seconds since 1970, by a clock that is set")
+    if not (np.abs(pairs) <= (90, 180)).all():
+        raise InputError("a latitude must be from -90 to 90, and a longitude from -180 to 180")
+    if ((metres < 0) | np.isinf(metres)).any():
+        raise InputError("accuracy_m must be finite and at least 0, or NaN where it is unknown")
+    rows: list[list[float]] = np.column_stack([times, pairs, metres]).astype(float).tolist()
+    return rows

@@ -40,14 +40,6 @@ class _Push(msgspec.Struct, Generic[_Form]):
     payload: list[_Reading[_Form]] | None = None
 
 
-class Sender(msgspec.Struct):
-    device: str = msgspec.field(name="deviceId", default="phone")
-    # OwnTracks posts to the same route.
-    kind: object = msgspec.field(name="_type", default=None)
-    topic: object = None
-    tid: object = None
-
-
 _USUAL = msgspec.json.Decoder(_Push[_Values], strict=False)
 _ANY = msgspec.json.Decoder(_Push[object], strict=False)
 _NO_VALUES = _Values()

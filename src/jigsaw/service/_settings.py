@@ -30,6 +30,14 @@ class Settings:
     def history(self) -> Path:
         return self.folder / "history.sqlite"
 
+    @property
+    def rooms(self) -> Path:
+        return self.folder / "rooms.sqlite"
+
+    @property
+    def audio(self) -> Path:
+        return self.folder / "audio"
+
 
 class Refusal(JigsawError):
     """A request that is turned down with an HTTP `status`, and that may be sent again after `retry_s`."""

@@ -83,7 +83,9 @@ class Store(HistoryFile):
         return self.sql.execute("INSERT OR IGNORE INTO chunks VALUES (?, ?, ?, ?, ?)", row).rowcount > 0
 
     def erase_if_unchanged(self, block: Block) -> bool:
-        return self.sql.execute("DELETE FROM blocks WHERE id = ? AND bytes = ?", (block.id, block.size)).rowcount > 0
+        """The id alone may have passed to another block, once its device was erased."""
+        query = "DELETE FROM blocks WHERE (id, device, sensor, start, end, bytes) = (?, ?, ?, ?, ?, ?)"
+        return self.sql.execute(query, block).rowcount > 0
 
     def add_results(self, device: str, rows: Iterable[Inference], *, replace: bool = False) -> list[Inference]:
         """Return those that were stored. A row is known by its sensor and its start."""

@@ -1,25 +1,31 @@
-"""Sends an embedded engine's results to a server, through an outbox on disk."""
+"""Sends an embedded engine's results, and a device's fixes, to a server, through an outbox on disk."""
 
 import gzip
 import http.client
 import json
 import logging
 import threading
+from collections.abc import Iterator
 from typing import Any, Self
 from urllib.parse import urlsplit
+
+from numpy.typing import ArrayLike
 
 from .._base.atomic import StrPath
 from .._base.checks import number
 from .._base.sqlite import Database, Layout
 from ..engine import Inference
 from ..errors import InputError, JigsawError
-from ._rules import checked_name, checked_row, checked_token
+from ._rules import checked_fixes, checked_name, checked_row, checked_token
 
 _LOG = logging.getLogger("jigsaw.service")
 _TABLE = """CREATE TABLE outbox (
             id INTEGER PRIMARY KEY AUTOINCREMENT, device TEXT NOT NULL, sensor TEXT NOT NULL, start REAL NOT NULL,
             end REAL NOT NULL, label TEXT NOT NULL, confidence REAL NOT NULL, UNIQUE (device, sensor, start))"""
-_LAYOUT = Layout("outbox", b"JgOb", versions=((_TABLE,),))
+_FIXES = """CREATE TABLE fixes (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, device TEXT NOT NULL, t REAL NOT NULL, lat REAL NOT NULL,
+            lon REAL NOT NULL, accuracy_m REAL, UNIQUE (device, t))"""
+_LAYOUT = Layout("outbox", b"JgOb", versions=((_TABLE,), (_FIXES,)))
 _ROWS_AT_ONCE = 1000
 _LONGEST_ANSWER = 65_536
 _ROWS_AT_FAULT = (413, 422)
@@ -29,11 +35,24 @@ class _Refused(JigsawError):
     """The server will not take these rows, though it may take others."""
 
 
+def _as_results(rows: list[Any]) -> dict[str, Any]:
+    return {"results": [dict(zip(Inference._fields, row[2:], strict=True)) for row in rows]}
+
+
+def _as_location(rows: list[Any]) -> dict[str, Any]:
+    _, _, t, lat, lon, accuracy_m = zip(*rows, strict=True)
+    return {"location": {"t": t, "latlon": list(zip(lat, lon, strict=True)), "accuracy_m": accuracy_m}}
+
+
+# Each table, and what its rows are in a batch.
+_BATCHES = {"outbox": _as_results, "fixes": _as_location}
+
+
 class Uploader:
     """Sends an engine's results to `jigsaw serve`, and keeps them on disk until they have arrived.
 
-    Subscribe `add` to an engine's "smooth" level. A row leaves the outbox only when the server has stored it, and the
-    server ignores duplicates.
+    Subscribe `add` to an engine's "smooth" level, and give any positions to `add_fixes`. A row leaves the outbox only
+    when the server has stored it, and the server ignores duplicates.
 
     Parameters
     ----------
@@ -83,7 +102,7 @@ class Uploader:
         self._outbox = Database(outbox, _LAYOUT)
         self._using, self._sending = threading.Lock(), threading.Lock()
         self._stop, self._closed = threading.Event(), False
-        self._set_aside: dict[int, JigsawError] = {}
+        self._set_aside: dict[tuple[str, int], JigsawError] = {}
         self.last_error: JigsawError | None = None
         self._thread = None
         if wait_s:
@@ -103,36 +122,46 @@ class Uploader:
         query = "INSERT OR IGNORE INTO outbox VALUES (NULL, ?, ?, ?, ?, ?, ?)"
         self._execute(query, (self._device, *checked_row(row)))
 
+    def add_fixes(self, latlon: ArrayLike, t: ArrayLike, accuracy_m: ArrayLike | None = None) -> None:
+        """Write fixes to the outbox on disk, for the server to find stays and trips in. If one is impossible, none is.
+
+        Parameters
+        ----------
+        latlon : array_like, shape (n, 2)
+            Latitude and longitude, in degrees.
+        t : array_like, shape (n,)
+            Seconds since 1970.
+        accuracy_m : array_like, shape (n,), optional
+            The stated accuracy in metres, or NaN where there is none.
+        """
+        rows = [(self._device, *fix) for fix in checked_fixes(latlon, t, accuracy_m)]
+        with self._using:
+            self._check_open()
+            with self._outbox.writing() as sql:
+                sql.executemany("INSERT OR IGNORE INTO fixes VALUES (NULL, ?, ?, ?, ?, ?)", rows)
+
     @property
     def pending(self) -> int:
         """The number of rows that the server has not yet acknowledged."""
-        return int(self._execute("SELECT count(*) FROM outbox WHERE device = ?", (self._device,))[0][0])
+        queries = (f"SELECT count(*) FROM {table} WHERE device = ?" for table in _BATCHES)
+        return sum(self._execute(query, (self._device,))[0][0] for query in queries)
 
     def send(self) -> int:
         """Upload the waiting rows, and return how many were sent. A failure is kept in `last_error`, not raised."""
         with self._sending:
             self._check_open()
-            sent, after, size, failure = 0, 0, _ROWS_AT_ONCE, None
-            query = "SELECT * FROM outbox WHERE device = ? AND id > ? ORDER BY id LIMIT ?"
+            sent, failure = 0, None
             try:
-                while found := self._execute(query, (self._device, after, size)):
-                    rows = [row for row in found if row[0] not in self._set_aside]
-                    try:
-                        sent += self._deliver(rows)
-                        size = min(2 * size, _ROWS_AT_ONCE)
-                    except _Refused as error:  # halve the batch to find the row, so that it holds up no others
-                        if len(found) > 1:
-                            size = len(found) // 2
-                            continue
-                        self._set_aside[rows[0][0]] = JigsawError(str(error))
-                    after = found[-1][0]
+                for table in _BATCHES:
+                    for count in self._send_table(table):
+                        sent += count
             except JigsawError as error:
                 failure = error
             finally:
                 self._connection.close()
             failure = failure or next(iter(self._set_aside.values()), None)
             if failure and str(failure) != str(self.last_error):
-                _LOG.warning("%s; the results stay in the outbox", failure)
+                _LOG.warning("%s; the rows stay in the outbox", failure)
             self.last_error = failure
             return sent
 
@@ -159,6 +188,22 @@ class Uploader:
         while not self._stop.wait(wait_s):
             self.send()
 
+    def _send_table(self, table: str) -> Iterator[int]:
+        """Yields the size of each batch that arrives."""
+        after, size = 0, _ROWS_AT_ONCE
+        query = f"SELECT * FROM {table} WHERE device = ? AND id > ? ORDER BY id LIMIT ?"
+        while found := self._execute(query, (self._device, after, size)):
+            rows = [row for row in found if (table, row[0]) not in self._set_aside]
+            try:
+                yield self._deliver(table, rows)
+                size = min(2 * size, _ROWS_AT_ONCE)
+            except _Refused as error:  # halve the batch to find the row, so that it holds up no others
+                if len(found) > 1:
+                    size = len(found) // 2
+                    continue
+                self._set_aside[table, rows[0][0]] = JigsawError(str(error))
+            after = found[-1][0]
+
     def _check_open(self) -> None:
         if self._closed:
             raise JigsawError("the uploader is closed; close the engine first, so that its last rows are kept")
@@ -169,16 +214,17 @@ class Uploader:
             with self._outbox.reading() if query.startswith("SELECT") else self._outbox.writing():
                 return self._outbox.sql.execute(query, values).fetchall()
 
-    def _deliver(self, rows: list[Any]) -> int:
+    def _deliver(self, table: str, rows: list[Any]) -> int:
         if not rows:
             return 0
-        results = [dict(zip(Inference._fields, row[2:], strict=True)) for row in rows]
-        status, answer = self._post({"device": self._device, "results": results})
+        status, answer = self._post({"device": self._device, **_BATCHES[table](rows)})
+        if status == 200 and answer.get("dropped"):
+            raise _Refused(f"{self._url} dropped fixes: {answer['dropped']!s:.300}")
         # A login page on a hotel's network also answers 200.
         if (status, answer.get("accepted")) != (200, len(rows)):
             reason = answer.get("error", "it does not answer as jigsaw serve does")
             raise (_Refused if status in _ROWS_AT_FAULT else JigsawError)(f"{self._url} gave {status}: {reason!s:.300}")
-        self._execute(f"DELETE FROM outbox WHERE id IN ({', '.join(str(row[0]) for row in rows)})", ())
+        self._execute(f"DELETE FROM {table} WHERE id IN ({', '.join(str(row[0]) for row in rows)})", ())
         return len(rows)
 
     def _post(self, batch: dict[str, Any]) -> tuple[int, dict[str, Any]]:
