@@ -59,14 +59,6 @@ static bool find_records(jg_bytes file, jg_bytes *records, jg_error *error) {
     return jg_records_check(*records, error);
 }
 
-static const char *unscored_label(const jg_model *m) { return m->info.sensor == JG_SOUND ? "silence" : "extraneous"; }
-
-size_t jg_model_code(const jg_model *m, const char *label) {
-    size_t code = 0;
-    for (const char *own = m->labels; code < m->info.labels && strcmp(own, label); own = jg_next_text(own)) code++;
-    return code;
-}
-
 static bool read_labels(const jg_lookup *in, jg_model *m) {
     size_t *count = &m->info.labels;
     if (!(m->labels = jg_find_texts(in, "labels", count))) return false;
@@ -74,8 +66,8 @@ static bool read_labels(const jg_lookup *in, jg_model *m) {
     const char *label = m->labels;
     for (size_t code = 0; code < *count; code++, label = jg_next_text(label))
         if (!*label || jg_model_code(m, label) != code) return JG_REFUSE(in, "a label is empty, or is listed twice");
-    if (jg_model_code(m, unscored_label(m)) < *count)
-        return JG_REFUSE(in, "the label '%s' is the pipeline's own", unscored_label(m));
+    const char *unscored = jg_model_label(m, (int32_t)*count);
+    if (jg_model_code(m, unscored) < *count) return JG_REFUSE(in, "the label '%s' is the pipeline's own", unscored);
     return m->info.sensor != JG_SOUND || jg_model_code(m, "other") < *count ||
            JG_REFUSE(in, "a sound model's labels must include 'other'");
 }
@@ -221,14 +213,4 @@ jg_model *jg_model_init(void *memory, size_t size, jg_bytes file, const char *si
                      jg_arena_open(&arena, memory, size, jg_arena_size(&measured), error) &&
                      read_model(file, kernels, &arena, error);
     return is_loaded ? (jg_model *)arena.base : NULL;
-}
-
-jg_model_info jg_model_describe(const jg_model *model) { return model->info; }
-
-const char *jg_model_label(const jg_model *model, int32_t code) {
-    if (code < 0 || (size_t)code > model->info.labels) return NULL;
-    if ((size_t)code == model->info.labels) return unscored_label(model);
-    const char *label = model->labels;
-    while (code--) label = jg_next_text(label);
-    return label;
 }

@@ -9,7 +9,6 @@ MAX_STAGES: int
 MAX_OUTPUTS: int
 MAX_WIDTH: int
 MAX_LABELS: int
-MAX_LAG: int
 MOST_VOTERS: int
 
 def list_records(data: bytes) -> list[tuple[bytes, str, tuple[int, ...], int, int]]: ...

@@ -16,7 +16,6 @@ from ._habits import GpsHabits
 from ._power import GpsPower
 
 MODELS = ("default", "paper")
-MAX_DURATION_S = 31 * 86400.0
 _KIND, _FORMAT = "GPS policy", 1
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.checks import for_kernel, integer, number, real_array
-from .._native.models import MAX_LAG, MOST_VOTERS, SmootherKernel
+from .._native.models import MOST_VOTERS, SmootherKernel, check_smoothing
 from ..errors import InputError
 from ..timeline import Timeline
 
@@ -102,18 +102,13 @@ class Smoothing:
     def __post_init__(self) -> None:
         if not (isinstance(self.method, str) and self.method in _METHODS):
             raise InputError(f"the smoothing's method must be one of {', '.join(_METHODS)}, got {self.method!r}")
-        voting = self.method == "vote"
         settled: dict[str, Any] = {
-            "lag": integer("lag", self.lag, *((1, MOST_VOTERS) if voting else (0, MAX_LAG))),
+            "lag": integer("lag", self.lag, 0, MOST_VOTERS),
             "memory_s": number("memory_s", self.memory_s, 0),
         }
-        if voting and (self.transition is not None or self.memory_s):
-            raise InputError("a vote takes no transition matrix and no memory_s")
-        if self.method == "viterbi" and self.transition is None:
-            raise InputError("viterbi needs a transition matrix")
         if np.shape(self.confidence) != (2,):
             raise InputError("confidence must be a slope and a shift")
-        settled["confidence"] = tuple(number("confidence", value, -100, 100) for value in self.confidence)
+        settled["confidence"] = tuple(number("confidence", value) for value in self.confidence)
         if self.transition is not None:
             transition = settled["transition"] = _probabilities("transition", self.transition)
             emission = np.eye(len(transition)).tolist() if self.emission is None else self.emission
@@ -126,6 +121,7 @@ class Smoothing:
             raise InputError(f"{'initial' if self.emission is None else 'emission'} needs a transition matrix")
         for name, value in settled.items():
             object.__setattr__(self, name, value)
+        check_smoothing(self, len(self.transition or ()) or 1, False)
 
 
 def report_votes(columns: Sequence[Any] | None, on_votes: Callable[[Votes], object] | None) -> Sequence[Any] | None:

@@ -57,7 +57,7 @@ cdef class CycleKernel:
     def restore(self, state):
         cdef jg_cycle *s = &self.native
         recent, xyz = state["recent"], state["xyz"]
-        if len(recent) != s.averaged or len(xyz) >= 3 * JG_MOST_READINGS or not np.isfinite(xyz).all():
+        if <size_t>len(recent) != s.averaged or len(xyz) >= 3 * JG_MOST_READINGS or not np.isfinite(xyz).all():
             raise ValueError("the detector's readings do not fit it")
         s.newest = state["newest"]
         s.due = state["due"]
