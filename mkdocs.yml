@@ -66,6 +66,7 @@ nav:
       - guides/serve.md
   - Your own app:
       - guides/engine.md
+      - guides/c-library.md
       - guides/motion.md
       - guides/sound.md
       - guides/gps.md

@@ -2,34 +2,52 @@
 
 import shutil
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from jigsaw import MotionPipeline
 from jigsaw.models import Model
+from tests.docs.pages import ROOT, blocks
 from tests.models.test_model_file import FRAMED, SAMPLE_2
 from tests.signals import moving
 
-SOURCE = Path(__file__).parents[1] / "src" / "_native"
+SOURCE = ROOT / "src" / "_native"
 XYZ, T = moving(("stationary", 30), ("walking", 40), ("running", 20), ("vehicle", 60))
 T = 1.7e9 + T + 90 * (T > 50)  # with a gap
 LINES = "t,x,y,z\n" + "".join(",".join(map(repr, row)) + "\n" for row in np.column_stack([T, XYZ]).tolist())
 
 
 @pytest.fixture(scope="module")
-def label(tmp_path_factory):
-    """Runs `jigsaw-label`, from the smallest build."""
+def built(tmp_path_factory):
+    """The folder of the smallest build."""
     if not shutil.which("cmake"):
         pytest.skip("CMake is not installed")
-    built = tmp_path_factory.mktemp("library")
+    folder = tmp_path_factory.mktemp("library")
     options = ["-DJIGSAW_SOUND=OFF", "-DJIGSAW_PAPERS=OFF", "-DJIGSAW_SHARED=OFF", "-DCMAKE_BUILD_TYPE=MinSizeRel"]
-    subprocess.run(["cmake", "-S", SOURCE, "-B", built, *options], check=True)
-    subprocess.run(["cmake", "--build", built], check=True)
-    return lambda model, lines: subprocess.run(
-        [built / "jigsaw-label", model], input=lines, text=True, capture_output=True
-    )
+    subprocess.run(["cmake", "-S", SOURCE, "-B", folder, *options], check=True)
+    subprocess.run(["cmake", "--build", folder], check=True)
+    return folder
+
+
+@pytest.fixture
+def label(built):
+    def run(model, lines):
+        return subprocess.run([built / "jigsaw-label", model], input=lines, text=True, capture_output=True)
+
+    return run
+
+
+def test_the_guide_s_code_compiles_and_its_program_runs_without_a_heap(built):
+    found = blocks(ROOT / "docs/guides/c-library.md", "c", "text")
+    compiler = ["cc", "-std=c11", "-Wall", "-Wextra", "-Werror", f"-I{SOURCE / 'include'}"]
+    (built / "all.c").write_text("".join(code for language, code in found if language == "c"))
+    subprocess.run([*compiler, "-fsyntax-only", built / "all.c"], check=True)
+    first = [language for language, _ in found].index("c")
+    (built / "first.c").write_text(found[first][1])
+    subprocess.run([*compiler, built / "first.c", built / "libjigsaw.a", "-lm", "-o", built / "first"], check=True)
+    assert subprocess.check_output([built / "first"], text=True) == found[first + 1][1]
+    assert b"alloc" not in subprocess.check_output(["nm", "-u", built / "first"])
 
 
 def test_the_example_prints_python_s_rows_and_names_what_it_refuses(label, tmp_path):

@@ -1,4 +1,4 @@
-"""A MkDocs hook that publishes the model cards, the examples and the licence with the manual.
+"""A MkDocs hook that publishes the model cards, the examples, the C header and the licence with the manual.
 
 Pages link to these by their paths in the repository, so that the links also work outside the site.
 """
@@ -10,7 +10,13 @@ from pathlib import Path
 from mkdocs.structure.files import File, InclusionLevel
 
 ROOT = Path(__file__).parents[2]
-PUBLISHED = ("src/jigsaw/models/shipped/*.md", "examples/*.py", "LICENSE")
+PUBLISHED = (
+    "src/jigsaw/models/shipped/*.md",
+    "examples/*.py",
+    "src/_native/examples/*.c",
+    "src/_native/include/*.h",
+    "LICENSE",
+)
 _RELATIVE_LINK = re.compile(r"(?<=\]\()\.\./[^)#\s]+")
 
 
@@ -22,7 +28,7 @@ def _as_markdown(path):
     text = path.read_text("utf-8")
     if path.suffix == ".md":
         return text
-    language = "python" if path.suffix == ".py" else "text"
+    language = {".py": "python", ".c": "c", ".h": "c"}.get(path.suffix, "text")
     return f"# {path.name}\n\n```{language}\n{text}```\n"
 
 

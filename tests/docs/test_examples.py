@@ -46,7 +46,7 @@ def run_command(words, server, monkeypatch):
         case ["python", "-m", module, *_]:
             assert find_spec(module), words
         case [program, *_]:
-            assert program == "pip" or (ROOT / program).is_file(), words
+            assert program in ("pip", "cmake") or (ROOT / program).is_file(), words
 
 
 @pytest.mark.usefixtures("staged")
