@@ -9,12 +9,14 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from ..errors import OutputError
 
 StrPath = str | os.PathLike[str]
+_OWNER_ONLY = 0o600
 
 
 class _Draft(NamedTuple):
@@ -31,16 +33,21 @@ _waiting: ContextVar[list[_Draft] | None] = ContextVar("waiting", default=None)
 
 
 @contextmanager
-def atomic_write(path: StrPath) -> Iterator[BinaryIO]:
-    """Yield a binary file that replaces `path` when the block ends without an error."""
+def atomic_write(path: StrPath, *, private: bool = False) -> Iterator[BinaryIO]:
+    """Yield a binary file that replaces `path` when the block ends without an error.
+
+    Only its owner may read a `private` file, from its first byte on.
+    """
     target = Path(os.path.realpath(path))
     draft = _Draft(_spare_name(target), target, os.fspath(path))
     with _drafts() as drafts, _reporting(draft.name):
         if target.exists() and not target.is_file():
             raise OSError("it exists and is not a plain file")
         target.parent.mkdir(parents=True, exist_ok=True)
+        if private and target.exists():
+            target.chmod(_OWNER_ONLY)  # the new file takes the mode of the old
         drafts.append(draft)
-        with open(draft.path, "xb") as file:
+        with open(draft.path, "xb", opener=partial(os.open, mode=_OWNER_ONLY if private else 0o666)) as file:
             yield file
             file.flush()
             _sync(file.fileno())

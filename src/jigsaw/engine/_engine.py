@@ -2,20 +2,24 @@
 
 import inspect
 import math
+import os
+import threading
 import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar
 
+from .._base.atomic import StrPath
 from .._base.checks import integer, number
+from .._base.state import write_state
 from ..errors import InputError
 from ..motion import RatePlan
-from ._lane import Lane
 from ._location import LocationSensor
 from ._motion import MotionSensor
 from ._movement import Movement
 from ._receiver import Receiver
+from ._saving import Autosave, Resumption
 from ._sensor import Plan, Sensor
 from ._sound import SoundSensor
 from ._subscription import Subscription
@@ -99,6 +103,13 @@ class Engine:
         The size of each sensor's buffer, in seconds of readings.
     overflow : {"wait", "drop"}
         Whether a push to a full buffer waits for room or overwrites the oldest readings.
+    resume : str or path, optional
+        A file from `save`, to go on from. Give the same options as before, and subscribe again before you push.
+    autosave : str or path, optional
+        A file to save to every `autosave_s`, and to resume from if it exists. Closing the engine then saves the
+        streams instead of ending them.
+    autosave_s : float
+        The time between those saves, in seconds.
 
     Examples
     --------
@@ -124,6 +135,9 @@ class Engine:
         threads: bool = True,
         buffer_s: float = 60.0,
         overflow: Literal["wait", "drop"] = "wait",
+        resume: StrPath | None = None,
+        autosave: StrPath | None = None,
+        autosave_s: float = 60.0,
     ) -> None:
         if overflow not in ("wait", "drop"):
             raise InputError(f'overflow must be "wait" or "drop", got {overflow!r}')
@@ -133,17 +147,29 @@ class Engine:
             raise InputError("rates paces the accelerometer, so motion cannot be None")
         movement = _made("detector", Movement, detector)
         lossless = overflow == "wait" or not threads
-        self._board = Switchboard(movement, number("buffer_s", buffer_s, 1, 3600), bool(threads), lossless)
+        buffer_s = number("buffer_s", buffer_s, 1, 3600)
+        autosave_s = number("autosave_s", autosave_s, 0.01, 86400)
+        sensors: dict[str, Sensor] = {}
         if motion is not None:
-            self.register("motion", _made("motion", partial(MotionSensor, movement, rates), motion))
+            sensors["motion"] = _made("motion", partial(MotionSensor, movement, rates), motion)
         if sound is not None:
-            self.register("sound", _made("sound", SoundSensor, sound))
+            sensors["sound"] = _made("sound", SoundSensor, sound)
         if location is not None:
             receiver = None if gps is None else _made("gps", Receiver, gps)
-            self.register("location", _made("location", partial(LocationSensor, receiver), location))
+            sensors["location"] = _made("location", partial(LocationSensor, receiver), location)
         if wifi is not None:
-            self.register("wifi", WifiSensor(wifi))
-        self._board.gate_s = _gate(gate, self._board.lanes)
+            sensors["wifi"] = WifiSensor(wifi)
+        gate_s = _gate(gate, sensors)
+        resumption = Resumption(_file_to_resume(resume, autosave))
+        resumption.check_sensors(sensors)
+        self._board = Switchboard(movement, buffer_s, bool(threads), lossless, resumption)
+        self._board.gate_s = gate_s
+        self._saving = threading.Lock()
+        for name, sensor in sensors.items():
+            self.register(name, sensor)
+        if autosave is not None:
+            self._board.autosave = Autosave(self._board.snapshot, autosave, autosave_s)
+            self._board.autosave.save()  # so that a path that cannot be written fails now
 
     def register(self, name: str, sensor: Sensor) -> None:
         """Add a sensor of your own.
@@ -282,6 +308,18 @@ class Engine:
         """Wait until everything pushed so far has been processed and the callbacks have received the results."""
         self._board.drain()
 
+    def save(self, path: StrPath) -> None:
+        """Write the state of every stream to the file `path`, for `Engine(resume=path)`. The engine runs on.
+
+        The file is replaced atomically. It holds places and a moment of sound, so only its owner may read it. Results
+        that are waiting in a subscription's queue are not part of it.
+        """
+        _check_path("path", path)
+        self._board.check_open()
+        with self._saving:  # so that an older state never replaces a newer one
+            write_state(path, self._board.snapshot())
+        self._board.deliver()
+
     def flush(self, sensor: str | None = None) -> None:
         """End the streams, and deliver the rows that smoothing held back. The next push may start at any time.
 
@@ -296,7 +334,7 @@ class Engine:
         self._board.raise_error()
 
     def close(self, timeout_s: float | None = None) -> None:
-        """Flush, end the subscriptions and join the threads.
+        """Flush, or with `autosave` save instead. Then end the subscriptions and join the threads.
 
         Parameters
         ----------
@@ -318,6 +356,18 @@ def switchboard_of(engine: Engine) -> Switchboard:
     return engine._board  # noqa: SLF001
 
 
+def _check_path(name: str, path: object) -> None:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"{name} must be the path of a file, got {path!r:.60}")
+
+
+def _file_to_resume(resume: StrPath | None, autosave: StrPath | None) -> StrPath | None:
+    for name, path in (("resume", resume), ("autosave", autosave)):
+        if path is not None:
+            _check_path(name, path)
+    return autosave if resume is None and autosave is not None and os.path.exists(autosave) else resume
+
+
 def _made(name: str, make: Callable[..., _Made], options: Options) -> _Made:
     if not isinstance(options, Mapping):
         raise InputError(f"{name} must be a dict of options, got {type(options).__name__}")
@@ -327,9 +377,9 @@ def _made(name: str, make: Callable[..., _Made], options: Options) -> _Made:
         raise InputError(f"the options for {name} do not fit: {error}") from error
 
 
-def _gate(given: Mapping[str, float], lanes: Mapping[str, Lane]) -> dict[str, float]:
-    if not isinstance(given, Mapping) or not set(given) <= {"sound", "location"} & set(lanes):
+def _gate(given: Mapping[str, float], sensors: Mapping[str, Sensor]) -> dict[str, float]:
+    if not isinstance(given, Mapping) or not set(given) <= {"sound", "location"} & set(sensors):
         raise InputError(f'gate must give seconds for "sound", "location" or both, if they are in use; got {given!r}')
-    if given and "motion" not in lanes:
+    if given and "motion" not in sensors:
         raise InputError("gate needs the accelerometer, so motion cannot be None")
     return {name: number(f"gate[{name!r}]", seconds, 0) for name, seconds in given.items()}

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import for_kernel
+from .._base.state import State, fields_of, set_fields
 from .._native.engine import LATEST_S, Inlet
 from ..errors import InputError, JigsawError
 from ..timeline import Timeline
@@ -23,6 +24,7 @@ from ._wiring.items import Results, Samples, Times
 
 _RAW_BATCH_S = 1.0
 _FEWEST_READINGS = 256
+_SAVED = ("_stale", "_earlier_streams_s", "_advised_from", "_advised_to")
 
 
 class Lane:
@@ -62,6 +64,10 @@ class Lane:
         self._earlier_streams_s = 0.0
         self._advised_from = math.inf  # the span of the times at which the current stream was asked for advice
         self._advised_to = -math.inf
+        # From a restart until the next reading, the host is still subscribing, so nothing is processed unasked.
+        self._is_resuming = False
+        self._has_saved_stream = False  # which a flush must end even if nobody has subscribed again
+        self._saved_label: str | None = None
 
     @property
     def counters(self) -> dict[str, int]:
@@ -84,6 +90,7 @@ class Lane:
             t = for_kernel(samples.t, np.float64)
             if len(t):
                 self._account(t)
+            self._is_resuming = False
             self._stale += len(given.t) - len(t)
             at = 0
             while at < len(t):
@@ -94,6 +101,7 @@ class Lane:
     def attend(self) -> bool:
         """Follow up readings that the inlet took. Returns whether a frame is ready."""
         with self._changed:
+            self._is_resuming = False
             ready = self._has_frame()
             if ready and self._threads:
                 self._changed.notify_all()
@@ -156,7 +164,7 @@ class Lane:
         return bool(self._heard) or self._has_frame()
 
     def _has_frame(self) -> bool:
-        if (span := self._ring.span) is None:
+        if self._is_resuming or (span := self._ring.span) is None:
             return False
         oldest, newest = span
         due = self.sensor.ready_at(oldest) if self._classifies else oldest + _RAW_BATCH_S
@@ -233,6 +241,11 @@ class Lane:
         if error:
             raise error
 
+    def attach(self, mailbox: Mailbox) -> None:
+        if self._is_resuming:
+            mailbox.label = self._saved_label
+        self.mailboxes += (mailbox,)
+
     def want(self, levels: frozenset[str]) -> None:
         if levels == self.sensor.wanted:
             return
@@ -269,12 +282,55 @@ class Lane:
             elapsed_s = self._earlier_streams_s + self._stream_s()
             return self.sensor.spent_j(self.inlet.on_s), self.sensor.watts * elapsed_s
 
+    @contextmanager
+    def unfed(self) -> Iterator[None]:
+        """Pushes wait until the block ends."""
+        with self._feeding, self._inlet_busy():
+            yield
+
+    def state(self) -> dict[str, Any]:
+        """Call it while `unfed` and `working`, after `work`."""
+        changes = [mailbox.label for mailbox in self.mailboxes if mailbox.level == "changes"]
+        with self._changed:
+            own = {"waiting": self._ring.state(), "counts": dict(self._counts), **fields_of(self, _SAVED)}
+        return {
+            **own,
+            "inlet": self.inlet.state(),
+            "stale_filter": self._stale_filter and self._stale_filter.state(),
+            "label": self._saved_label if self._is_resuming else next(filter(None, changes), None),
+            "sensor": self.sensor.save_state(),
+        }
+
+    def restore(self, state: State) -> None:
+        """Call it before the lane is used."""
+        self.sensor.restore_state(state["sensor"])
+        self.inlet.restore(state["inlet"])
+        self._ring.restore(state["waiting"])
+        if self._stale_filter:
+            self._stale_filter.restore(state["stale_filter"])
+        self._counts = {name: int(state["counts"][name]) for name in self._counts}
+        set_fields(self, _SAVED, state)
+        self._saved_label = state["label"]
+        self._is_resuming = True
+        self._has_saved_stream = True
+
+    def stop(self) -> None:
+        """Close, and leave the stream as it is, to be saved."""
+        with self.unfed(), self.working, self._changed:
+            self._closed = True
+            self._stopped = True
+            self._update_inlet()
+            self._changed.notify_all()
+        if self._worker:
+            self._worker.join()
+
     def flush(self, *, close: bool = False) -> None:
-        with self._feeding, self._inlet_busy(), self.working:
+        with self.unfed(), self.working:
             self._closed |= close
             self.work(everything=True)
-            if self._classifies:
+            if self._classifies or self._has_saved_stream:
                 self._run(self.sensor.flush)
+            self._has_saved_stream = False
             with self._changed:
                 self._earlier_streams_s += self._stream_s()
                 self._advised_from = math.inf

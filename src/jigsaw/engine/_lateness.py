@@ -1,13 +1,16 @@
 """Readings that come late: in batches, or out of a device's cache."""
 
 import math
+from typing import Any
 
 import numpy as np
 
+from .._base.state import State, fields_of, set_fields
 from ._wiring.items import Samples
 
 _LONGEST_BATCH_S = 300.0  # a longer wait says that the host stalled, not how it delivers
 _MOST_STALE_TIMES = 8  # a cache holds a reading for each of a few providers
+_OF_A_DELAY = ("longest_s", "_asked_at")
 
 
 class Delay:
@@ -16,6 +19,12 @@ class Delay:
     def __init__(self) -> None:
         self.longest_s = 0.0
         self._asked_at = -math.inf
+
+    def state(self) -> dict[str, Any]:
+        return fields_of(self, _OF_A_DELAY)
+
+    def restore(self, state: State) -> None:
+        set_fields(self, _OF_A_DELAY, state)
 
     def asked(self, now: float) -> None:
         self._asked_at = now
@@ -29,6 +38,12 @@ class StaleFilter:
 
     def __init__(self) -> None:
         self._stale_times: set[float] = set()  # since the last fresh reading
+
+    def state(self) -> dict[str, Any]:
+        return {"times": sorted(self._stale_times)}
+
+    def restore(self, state: State) -> None:
+        self._stale_times = set(map(float, state["times"]))
 
     def fresh(self, samples: Samples, newest: float) -> Samples:
         """Many old times in a row are no cache, but a clock that went back. They stay, to be refused."""

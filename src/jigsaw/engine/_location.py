@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import real_array
+from .._base.state import State, fields_of, match_presence, set_fields
 from ..errors import InputError
 from ..location import GpsPower
 from ..location.internal import ACTIVITIES, activity_of
@@ -20,6 +21,7 @@ from ._wiring.travel import TravelChain
 
 _ASK_EVERY_S = 4.0
 _STALE_S = 60.0  # well beyond the motion smoother's lag
+_SAVED = ("_activity", "_activity_end")
 
 
 class LocationSensor(CachingSensor):
@@ -76,3 +78,19 @@ class LocationSensor(CachingSensor):
     def spent_j(self, on_s: float) -> float:
         asked_s = self._receiver.on_s if self._receiver else None
         return self.watts * (on_s if asked_s is None else asked_s)
+
+    def save_state(self) -> dict[str, Any]:
+        return {
+            "chain": self._chain.state(),
+            "receiver": self._receiver and self._receiver.state(),
+            "activity_delay": self._activity_delay.state(),
+            **fields_of(self, _SAVED),
+        }
+
+    def restore_state(self, state: State) -> None:
+        match_presence("gps", state["receiver"], self._receiver)
+        self._chain.restore(state["chain"])
+        if self._receiver:
+            self._receiver.restore(state["receiver"])
+        self._activity_delay.restore(state["activity_delay"])
+        set_fields(self, _SAVED, state)

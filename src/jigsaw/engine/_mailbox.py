@@ -31,7 +31,7 @@ class Mailbox:
         self._items: deque[Any] = deque(maxlen=backlog)
         self._changed = threading.Condition()
         self._wakers: set[Callable[[], object]] = set()
-        self._label: str | None = None
+        self.label: str | None = None  # the last that the level "changes" gave
         self._ended = False
         self._is_forked = False
         self._calling = False
@@ -86,9 +86,9 @@ class Mailbox:
                 return
             for item in items:
                 if self.level == "changes":
-                    if item.label == self._label:
+                    if item.label == self.label:
                         continue
-                    self._label = item.label
+                    self.label = item.label
                 self.dropped += len(self._items) == self._items.maxlen
                 self._items.append(item)
             if self._items:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.state import State, fields_of, match_presence, set_fields
 from .._native.engine import Inlet
 from ..errors import InputError
 from ..models.internal import model_rate_hz
@@ -22,6 +23,7 @@ _GLIMPSE_STEP_S = 0.1  # a longer step between readings is a sleep
 _LARGEST_SAMPLE = 1e9  # as the pipeline allows
 _LABELS = frozenset(("smooth", "instant"))
 _UNCLASSIFIED = frozenset(("raw", "movement"))
+_SAVED = ("_classifying", "_detecting", "_frame_start", "_newest")
 
 
 class MotionSensor(InletSensor):
@@ -145,6 +147,22 @@ class MotionSensor(InletSensor):
         ready = self._frame_ready_at(now)
         rate_hz = self._pacing.advise(may_slow=self.wanted <= _LABELS) if self._pacing else self.rate_hz
         return Plan(True, rate_hz, ready if ready > now else now + self._row_s)
+
+    def save_state(self) -> dict[str, Any]:
+        return {
+            "chain": self._chain.state(),
+            "movement": self.movement.state(),
+            "pacing": self._pacing and self._pacing.state(),
+            **fields_of(self, _SAVED),
+        }
+
+    def restore_state(self, state: State) -> None:
+        match_presence("rates", state["pacing"], self._pacing)
+        self._chain.restore(state["chain"])
+        self.movement.restore(state["movement"])
+        if self._pacing:
+            self._pacing.restore(state["pacing"])
+        set_fields(self, _SAVED, state)
 
     def spent_j(self, on_s: float) -> float:
         return self.watts * (on_s - (self._pacing.saved_s if self._pacing else 0))

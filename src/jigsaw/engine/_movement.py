@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..motion import Detections, MotionDetector
+from .._base.state import State
+from ..motion import Detections
+from ..motion.internal import ResumableDetector
 from ..timeline import Timeline
 from ._lateness import Delay
 from ._sensor import Plan
@@ -18,7 +20,7 @@ _VERDICT_S = 0.5  # from when a sample is due to when it is usually judged
 
 class Movement:
     def __init__(self, **options: Any) -> None:
-        self._detector = MotionDetector(**options)
+        self._detector = ResumableDetector(**options)
         self._delay = Delay()
 
     def ready_at(self, oldest: float) -> float:
@@ -31,6 +33,13 @@ class Movement:
     def flush(self) -> Timeline:
         self._delay = Delay()
         return _rows(self._detector.flush())
+
+    def state(self) -> dict[str, Any]:
+        return {"detector": self._detector.state(), "delay": self._delay.state()}
+
+    def restore(self, state: State) -> None:
+        self._detector.restore(state["detector"])
+        self._delay.restore(state["delay"])
 
     def plan(self, now: float, rate_hz: float) -> Plan:
         due = self._detector.next_sample_at

@@ -1,16 +1,19 @@
 """Slows the accelerometer while an activity is steady, and keeps account of what that saves."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ..motion import MotionPipeline, RateAdvisor, RatePlan, Sampling
-from ..motion.internal import power
+from .._base.state import State
+from ..motion import MotionPipeline, RatePlan, Sampling
+from ..motion.internal import ResumableAdvisor, power
 from ..timeline import Timeline
 
 
 class Pacing:
     def __init__(self, plan: RatePlan | str, pipeline: MotionPipeline) -> None:
-        self._advisor, self._pipeline = RateAdvisor(plan), pipeline
+        self._advisor, self._pipeline = ResumableAdvisor(plan), pipeline
         self._full = self._advisor.plan.unsure
         self.full_rate_hz = self._full.rate_hz
         self.saved_s = 0.0  # of sampling at the full rate, for the same energy
@@ -39,3 +42,13 @@ class Pacing:
         if span_s := float(steps_s.sum()):
             used = Sampling(float(np.clip(len(steps_s) / span_s, 1, self.full_rate_hz)), self._advised.features)
             self.saved_s += span_s * (1 - power(used) / power(self._full))
+
+    def state(self) -> dict[str, Any]:
+        advised = [self._advised.rate_hz, self._advised.features]
+        return {"advisor": self._advisor.state(), "advised": advised, "saved_s": self.saved_s}
+
+    def restore(self, state: State) -> None:
+        """The pipeline's own state says which features it uses."""
+        self._advisor.restore(state["advisor"])
+        self._advised = Sampling(*state["advised"])
+        self.saved_s = float(state["saved_s"])

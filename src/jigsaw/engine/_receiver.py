@@ -3,10 +3,12 @@
 import math
 from typing import Any
 
+from .._base.state import State, fields_of, set_fields
 from ..errors import InputError
 from ..location import GpsPower, GpsScheduler
 
 _LEAST_PATIENCE_S = 10.0
+_SAVED = ("newest_fix", "_day_start", "_now", "_off_at", "_promised_s", "_before_today_s")
 
 
 class Receiver:
@@ -46,6 +48,16 @@ class Receiver:
         self._promised_s += off_at - max(now, self._off_at)
         self._off_at, self._awaited = off_at, (now, due + max(self.power.lag_s, _LEAST_PATIENCE_S))
         return True
+
+    def state(self) -> dict[str, Any]:
+        return {"scheduler": self._scheduler.save_state(), "awaited": self._awaited, **fields_of(self, _SAVED)}
+
+    def restore(self, state: State) -> None:
+        self._scheduler.restore_state(state["scheduler"])
+        set_fields(self, _SAVED, state)
+        if state["awaited"]:
+            asked_at, give_up_at = map(float, state["awaited"])
+            self._awaited = asked_at, give_up_at
 
     def _notice_failure(self) -> None:
         if self._awaited and self._now > self._awaited[1]:

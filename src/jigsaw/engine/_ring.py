@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from .._base.state import State
 from .._native.engine import RingKernel
+from ..errors import InputError
 from ._wiring.items import Samples
 
 _NO_BYTES = np.empty(0, np.uint8)
@@ -48,6 +50,20 @@ class Ring:
             for row in range(count):
                 values[row] = self._objects.popleft()
         return Samples(t, values)
+
+    def state(self) -> dict[str, Any]:
+        """The readings, which stay. No other thread may use the ring meanwhile."""
+        samples = self.take()
+        self.write(samples)
+        return {"t": samples.t, "values": samples.values if self._objects is None else samples.values.tolist()}
+
+    def restore(self, state: State) -> None:
+        t = np.array(state["t"], np.float64)
+        values = state["values"] if self._objects is None else np.fromiter(state["values"], object)
+        if values.shape != (len(t), *self._shape):
+            raise InputError(f"its readings had the shape {values.shape[1:]}, and now have {self._shape}")
+        if self.write(Samples(t, values)) < len(t):
+            raise InputError("buffer_s is too short for the readings that were waiting")
 
     def discard(self, most: int) -> int:
         """Remove up to so many of the oldest readings, and return their number."""

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from .._base.checks import real_array
+from .._base.state import State
 from .._native.engine import Inlet
 from ..errors import InputError
 from ._wiring.items import Results, Samples
@@ -162,6 +163,14 @@ class Sensor(ABC):
 
     def drain(self) -> None:
         """Finish any work that is waiting for a later reading. `Engine.drain` calls this."""
+        return
+
+    def save_state(self) -> dict[str, Any]:
+        """Return what `Engine.save` should keep: None, numbers, text, arrays, and lists or dicts of those."""
+        return {}
+
+    def restore_state(self, state: State) -> None:
+        """Go on from the `state` that `save_state` returned. A resumed engine calls this when it is registered."""
         return
 
 

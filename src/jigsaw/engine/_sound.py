@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._base import simd
 from .._base.checks import number
+from .._base.state import State, fields_of, set_fields
 from .._native.engine import Inlet
 from ..sound.internal import FRAME_S, LOUDEST, RATE_HZ, WINDOW_S, checked
 from ..timeline import Timeline
@@ -23,6 +24,7 @@ _FIRST_VERDICT_S = 2 * FRAME_S  # by then the first frame of a run is through th
 # Android's and Bluetooth microphones give exact zeros while they start. A quiet room has some, but never many in a row.
 _LONGEST_START_S = 2.0
 _CHANCE_ZEROS_S = 0.004
+_SAVED = ("_newest", "_was_still", "_may_sleep_again", "_zeros_from", "_started_at")
 
 
 class SoundSensor(InletSensor):
@@ -107,6 +109,7 @@ class SoundSensor(InletSensor):
     def flush(self) -> Results:
         self._newest = -math.inf
         self._was_still = True
+        self._chain.wanted = self.wanted
         return self._chain.flush()
 
     def plan(self, now: float) -> Plan:
@@ -114,3 +117,12 @@ class SoundSensor(InletSensor):
         if sleep_s and now < (wake_at := self._newest + self.awake_s + sleep_s):
             return Plan(False, self.rate_hz, wake_at)
         return Plan(True, self.rate_hz, now + FRAME_S)
+
+    def save_state(self) -> dict[str, Any]:
+        return {"chain": self._chain.state(), "stamp": self._stamp, **fields_of(self, _SAVED)}
+
+    def restore_state(self, state: State) -> None:
+        self._chain.restore(state["chain"])
+        start, first = state["stamp"]
+        self._stamp = float(start), int(first)
+        set_fields(self, _SAVED, state)

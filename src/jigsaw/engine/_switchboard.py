@@ -5,6 +5,7 @@ import threading
 import time
 import weakref
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cache
 from typing import Any
 
@@ -12,17 +13,22 @@ from ..errors import InputError, JigsawError
 from ._lane import Lane
 from ._mailbox import FORKED, Mailbox
 from ._movement import Movement
+from ._saving import Autosave, Resumption, packed
 from ._sensor import Plan, Sensor
 
 
 class Switchboard:
     """`gate_s` gives the seconds of rest after which a sensor is advised off."""
 
-    def __init__(self, movement: Movement, buffer_s: float, threads: bool, lossless: bool) -> None:
+    def __init__(
+        self, movement: Movement, buffer_s: float, threads: bool, lossless: bool, resumption: Resumption
+    ) -> None:
         self.lanes: dict[str, Lane] = {}  # replaced and never changed, so that it is read without the lock
         self.gate_s: dict[str, float] = {}
         self.threads = threads
         self.closed = False
+        self.autosave: Autosave | None = None
+        self._resumption = resumption
         self._is_forked = False
         self._movement = movement
         self._buffer_s = buffer_s
@@ -60,6 +66,7 @@ class Switchboard:
             lane.leaders = [self.lanes[leader] for leader in sensor.follows if leader in self.lanes]
             for leader in lane.leaders:
                 check_level(leader, sensor.follows[leader.name], ("raw", *leader.sensor.levels))
+            self._resumption.restore(lane)
             for leader in lane.leaders:
                 leader.followers = [*leader.followers, lane]
             self.lanes = {**self.lanes, name: lane}
@@ -70,8 +77,10 @@ class Switchboard:
             if self.threads:
                 _with_threads().add(self)
             mailbox = Mailbox(lane.name, level, callback, backlog, self.threads)
-            lane.mailboxes += (mailbox,)
+            lane.attach(mailbox)
             self._rewire()
+        if self.autosave and self.threads:
+            self.autosave.start()
         return mailbox
 
     def detach(self, mailbox: Mailbox) -> None:
@@ -101,6 +110,8 @@ class Switchboard:
         for lane in lanes:
             for mailbox in lane.mailboxes:
                 mailbox.deliver()
+        if self.autosave:
+            self.autosave.tick()
 
     def drain(self) -> None:
         if any(mailbox.is_own_thread for mailbox in self._mailboxes()):
@@ -114,19 +125,43 @@ class Switchboard:
             mailbox.wait_until_idle()
         self.raise_error()
 
+    def snapshot(self) -> bytes:
+        """The state of all the lanes at one moment, when none has a result on its way to another."""
+        with self._lock, ExitStack() as held:
+            lanes = self.lanes.values()
+            for lane in lanes:
+                held.enter_context(lane.unfed())
+            for lane in reversed(lanes):
+                held.enter_context(lane.working)
+            for lane in lanes:
+                lane.work()
+            return packed({**self._resumption.unclaimed, **{lane.name: lane.state() for lane in lanes}})
+
     def close(self, deadline: float | None) -> None:
+        """With autosave the streams do not end, since the next engine goes on with them."""
         with self._lock:
             if self.closed:
                 return
             self.closed = True
             for lane in self.lanes.values():
-                lane.flush(close=True)
+                if self.autosave:
+                    lane.stop()
+                else:
+                    lane.flush(close=True)
+        try:
+            if self.autosave:
+                self.autosave.stop()
+                self.autosave.save()
+        finally:
+            self._end_mailboxes(deadline)
+        self.raise_error()
+
+    def _end_mailboxes(self, deadline: float | None) -> None:
         mailboxes = self._mailboxes()
         for mailbox in mailboxes:
             mailbox.end()
         for mailbox in mailboxes:
             mailbox.join(None if deadline is None else max(deadline - time.monotonic(), 0))
-        self.raise_error()
 
     def raise_error(self) -> None:
         self.check_process()

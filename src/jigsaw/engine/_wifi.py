@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
+from .._base.state import State, fields_of, set_fields
 from ..errors import InputError
 from ..timeline import Timeline
 from ._sensor import CachingSensor, Plan
@@ -18,6 +19,7 @@ _ASK_EVERY_S = 5.0
 _GRANTED_EVERY_S = 30.0  # Android allows an app four scans in two minutes
 _LONGEST_WAIT_S = 300.0
 _CHANGES_KEPT = 256
+_SAVED = ("_moving", "_asked_at", "_wait_s", "_ended")
 
 
 class WifiSensor(CachingSensor):
@@ -85,6 +87,14 @@ class WifiSensor(CachingSensor):
     def drain(self) -> None:
         if not self._ended:
             self._catch_up(math.inf)
+
+    def save_state(self) -> dict[str, Any]:
+        return {"localiser": self._localiser.save_state(), "changes": list(self._changes), **fields_of(self, _SAVED)}
+
+    def restore_state(self, state: State) -> None:
+        self._changes.extend((bool(moving), float(t)) for moving, t in state["changes"])
+        set_fields(self, _SAVED, state)
+        self._localiser.restore_state(state["localiser"])
 
     def _resume(self, now: float) -> None:
         """The localiser keeps an ended stream's scans, which may still be bound, until the next stream begins."""

@@ -3,8 +3,11 @@
 import math
 import threading
 from collections import deque
+from dataclasses import astuple
+from typing import Any
 
 from .._base.checks import integer, number
+from .._base.state import State, fields_of, set_fields
 from ..errors import InputError
 from ._fingerprints import Fingerprints
 from ._map import UNKNOWN
@@ -12,6 +15,7 @@ from ._rooms import Bind, Estimate, Room, label
 from ._scans import Scan, as_scan
 
 _SCANS_TO_BIND_UNASKED = 3
+_SAVED = ("_moving", "_spell_start", "_due", "_scanned", "_scanned_when_bound")
 
 
 class Localiser:
@@ -149,6 +153,33 @@ class Localiser:
     def correct(self, room: Room) -> Bind:
         """Report that the phone is really in `room`. The queued scans move there from any room they were bound to."""
         return self._vouch(room, overrule=True)
+
+    def save_state(self) -> dict[str, Any]:
+        """Return the queued scans, the estimate and the latest bind, as plain values. `Engine.save` stores them."""
+        with self._lock:
+            estimate, bound = self._estimate, self._bound
+            rooms = {
+                "room": estimate.room and astuple(estimate.room),
+                "candidates": list(map(astuple, estimate.candidates)),
+            }
+            return {
+                **fields_of(self, _SAVED),
+                "queue": list(self._queue),
+                "estimate": estimate._asdict() | rooms,
+                "bound": bound and bound._asdict() | {"room": astuple(bound.room)},
+            }
+
+    def restore_state(self, state: State) -> None:
+        """Go on from the `state` that `save_state` returned, with the same database."""
+        estimate, bound = state["estimate"], state["bound"]
+        room = estimate["room"] and Room(*estimate["room"])
+        candidates = tuple(Room(*candidate) for candidate in estimate["candidates"])
+        with self._lock:
+            set_fields(self, _SAVED, state)
+            self._queue.clear()
+            self._queue.extend(map(as_scan, state["queue"]))
+            self._estimate = Estimate(**estimate | {"room": room, "candidates": candidates})
+            self._bound = bound and Bind(**bound | {"room": Room(*bound["room"])})
 
     def _vouch(self, room: Room, overrule: bool) -> Bind:
         with self._lock:

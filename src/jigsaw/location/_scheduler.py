@@ -1,13 +1,14 @@
 """Tells the host when to ask for a position fix."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Self
+from dataclasses import asdict, replace
+from typing import Any, Self
 
 import numpy as np
 
 from .._base.atomic import StrPath
 from .._base.checks import number
+from .._base.state import State, match_options
 from .._native.gps import SchedulerKernel, mobility_of
 from ..errors import InputError
 from ._activity import ACTIVITIES, SPEEDS_MPS
@@ -170,6 +171,21 @@ class GpsScheduler:
     def load(cls, path: StrPath) -> Self:
         """Return a scheduler, at the start of a day, from the file that `save` wrote to `path`."""
         return cls(**vars(Settings.load(path)))
+
+    def save_state(self) -> dict[str, Any]:
+        """Return the progress of the current day, as plain values. `Engine.save` stores them."""
+        return {**self._options(), "day": self._kernel.save()}
+
+    def restore_state(self, state: State) -> None:
+        """Go on from the `state` that `save_state` returned. Only the habits and `weekend` may have changed."""
+        match_options(state, self._options())
+        self._kernel.restore(state["day"])
+
+    def _options(self) -> dict[str, Any]:
+        settings = self._settings
+        names = ("budget_j", "duration_s", "model", "safety_s", "penalty", "discount")
+        plain = {name: getattr(settings, name) for name in names}
+        return {**plain, **asdict(settings.power), "speeds_mps": list(settings.speeds_mps)}
 
     def __getstate__(self) -> tuple[Settings, bytes]:
         return self._settings, self._kernel.save()

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.checks import for_kernel, integer, number
+from .._base.state import State
 from .._native.motion import RatesKernel, default_rates
 from ..errors import InputError
 from ..timeline import Timeline
@@ -178,7 +179,7 @@ class ResumableAdvisor(RateAdvisor):
     def state(self) -> dict[str, Any]:
         return {"kernel": self._kernel.save(), "labels": list(self._code_of)}
 
-    def restore(self, state: Mapping[str, Any]) -> None:
+    def restore(self, state: State) -> None:
         self._kernel.restore(state["kernel"])
         self._codes(state["labels"])
 

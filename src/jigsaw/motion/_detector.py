@@ -1,12 +1,13 @@
 """Tells moving from still on a glimpse of the accelerometer every few seconds (Fialho et al.)."""
 
 import threading
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.checks import integer, number
+from .._base.state import State, fields_of, match_options, set_fields
 from .._native.detectors import MOST_AVERAGED, CycleKernel
 from ..errors import InputError
 from ._samples import Clock
@@ -86,6 +87,7 @@ class MotionDetector:
         cycle = sample_s, number("period_s", period_s, sample_s), _MAX_GAP_S
         self._kernel = CycleKernel(list(THRESHOLDS).index(method), *cycle, integer("window", window, 1, MOST_AVERAGED))
         self._clock = Clock(rate, _MAX_GAP_S)
+        self._options = {"method": method, "sample_s": cycle[0], "period_s": cycle[1], "window": int(window)}
         self._lock = threading.RLock()
         self._moving: bool | None = None
         self._since: float | None = None
@@ -155,6 +157,22 @@ class MotionDetector:
                 self._since = float(start[changes[-1] + 1 if len(changes) else 0])
             self._moving = bool(moving[-1])
         return Detections(start, end, metric, moving)
+
+
+class ResumableDetector(MotionDetector):
+    _SAVED = ("_moving", "_since")
+
+    def state(self) -> dict[str, Any]:
+        with self._lock:
+            stream = {"kernel": self._kernel.state(), "counted": self._clock.counted, **fields_of(self, self._SAVED)}
+            return {**self._options, "threshold": self._threshold, **stream}
+
+    def restore(self, state: State) -> None:
+        match_options(state, {**self._options, "threshold": self._threshold})
+        with self._lock:
+            self._kernel.restore(state["kernel"])
+            self._clock.counted = int(state["counted"])
+            set_fields(self, self._SAVED, state)
 
 
 def _refuse(xyz: NDArray[np.float32], t: NDArray[np.float64], newest: float) -> NoReturn:

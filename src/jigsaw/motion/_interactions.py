@@ -12,7 +12,7 @@ _STILL_RELEVANT_S = 16  # the longest that a frame can stay unfinished
 
 class Interactions:
     def __init__(self) -> None:
-        self._spans: list[tuple[float, float]] = []
+        self.spans: list[tuple[float, float]] = []
 
     def add(
         self, spans: Iterable[tuple[float, float | None]], now: float | None
@@ -23,10 +23,10 @@ class Interactions:
             for start, end in spans
         ]
         merged: list[tuple[float, float]] = []
-        for start, end in sorted(self._spans + checked):
+        for start, end in sorted(self.spans + checked):
             if merged and start <= merged[-1][1]:
                 merged[-1] = merged[-1][0], max(merged[-1][1], end)
             elif now is None or end > now - _STILL_RELEVANT_S:
                 merged.append((start, end))
-        self._spans = merged
+        self.spans = merged
         return np.array([start for start, _ in merged], np.float64), np.array([end for _, end in merged], np.float64)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.state import State
 from .._native.motion import WANT_LEVELS, WANT_NOTES, WANT_SCORES, WANT_STEPS
 from ..timeline import Timeline
 from ._pipeline import Columns, MotionPipeline
@@ -64,6 +65,16 @@ class MeasuringPipeline(MotionPipeline):
     def trust_times(self) -> None:
         """For times that are known to be in seconds: a very slow stream then gets a warning, and no error."""
         self._clock.doubts_unit = False
+
+    def state(self) -> dict[str, Any]:
+        with self._lock:
+            return {"kernel": self._kernel.save(), "handled": self._interactions.spans, "warned": self._warned}
+
+    def restore(self, state: State) -> None:
+        with self._lock:
+            self._kernel.restore(state["kernel"])
+            self._kernel.set_handled(*self._interactions.add(state["handled"], None))
+            self._warned = state["warned"]
 
     def _take_extras(
         self, rows: Timeline, notes: NDArray[np.int32] | None, tapped: Columns, steps: Columns, levels: Columns

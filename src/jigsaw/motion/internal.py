@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from ._advice import ResumableAdvisor
     from ._calibration import resolve_calibration
     from ._calibrator import FOUND_STILLNESS, HELD_STILLNESS
-    from ._detector import THRESHOLDS
+    from ._detector import THRESHOLDS, ResumableDetector
     from ._feature_sets import FeatureSet, columns_of, feature_set
     from ._features import EXTENDED, PAPER, PAPER_MAX_TURN_G, RECENT
     from ._measuring import MeasuringPipeline, join_steps
@@ -24,7 +24,7 @@ else:
             "._advice": ["ResumableAdvisor"],
             "._calibration": ["resolve_calibration"],
             "._calibrator": ["FOUND_STILLNESS", "HELD_STILLNESS"],
-            "._detector": ["THRESHOLDS"],
+            "._detector": ["THRESHOLDS", "ResumableDetector"],
             "._feature_sets": ["FeatureSet", "columns_of", "feature_set"],
             "._features": ["EXTENDED", "PAPER", "PAPER_MAX_TURN_G", "RECENT"],
             "._measuring": ["MeasuringPipeline", "join_steps"],
@@ -51,6 +51,7 @@ __all__ = [
     "FeatureSet",
     "MeasuringPipeline",
     "ResumableAdvisor",
+    "ResumableDetector",
     "ScoredFrames",
     "actigraphy",
     "columns_of",

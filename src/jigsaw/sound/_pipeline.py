@@ -214,3 +214,11 @@ class MeteredPipeline(SoundPipeline):
     def meter(self, listener: FrameLevelsListener | None) -> None:
         """From now on, call `listener` with the levels of the frames that each call completes."""
         self._on_frame_levels = listener
+
+    def state(self) -> bytes:
+        with self._lock:
+            return self._kernel.save()
+
+    def restore(self, state: bytes) -> None:
+        with self._lock:
+            self._kernel.restore(state)

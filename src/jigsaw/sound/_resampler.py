@@ -60,3 +60,13 @@ class Resampler:
         """Return the samples still held, and start a fresh stream."""
         with self._lock:
             return self._kernel.flush()
+
+
+class ResumableResampler(Resampler):
+    def state(self) -> bytes:
+        with self._lock:
+            return self._kernel.save()
+
+    def restore(self, state: bytes) -> None:
+        with self._lock:
+            self._kernel.restore(state)

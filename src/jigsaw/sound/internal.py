@@ -2,6 +2,7 @@
 
 from .._native.sound import CHANGE, MFCC, SHAPE, DutyCycle
 from ._pipeline import QUICK_FILTER, FrameLevelsListener, MeteredPipeline
+from ._resampler import ResumableResampler
 from ._samples import FRAME, FRAME_S, LOUDEST, RATE_HZ, WINDOW_S, checked
 
 __all__ = [
@@ -17,5 +18,6 @@ __all__ = [
     "DutyCycle",
     "FrameLevelsListener",
     "MeteredPipeline",
+    "ResumableResampler",
     "checked",
 ]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..._base.state import State
 from ...models import Model
 from ...models.internal import kernel_timeline
 from ...motion import Frames, MotionPipeline
@@ -56,6 +57,15 @@ class MotionChain:
                 self._second.flush()
         return self._results(rows)
 
+    def state(self) -> dict[str, Any]:
+        return {"pipeline": self._pipeline.state(), "second": self._second and self._second.state()}
+
+    def restore(self, state: State) -> None:
+        self._pipeline.restore(state["pipeline"])
+        if state["second"]:
+            self._second = self._default_pipeline()
+            self._second.restore(state["second"])
+
     def _prepare(self) -> None:
         """Have only the wanted work done."""
         wanted = self.wanted
@@ -73,10 +83,14 @@ class MotionChain:
         if self._is_default or wanted.isdisjoint(_MEASURED):
             self._second = None
         elif self._second is None:
-            self._second = MeasuringPipeline(self._rate, **self._input_options)
-            self._second.trust_times()
+            self._second = self._default_pipeline()
         if self._second:
             self._second.request(steps="steps" in wanted, levels="levels" in wanted)
+
+    def _default_pipeline(self) -> MeasuringPipeline:
+        pipeline = MeasuringPipeline(self._rate, **self._input_options)
+        pipeline.trust_times()
+        return pipeline
 
     def _results(self, rows: Timeline) -> Results:
         wanted = self._prepared_for

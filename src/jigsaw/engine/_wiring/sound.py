@@ -5,13 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...sound import FEATURES, Resampler, Windows
-from ...sound.internal import FRAME_S, RATE_HZ, FrameLevelsListener, MeteredPipeline
+from ..._base.state import State, fields_of, set_fields
+from ...sound import FEATURES, Windows
+from ...sound.internal import FRAME_S, RATE_HZ, FrameLevelsListener, MeteredPipeline, ResumableResampler
 from ...timeline import Timeline
 from .items import Features, Results, Samples, likeliest
 from .levels import pool_levels
 
 _OF_WINDOWS = frozenset(("instant", "features"))
+_SAVED = ("run_start", "_origin", "_run_length", "_frames_metered", "_resampled_from", "_resampled_length")
 
 
 class SoundChain:
@@ -32,7 +34,7 @@ class SoundChain:
         self._windows: list[Windows] = []
         self._frame_levels: list[NDArray[np.float32]] = []
         self._frames_metered = 0  # in this run
-        self._resampler: Resampler | None = None  # only while "preprocessed" is wanted
+        self._resampler: ResumableResampler | None = None  # only while "preprocessed" is wanted
         self._resampled_from = 0.0
         self._resampled_length = 0
 
@@ -43,6 +45,7 @@ class SoundChain:
 
     def resume(self, t: float) -> Results:
         """The next sample is at `t`."""
+        self._prepare()
         results = [*self._end_resampling()]
         if self.run_end is None:
             self._origin = t
@@ -56,24 +59,40 @@ class SoundChain:
     def push(self, samples: NDArray[Any]) -> Results:
         start = self.run_end
         assert start is not None, "a run begins with resume"
-        # Watching the windows makes the pipeline compute every feature, wanted by the model or not.
-        self.pipeline.on_windows = None if self.wanted.isdisjoint(_OF_WINDOWS) else self._windows.append
-        self.pipeline.meter(self._frame_levels.append if "levels" in self.wanted else None)
+        self._prepare()
         rows = self.pipeline.push(samples)
         self._run_length += len(samples)
         return [*self._resample(samples, start), *self._results(rows)]
 
     def flush(self) -> Results:
+        self._prepare()
         results = [*self._end_resampling(), *self._results(self.pipeline.flush())]
         self.run_start = None
         return results
+
+    def _prepare(self) -> None:
+        """Have only the wanted work done."""
+        # Watching the windows makes the pipeline compute every feature, wanted by the model or not.
+        self.pipeline.on_windows = None if self.wanted.isdisjoint(_OF_WINDOWS) else self._windows.append
+        self.pipeline.meter(self._frame_levels.append if "levels" in self.wanted else None)
+
+    def state(self) -> dict[str, Any]:
+        resampler = self._resampler and self._resampler.state()
+        return {"pipeline": self.pipeline.state(), "resampler": resampler, **fields_of(self, _SAVED)}
+
+    def restore(self, state: State) -> None:
+        self.pipeline.restore(state["pipeline"])
+        set_fields(self, _SAVED, state)
+        if state["resampler"]:
+            self._resampler = ResumableResampler(self.rate_hz)
+            self._resampler.restore(state["resampler"])
 
     def _resample(self, samples: NDArray[Any], start: float) -> Results:
         if "preprocessed" not in self.wanted:
             self._resampler = None
             return []
         if self._resampler is None:
-            self._resampler = Resampler(self.rate_hz)
+            self._resampler = ResumableResampler(self.rate_hz)
             self._resampled_from = start
             self._resampled_length = 0
         return self._timed(self._resampler.push(samples))
