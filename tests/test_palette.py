@@ -7,7 +7,7 @@ from matplotlib.colors import to_rgb
 
 from jigsaw import MotionPipeline, SoundPipeline
 from jigsaw._base.palette import LEVEL, UNRECORDED, colours
-from jigsaw.location._legs import MODES
+from jigsaw.location.internal import MODES
 
 LEAST_DIFFERENCE = 10  # in CAM02-UCS, where black and white are 100 apart
 PICTURES = {

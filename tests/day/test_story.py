@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 
 from jigsaw import Timeline
-from jigsaw.day._inference.cells import make_cells
-from jigsaw.day._inference.track import make_track
 from jigsaw.day.internal import day_rows, fused, write_diary
 
 from .scenes import COMMUTE, EIGHT, HOUR, legs, observe, off_between, relabelled, tell, texts
@@ -141,7 +139,7 @@ def test_a_stay_does_not_move():
 
 def test_a_stated_sport_names_the_movement_and_leaves_the_stays():
     plan = [("running", 900, 3), ("stationary", 900, 0), ("running", 900, 3)]
-    assert [mode for mode, _, _ in legs(tell(plan, labels=None))] == ["cycling", "cycling"]
+    assert legs(tell(plan, labels=None, stated=[("cycling", 2700)])) == [("cycling", 0, 15), ("cycling", 30, 45)]
     assert legs(tell(plan, labels=None, stated=[("running", 2700)])) == [("running", 0, 15), ("running", 30, 45)]
 
 
@@ -195,12 +193,3 @@ def test_a_stated_segment_keeps_its_times_however_slow():
 def test_fixes_that_jump_about_indoors_are_no_walk():
     jumps = [("stationary", 150, 1.5), ("stationary", 10, -22.5)] * 4
     assert texts(tell([HOUR, *jumps, HOUR], labels=None)) == ["at place 1"]
-
-
-def test_calm_hours_between_sparse_fixes_are_not_cut_finely():
-    t = np.arange(0.0, 30_000, 300)
-    points = np.column_stack([t, 6.371e6 + 0 * t, 2000 * (t > 15_000), 0 * t, 0 * t])
-    nothing = Timeline([], [], [], [], ())
-    cells = make_cells(make_track(points), nothing, np.empty(0), nothing)
-    cut_steps = np.flatnonzero(np.bincount(cells.step) > 1)
-    assert cut_steps.tolist() == [0, 49, 50, 51, 98]  # the ends, the move and its neighbours

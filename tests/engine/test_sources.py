@@ -57,7 +57,10 @@ def test_replay_gives_what_analyze_gives(morning, threads):
     expected = LocationPipeline().process(np.column_stack([fixes.lat, fixes.lon]), t=fixes.t, motion=uncorrected)
     assert len(travel.stays) == 3
     assert travel.stays == expected.stays
-    assert repr(travel.trips) == repr(expected.trips)
+    assert travel.trips == expected.trips
+    # The engine weighs each frame's confidence, where `expected` was given one for each segment.
+    live, whole = ([leg.confidence for trip in one.trips for leg in trip.legs] for one in (travel, expected))
+    assert live == pytest.approx(whole, abs=0.05)
 
 
 def test_replay_resamples_and_keeps_pace(tmp_path, monkeypatch):

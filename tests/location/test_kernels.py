@@ -1,3 +1,5 @@
+from itertools import groupby, product
+
 import numpy as np
 import pytest
 
@@ -28,14 +30,15 @@ def fixes(rng):
 
 
 def in_chunks(kernel, fixes, rng):
-    found, waiting = [], fixes[:0]
+    """`kernel` takes what it has given so far, the fixes that wait, and whether those are the last."""
+    found, waiting = fixes[:0], fixes[:0]
     chunks = np.split(fixes, np.sort(rng.integers(len(fixes), size=200)))
     for index, chunk in enumerate(chunks, 1):
         waiting = np.concatenate([waiting, chunk])
-        out, used = kernel.process(waiting, index == len(chunks))
-        found.append(out)
+        out, used = kernel(found, waiting, index == len(chunks))
+        found = np.concatenate([found, out])
         waiting = waiting[used:]
-    return np.concatenate(found)
+    return found
 
 
 def test_paper_mdp(rng):
@@ -58,30 +61,32 @@ def test_pacing(rng):
 
 
 def test_screen(rng):
-    t, latlon = np.sort(rng.integers(400, size=500)) * 1.0, rng.uniform(-1, 1, (500, 2)) * [100, 200]
-    latlon[::50], latlon[1::50] = 0, np.nan
-    accuracy = rng.choice([np.nan, -1, 5, 50, 51], 500)
-    screen = native.Screen(50)
-    found = screen.process(t, latlon.ravel(), accuracy)
-    np.testing.assert_allclose(found, twins.screen(t, latlon, accuracy, 50), atol=1e-6)
-    assert sum(screen.dropped) == 500 - len(found)
+    t, latlon = np.sort(rng.integers(20_000, size=500)) // 30 * 30.0, on_globe(rng.normal(0, 1500, 500))
+    latlon[::50], latlon[1::50], latlon[2::50] = 0, np.nan, (91, 5)
+    accuracy = rng.choice([np.nan, -1, 5, 500, 501, 150], 500)
+    found, dropped = native.screen(np.empty((0, 5)), t, latlon.ravel(), accuracy, 500)
+    np.testing.assert_allclose(found, twins.screen(t, latlon, accuracy, 500), atol=1e-6)
+    assert sum(dropped.values()) == 500 - len(found)
 
 
 def test_spikes(fixes, rng):
-    kernel, expected = native.Spikes(), twins.without_spikes(fixes)
-    np.testing.assert_array_equal(in_chunks(kernel, fixes, rng), expected)
-    assert kernel.dropped == len(fixes) - len(expected) > 10
+    expected = twins.without_spikes(fixes)
+    found = in_chunks(lambda found, waiting, final: native.drop_spikes(found[-1:], waiting, final), fixes, rng)
+    np.testing.assert_array_equal(found, expected)
+    assert len(fixes) - len(expected) > 10
 
 
-@pytest.mark.parametrize("rules", [(100, 300, 300, 90), (60, 120, 1e7, 0)])
-def test_stays(fixes, rng, rules):
-    expected = twins.stays(fixes, *rules)
-    assert len(expected) > 3
-    np.testing.assert_allclose(in_chunks(native.Stays(*rules), fixes, rng), expected, rtol=0, atol=1e-6)
+def test_average_path(fixes, rng):
+    found = in_chunks(lambda found, waiting, final: native.average_path(waiting, 10, not len(found), final), fixes, rng)
+    np.testing.assert_allclose(found, twins.average_path(fixes, 10), rtol=0, atol=1e-6)
 
 
-def test_average_path(fixes):
-    np.testing.assert_allclose(native.average_path(fixes, 10), twins.average_path(fixes, 10), rtol=0, atol=1e-6)
+def test_link_features(fixes):
+    links = np.diff(twins.average_path(fixes, 10)[:150, :4], axis=0)
+    rows, shifts = zip(*(twins.link_features(links, i) for i in range(len(links))), strict=True)
+    features, found_shifts = native.link_features(links, 0, len(links))
+    np.testing.assert_allclose(features, rows, rtol=1e-3, atol=1e-3)
+    np.testing.assert_allclose(found_shifts, shifts, rtol=1e-9, atol=1e-6)
 
 
 def test_path_progress(fixes):
@@ -94,6 +99,39 @@ def test_a_long_step_follows_the_ground(rng):
     assert native.path_progress(ends, 25) == pytest.approx([haversine(*latlon)])
 
 
-def test_modes(rng):
-    cost = rng.exponential(size=(7, 4))
-    np.testing.assert_array_equal(native.decode_modes(cost.copy(), 0.7), twins.cheapest_modes(cost, 0.7))
+def random_terms(rng, counts):
+    cells = rng.uniform(0, [60, 1, 3, 3, 3, 3, 3], (sum(counts), 7))
+    links = np.column_stack([counts, rng.uniform(0, [9, 0.1, 1, 0, 0.7, 0.7, 0.7, 0.7], (len(counts), 8))])
+    return links, cells, rng.uniform(0, 2, (5, 5)) * (1 - np.eye(5)), rng.uniform(0, 6, native.PROGRESS_LEVELS)
+
+
+def decode(links, cells, change, excess, **settings):
+    usual = {"min_stay_s": 0, "stride_s": 1e9, "horizon_s": 1e9, "state": -1, "stay_s": 0, "final": True}
+    return native.decode(links, cells, change=change.ravel(), excess=excess, **usual | settings)[0].astype(int)
+
+
+@pytest.mark.parametrize("counts", [[1] * 6, [6], [3, 3], [1, 3, 1, 1], [1]])
+@pytest.mark.parametrize("stride_s", [1, 1e9])
+def test_no_sequence_is_cheaper_than_the_decoded_one(rng, counts, stride_s):
+    terms = random_terms(rng, counts)
+    every_path = np.array(list(product(range(5), repeat=sum(counts))))
+    decoded = decode(*terms, stride_s=stride_s)
+    assert twins.path_costs(decoded[None], *terms)[0] == pytest.approx(twins.path_costs(every_path, *terms).min())
+
+
+def test_no_stay_between_two_legs_is_too_short(rng):
+    links, cells, *tables = random_terms(rng, rng.integers(1, 5, 200))
+    cells[:, 2] -= 1
+    states = decode(links, cells, *tables, min_stay_s=100, stride_s=30, horizon_s=300)
+    runs = [list(run) for _, run in groupby(range(len(states)), states.__getitem__)]
+    stays_s = [cells[run, 0].sum() for run in runs[1:-1] if states[run[0]] == 0]
+    assert len(stays_s) > 10
+    assert min(stays_s) >= 100
+
+
+def test_the_decoder_checks_its_tables(rng):
+    terms = random_terms(rng, [1, 2])
+    for number, table in enumerate(terms):
+        for wrong in table[:-1], table * np.nan:
+            with pytest.raises(ValueError, match="expected"):
+                decode(*terms[:number], wrong, *terms[number + 1 :])

@@ -1,17 +1,19 @@
 import numpy as np
 import pytest
 
+from jigsaw import Engine, InputError
+from jigsaw.engine._wiring.travel import TravelChain
 from jigsaw.location import Travel
-from jigsaw.location.internal import LivePipeline
 
-from .days import make_day, timeline
+from .days import COMMUTE, make_day, rows, timeline
 
 
 def live(day, kept, motion=None, chunks=1):
-    pipeline = LivePipeline()
-    parts = [pipeline.push([], [], motion=motion)]
-    parts += [pipeline.push(day.latlon[rows], day.t[rows]) for rows in np.array_split(np.flatnonzero(kept), chunks)]
-    return Travel.concatenate([*parts, pipeline.flush()])
+    chain = TravelChain()
+    results = [*chain.push_motion(motion)] if motion else []
+    for part in np.array_split(np.flatnonzero(kept), chunks):
+        results += chain.push(day.t[part], day.latlon[part], None)
+    return Travel.concatenate(travel for _, travel in [*results, *chain.flush()])
 
 
 @pytest.mark.parametrize("motion", [None, timeline([("stationary", 33_000)])])
@@ -29,3 +31,62 @@ def test_a_stay_ends_at_a_long_silence_and_its_place_is_remembered(chunks):
     travel = live(day, (day.t <= 1800) | (day.t >= day.t[-1] - 1800), chunks=chunks)
     assert [(stay.place, stay.duration_s) for stay in travel.stays] == [(1, 1800), (1, 1800)]
     assert travel.places[0].visits == 2
+
+
+def events_as_heard(day, kept, with_motion):
+    """Each event, with the time at which the host heard of it."""
+    chain, heard = TravelChain(), []
+    chain.tells_places = True
+    frames = timeline(COMMUTE, row_s=20)
+    for frame, now in enumerate(frames.end):
+        due = kept & (day.t > now - 20) & (day.t <= now)
+        results = [*chain.push(day.t[due], day.latlon[due], None)]
+        results += chain.push_motion(rows(frames, [frame])) if with_motion else []
+        heard += [(item, now) for level, item in results if level == "places"]
+    return heard
+
+
+@pytest.mark.parametrize("gated", [False, True])
+def test_arrivals_and_departures_are_told_within_minutes(gated):
+    """A gated receiver is off from half a minute after each stop."""
+    day = make_day(every_s=5)
+    last_moved = np.maximum.accumulate(
+        np.where(day.motion.codes[day.motion.start.searchsorted(day.t, "right") - 1], day.t, 0)
+    )
+    heard = events_as_heard(day, (day.t - last_moved <= 30) | (not gated), with_motion=gated)
+    assert [(event.kind[0], event.place) for event, _ in heard] == list(
+        zip("adadada", [1, 1, 2, 2, 3, 3, 1], strict=True)
+    )
+    assert [event.t for event, _ in heard] == pytest.approx([0, 3600, 5500, 12700, 13300, 14200, 15200], abs=45)
+    assert max(now - event.t for event, now in heard[:-1:2]) <= 360
+    # The accelerometer sees nobody leave the last vehicle, which may be held up.
+    assert heard[-1][1] - heard[-1][0].t <= (600 if gated else 360)
+    assert max(now - event.t for event, now in heard[1::2]) <= 150
+
+
+def test_the_engine_tells_of_an_arrival_while_the_person_is_still_there():
+    day = make_day([("walking", 600, 1.4), ("stationary", 400, 0)], every_s=5)
+    heard = []
+    with Engine(threads=False) as engine:
+        engine.subscribe("location", "places", heard.append)
+        engine.push("location", day.latlon, day.t)
+        assert [(event.kind, event.place) for event in heard] == [("arrival", 1)]
+    assert len(heard) == 1
+
+
+def test_a_restored_chain_goes_on_as_if_nothing_had_happened():
+    day = make_day(every_s=5)
+
+    def run(restarts):
+        chain = TravelChain()
+        results = [*chain.push_motion(day.motion)]
+        for part in np.array_split(np.arange(len(day.t)), 40):
+            if restarts:
+                state, chain = chain.state(), TravelChain()
+                chain.restore(state)
+            results += chain.push(day.t[part], day.latlon[part], None)
+        return repr([*results, *chain.flush()])
+
+    assert run(restarts=True) == run(restarts=False)
+    with pytest.raises(InputError, match="radius_m at 100"):
+        TravelChain(radius_m=50).restore(TravelChain().state())

@@ -58,8 +58,10 @@ def test_a_gap_that_ends_far_away_is_not_a_stay_and_has_no_mode():
     day = make_day([("walking", 600, 1.4), ("stationary", 7200, 0), ("vehicle", 300, 10j), ("walking", 600, 1.4)])
     travel = analyse(day, (day.t <= 600) | (day.t >= 8100))
     assert not travel.stays
-    assert modes(travel) == [["walking", "unknown", "walking"]]
-    assert (travel.trips[0].origin, travel.trips[0].destination) == (None, None)
+    assert modes(travel) == [["walking"], ["unknown", "walking"]]
+    assert {(trip.origin, trip.destination) for trip in travel.trips} == {(None, None)}
+    assert sum(trip.distance_m for trip in travel.trips) == pytest.approx(4680, rel=0.02)
+    assert sum(trip.duration_s for trip in travel.trips) < 4000  # the rest of the gap was not recorded
 
 
 def test_motion_shows_the_stay_between_a_closing_fix_and_one_far_down_the_road():
@@ -100,10 +102,10 @@ def test_a_red_light_neither_splits_a_leg_nor_adds_distance():
 
 
 def test_motion_finds_the_legs_between_two_fixes():
-    day = make_day(between_stays(("walking", 300, 1.4), ("vehicle", 600, 10), ("walking", 300, 1.4)))
+    day = make_day(between_stays(("walking", 300, 1.3), ("vehicle", 600, 10), ("walking", 300, 1.3)))
     (trip,) = analyse(day, (day.t <= 1200) | (day.t >= 2400), motion=day.motion).trips
     assert [leg.mode for leg in trip.legs] == ["walking", "vehicle", "walking"]
-    assert [leg.distance_m for leg in trip.legs] == pytest.approx([420, 6000, 420], rel=0.03)
+    assert [leg.distance_m for leg in trip.legs] == pytest.approx([390, 6000, 390], rel=0.03)
 
 
 def test_a_run_round_the_block_is_a_trip_back_to_the_same_place():

@@ -1,7 +1,5 @@
 """Plain NumPy versions of the location kernels. They see the whole input at once."""
 
-from itertools import product
-
 import numpy as np
 
 from .days import EARTH_M
@@ -47,62 +45,41 @@ def pacing(transition, share, energy, speed, *, ticks, tick_s, prior_s, cycle_s,
 def screen(t, latlon, accuracy, max_accuracy_m):
     accuracy = np.nan_to_num(accuracy)
     usable = (abs(latlon) <= [90, 180]).all(1) & latlon.any(1) & (accuracy >= 0) & (accuracy <= max_accuracy_m)
-    keep = np.flatnonzero(usable)[np.unique(t[usable], return_index=True)[1]]
-    lat, lon = np.radians(latlon[keep]).T
+    lat, lon = np.radians(latlon[usable]).T
     xyz = EARTH_M * np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    return np.column_stack([t[keep], *xyz, accuracy[keep]])
+    first, *rest = np.column_stack([t[usable], *xyz, accuracy[usable]])
+    kept = [first]
+    for fix in rest:
+        follows_a_fine_one = kept[-1][4] <= 100 and fix[0] - kept[-1][0] < 90
+        is_news = fix[4] <= 100 or (apart(fix, kept[-1]) >= 3 * fix[4] and not follows_a_fine_one)
+        if is_news and fix[0] > kept[-1][0]:
+            kept.append(fix)
+    return np.array(kept)
+
+
+def leaps(a, b, speed=420):
+    return apart(a, b) > max(50, speed * (b[0] - a[0]))
 
 
 def without_spikes(fixes):
-    def leaps(a, b, speed):
-        return apart(a, b) > max(50, speed * (b[0] - a[0]))
-
-    while len(fixes) > 2 and leaps(*fixes[:2], 350) and not leaps(*fixes[1:3], 350):
-        fixes = fixes[1:]
-    kept, rest = [fixes[0]], fixes[1:]
+    kept, rest = [], fixes
     while len(rest):
-        length = 0
-        if leaps(kept[-1], rest[0], 25):
-            soon, near = rest[rest[:, 0] - rest[0, 0] <= 300], apart(kept[-1], rest[0]) / 2
-            back = np.flatnonzero(apart(soon, kept[-1]) < near)
-            if len(back) and (apart(soon[3 : back[0]], rest[0]) <= near).all():
-                length = back[0] * leaps(*rest[back[0] - 1 : back[0] + 1], 25)
-            elif len(rest) == 1:
-                length = int(leaps(kept[-1], rest[0], 350))
+        length = spike_length(kept[-1], rest) if kept and leaps(kept[-1], rest[0], 25) else 0
+        if not length and len(rest) > 2 and leaps(*rest[:2]) and not leaps(*rest[1:3]):
+            length = int(not (kept and leaps(kept[-1], rest[1])))
         if not length:
             kept.append(rest[0])
         rest = rest[max(length, 1) :]
     return np.array(kept)
 
 
-def stays(fixes, radius_m, min_stay_s, gap_radius_m, excursion_s):
-    found = []
-    while len(fixes):
-        t, metres = fixes[:, 0], apart(fixes, fixes[0]) - fixes[:, 4]
-        inside = np.flatnonzero(metres < radius_m)
-        too_late = t[inside[1:]] - t[inside[:-1] + 1] > excursion_s
-        last = inside[np.append(too_late, True).argmax()]
-        end = t[last]
-        if last + 1 < len(fixes) and (step := apart(*fixes[last : last + 2])) <= gap_radius_m:
-            end = max(end, t[last + 1] - step / 1.4)
-        members = fixes[: last + 1][metres[: last + 1] < 2 * radius_m]
-        rest = fixes[last + 1 :]
-        if end - t[0] >= min_stay_s:
-            found.append([t[0], end, *np.average(members[:, 1:4], 0, np.diff(members[:, 0], append=end))])
-        elif len(rest):
-            rest = np.vstack([*stop_at_the_rim(members, rest[0], radius_m), rest])
-        fixes = rest
-    return np.array(found)
-
-
-def stop_at_the_rim(members, following, radius_m):
-    """The first and last fix of a stop that the following fix goes on with, if there is one."""
-    settled = members[0]
-    for fix in members:
-        if apart(fix, settled) >= radius_m / 3:
-            settled = fix
-    has_stopped = settled[0] > members[0, 0] and members[-1, 0] - settled[0] >= 60
-    return [settled, members[-1]] if has_stopped and apart(following, settled) < radius_m else []
+def spike_length(last, rest):
+    impossible, metres = leaps(last, rest[0]), apart(last, rest[0])
+    soon = rest[rest[:, 0] - rest[0, 0] <= (3600 + metres / 420 if impossible else 300)]
+    back = np.flatnonzero(apart(soon, last) < metres / 2)
+    if len(back) and (apart(soon[3 : back[0]], rest[0]) <= metres / 2).all():
+        return back[0] * (leaps(*rest[back[0] - 1 : back[0] + 1], 25) or (impossible and back[0] <= 3))
+    return int(len(rest) == 1 and impossible)
 
 
 def average_path(fixes, slot_s):
@@ -125,8 +102,71 @@ def path_progress(fixes, min_step_m):
     return np.concatenate(found)
 
 
-def cheapest_modes(cost, change_cost):
-    """Tries every sequence."""
-    paths = np.array(list(product(range(cost.shape[1]), repeat=len(cost))))
-    totals = cost[np.arange(len(cost)), paths].sum(1) + change_cost * (np.diff(paths) != 0).sum(1)
-    return paths[totals.argmin()]
+def link_features(links, i):
+    """The features and the shift of one link."""
+    seconds, ways = links[:, 0], links[:, 1:]
+    metres = np.linalg.norm(ways, axis=1)
+    speed, before = metres / seconds, np.maximum(np.arange(len(links)) - 1, 0)
+    bands = [0.1, 0.35, 0.8, 1.4, 2.1, 2.9, 3.9, 5.3, 7.5, 11, 17, 30]
+    turn = (1 - (ways * ways[before]).sum(1) / (metres * metres[before])) / 2
+    change = np.log(0.05 + abs(speed - speed[before]).clip(max=60))
+    shares = [np.interp(speed, bands, row) for row in np.eye(12)]
+    stats = np.column_stack([*shares, np.log((seconds + 1).clip(max=3600)), change, turn, np.log(0.002 + turn)])
+
+    def log_speed(way, time):
+        return np.log(0.1 + min(np.linalg.norm(way) / time, 60))
+
+    def shares_within(side, window_s):
+        return ((window_s - np.cumsum(seconds[side]) + seconds[side]) / seconds[side]).clip(0, 1)
+
+    def window(side, window_s):
+        covered = shares_within(side, window_s) @ seconds[side] / window_s
+        side, share = (side, shares_within(side, window_s)) if len(side) else ([i], np.ones(1))
+        way = share @ ways[side]
+        means = np.average(stats[side], 0, share * seconds[side].clip(max=60))
+        return [
+            *means,
+            log_speed(way, share @ seconds[side]),
+            np.linalg.norm(way) / (share @ metres[side] + 1),
+            covered,
+        ]
+
+    def alignment(a, b):
+        return a @ b / (np.linalg.norm(a) * np.linalg.norm(b) + 1)
+
+    sides = back, on = np.arange(i - 1, -1, -1), np.arange(i + 1, len(links))
+    row = [*stats[i], log_speed(ways[i], seconds[i])]
+    row += [value for window_s in (30, 80, 200, 900) for value in window(back, window_s)]
+    row += [value for window_s in (30, 80, 200) for value in window(on, window_s)]
+    for window_s in 30, 80, 200:
+        share = np.r_[shares_within(back, window_s)[::-1], 1, shares_within(on, window_s)]
+        row.append(log_speed(share @ ways, share @ seconds))
+    speeds = np.sort(np.log(0.1 + speed[share > 0].clip(max=60)))
+    median, *others = speeds[(np.array([50, 10, 25, 75, 90, 100]) / 100 * (len(speeds) - 1) + 0.5).astype(int)]
+    row += [median, *np.log(0.01 + abs(others - median))]
+    whole = [side[np.cumsum(seconds[side]) <= 200] for side in sides]
+    reached = [np.cumsum(ways[side], axis=0) for side in whole]
+    for radius_m in 35, 80:
+        row += [
+            seconds[side] @ (np.linalg.norm(to, axis=1) < radius_m) / 200
+            for side, to in zip(whole, reached, strict=True)
+        ]
+    behind, ahead = (to.sum(0) / (len(to) + 1) for to in reached)
+    shift = behind + ways[i] + ahead
+    row += [np.log(5 + min(np.linalg.norm(way), 10_000)) for way in (behind, ahead, shift)]
+    row += [alignment(behind, ahead), alignment(shares_within(back, 900) @ ways[back], shift)]
+    return row, [np.linalg.norm(shift), ways[i] @ shift / np.linalg.norm(shift)]
+
+
+def path_costs(paths, links, cells, change, excess):
+    """The cost of each row of states, straight from the definition."""
+    numbers = np.arange(len(cells))
+    before, after = paths[:, :-1], paths[:, 1:]
+    boards = (before != after) & (np.maximum(before, after) >= 3)
+    total = cells[numbers, 2 + paths].sum(1) + change[before, after].sum(1) + boards @ cells[1:, 1]
+    for link, own in zip(links, np.split(numbers, np.cumsum(links[:-1, 0]).astype(int)), strict=True):
+        _, unexplained, share_a_level, surprise, *pace = link
+        gains = np.diff(np.floor(0.5 + np.cumsum(np.outer(cells[own, 0], pace), axis=0)), axis=0, prepend=0)
+        level = gains[np.arange(len(own)), paths[:, own]].sum(1).clip(max=len(excess) - 1).astype(int)
+        total += unexplained * np.maximum(1 - share_a_level * level, 0) ** 2 + surprise * excess[level]
+    return total

@@ -4,37 +4,29 @@ from numpy.typing import NDArray
 _Floats = NDArray[np.float64]
 
 EARTH_RADIUS_M: float
+FASTEST_MPS: float
+LINK_FEATURES: int
+MEMORY_S: float
 PROGRESS_LEVELS: int
+WIDEST_S: float
 
-class Screen:
-    def __init__(self, max_accuracy_m: float) -> None: ...
-    @property
-    def dropped(self) -> tuple[int, int, int]: ...
-    def process(self, t: _Floats, degrees: _Floats, accuracy: _Floats | None) -> _Floats: ...
-
-class Spikes:
-    @property
-    def dropped(self) -> int: ...
-    def process(self, fixes: _Floats, final: bool) -> tuple[_Floats, int]: ...
-
-class Stays:
-    def __init__(self, radius_m: float, min_stay_s: float, gap_radius_m: float, excursion_s: float) -> None: ...
-    @property
-    def strays(self) -> int: ...
-    @property
-    def candidate(self) -> tuple[float, float]: ...
-    def process(self, fixes: _Floats, final: bool) -> tuple[_Floats, int]: ...
-
-def average_path(fixes: _Floats, slot_s: float) -> _Floats: ...
+def screen(
+    last: _Floats, t: _Floats, degrees: _Floats, accuracy: _Floats | None, max_accuracy_m: float
+) -> tuple[_Floats, dict[str, int]]: ...
+def drop_spikes(last: _Floats, fixes: _Floats, final: bool) -> tuple[_Floats, int]: ...
+def average_path(fixes: _Floats, slot_s: float, first: bool, final: bool) -> tuple[_Floats, int]: ...
 def path_progress(fixes: _Floats, min_step_m: float) -> _Floats: ...
-def decode_modes(cost: _Floats, change_cost: float) -> NDArray[np.uint8]: ...
-def decode_itinerary(
+def link_features(links: _Floats, first: int, stop: int) -> tuple[NDArray[np.float32], _Floats]: ...
+def decode(
+    links: _Floats,
+    cells: _Floats,
     *,
-    cost: NDArray[np.float32],
-    change: NDArray[np.float32],
-    boarding: NDArray[np.float32],
-    gap: NDArray[np.int32],
-    advance: NDArray[np.uint8],
-    arrival: NDArray[np.float32],
-    excess: NDArray[np.float32],
-) -> NDArray[np.uint8]: ...
+    change: _Floats,
+    excess: _Floats,
+    min_stay_s: float,
+    stride_s: float,
+    horizon_s: float,
+    state: int,
+    stay_s: float,
+    final: bool,
+) -> tuple[NDArray[np.uint8], int, float]: ...

@@ -3,6 +3,7 @@
 It needs nothing of the fixes themselves, so the server can apply it to a day whose readings are erased.
 """
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -10,9 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats
-from ..location.internal import activity_of
+from ..location.internal import activity_of, top_speed_mps
 from ..timeline import Timeline
-from ._inference.states import NAMES, TOP_MPS
 from ._spans import Spans
 
 _RIDES = ("cycling", "vehicle")
@@ -22,18 +22,17 @@ _KNOWN = ("stationary", *_GAITS, *_RIDES, "extraneous")
 _SURE = 0.85
 _EXERCISE_S = 600.0
 _ABOARD_S = 30.0
-# Nominal: the inference gives no probability.
-_CORRECTED_CONFIDENCE = 0.75
 _INSTANT_S = 1e-3
 
 
 class Stretch(NamedTuple):
-    """A leg, or a stay with the mode "stationary"."""
+    """A leg, or a stay with the mode "stationary". A label that it corrects takes its `confidence`, if it has one."""
 
     start: float
     end: float
     mode: str
     distance_m: float = 0.0
+    confidence: float = math.nan
 
 
 class CorrectedMotion(NamedTuple):
@@ -65,13 +64,15 @@ def correct_motion(sensed: Timeline, stretches: Iterable[Stretch]) -> CorrectedM
     ends = pieces.start.searchsorted(spans.end - _INSTANT_S)
     activity = np.array(activities)[own]
     seconds = pieces.end - pieces.start
-    sure_s = np.where(sensed.confidence[row] >= _SURE, seconds, 0)
+    confidence = sensed.confidence[row]
+    sure_s = np.where(confidence >= _SURE, seconds, 0)
     for stretch, first, end in zip(ordered, firsts.tolist(), ends.tolist(), strict=True):
         part = slice(first, end)
         for wrong, right in _corrections(stretch, activity[part], seconds[part], sure_s[part], activities):
             if wrong.any():
                 codes[part][wrong] = _code_for(right, labels)
-    confidence = np.where(codes == own, sensed.confidence[row], _CORRECTED_CONFIDENCE)
+                if not math.isnan(stretch.confidence):
+                    confidence[part][wrong] = stretch.confidence
     # Pieces of one row that came out alike are one row again.
     begins = np.flatnonzero(np.append(True, (row[1:] != row[:-1]) | (codes[1:] != codes[:-1])))
     start = pieces.start[begins]
@@ -106,7 +107,7 @@ def _corrections(
     if mode in _GAITS:
         wrong = np.isin(activity, _RIDES)
         # A halt on the way is true, unless the time left over could not cover the distance.
-        if stretch.distance_m > TOP_MPS[NAMES.index(mode)] * (stretch.end - stretch.start - seconds[still].sum()):
+        if stretch.distance_m > top_speed_mps(mode) * (stretch.end - stretch.start - seconds[still].sum()):
             wrong |= still
         return [(wrong, mode)]
     if mode in _RIDES:

@@ -2,14 +2,34 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from .._base.arrays import Floats
 from ..io import Fixes
+from ..location import internal as location
 from ..timeline import Timeline
+from ._bursts import held
 from ._correction import Stretch, correct_motion
+from ._located import located_spans
 from ._observations import Observations
 from ._place_names import NamedPlace, name_places
+from ._spans import Spans
 from ._story import Story
+
+if TYPE_CHECKING:
+    from ..location.internal import StayRules
+
+_INDOOR_SOUNDS = ("brushing_teeth", "shower", "typing", "vacuuming", "washing_hands")
+_LONGEST_DROPOUT_S = 90.0
+# Movement that is no known activity for this long is a signal that cannot be read, and may hide anything.
+_UNREADABLE_S = 900.0
+# Steps no further apart than this, for this long, are a walk.
+_SLOWEST_STEP_S = 1.0
+_SHORTEST_WALK_S = 15.0
+# A leg is doubtful if its mode is less likely than this.
+_PROBABLE = 2 / 3
 
 
 def infer_story(
@@ -19,28 +39,59 @@ def infer_story(
     step_times: Floats | None = None,
     sound: Timeline | None = None,
     stated: Timeline | None = None,
+    details: Timeline | None = None,
+    rules: "StayRules | None" = None,
 ) -> Story:
-    """Weigh all the evidence on one clock. `motion` is the accelerometer's own, and `stated` the file's modes."""
-    # A recording with no fixes does not pay to load these.
-    from ._inference.run import infer
-    from ._inference.sources import gather
+    """Weigh all the evidence on one clock. `motion` is uncorrected. `stated` and `details` are the file's."""
+    evidence = location.Evidence()
+    if motion and location.has_travel_modes(activities := location.as_activities(held(motion))):
+        evidence.add_motion(_readable(activities, np.empty(0) if step_times is None else step_times))
+    if sound:
+        heard = held(sound)
+        indoors = Spans.of([]).joined(*(Spans.labelled(heard, label) for label in _INDOOR_SOUNDS))
+        evidence.indoor_sound = location.LabelLog.during(indoors.start, indoors.end)
+    if stated:
+        evidence.add_statements(stated, details)
+    found, dropped = location.infer_whole(
+        np.column_stack([fixes.lat, fixes.lon]), fixes.t, fixes.accuracy_m, evidence, rules
+    )
+    legs = [leg for trip in found.trips for leg in trip.legs]
+    doubtful = [*found.doubtful, *(leg for leg in legs if not leg.detail and not leg.confidence >= _PROBABLE)]
+    return Story(
+        found.travel,
+        located=located_spans(fixes.t).joined(_union(found.stated)),
+        inferred=_union(found.inferred),
+        doubtful=Spans.of(doubtful).joined(),
+        dropped=dropped,
+        overruled_s=found.overruled_s,
+    )
 
-    return infer(fixes, gather(motion, step_times, sound, stated))
 
-
-def fused(observed: Observations, stated: Timeline | None = None, places: Sequence[NamedPlace] = ()) -> Observations:
+def fused(
+    observed: Observations,
+    stated: Timeline | None = None,
+    places: Sequence[NamedPlace] = (),
+    details: Timeline | None = None,
+    rules: "StayRules | None" = None,
+) -> Observations:
     """`observed` with its story told, and its motion and steps corrected by that."""
     if observed.fixes is None:
         return replace(observed, sensed=observed.motion)
     moved = observed.carried or observed
     story = infer_story(
-        observed.fixes, motion=moved.motion, step_times=moved.step_times, sound=observed.sound, stated=stated
+        observed.fixes,
+        motion=moved.motion,
+        step_times=moved.step_times,
+        sound=observed.sound,
+        stated=stated,
+        details=details,
+        rules=rules,
     )
     observed = replace(observed, story=story, place_names=name_places(story.travel, observed.clock, places))
     if observed.motion is None:
         return observed
     stretches = [Stretch(stay.start, stay.end, "stationary") for stay in story.travel.stays]
-    stretches += [Stretch(leg.start, leg.end, leg.mode, leg.distance_m) for leg in observed.legs]
+    stretches += [Stretch(leg.start, leg.end, leg.mode, leg.distance_m, leg.confidence) for leg in observed.legs]
     corrected = correct_motion(observed.motion, stretches)
     kept = corrected.keeps_steps(observed.step_times)
     return replace(
@@ -49,4 +100,32 @@ def fused(observed: Observations, stated: Timeline | None = None, places: Sequen
         sensed=corrected.sensed,
         step_times=observed.step_times[kept],
         cadences=observed.cadences[kept],
+    )
+
+
+def _union(tables: list[Floats]) -> Spans:
+    start, end = np.concatenate([np.empty((0, 2)), *tables]).T
+    return Spans(start, end).joined()
+
+
+def _readable(motion: Timeline, step_times: Floats) -> Timeline:
+    """With brief dropouts closed, without the rows that tell nothing, and with a walk where only the steps show it."""
+    following = np.append(motion.start[1:], np.inf)
+    rows = Spans(motion.start, np.where(following - motion.end <= _LONGEST_DROPOUT_S, following, motion.end))
+    is_named = np.isin(motion.labels, ("stationary", *location.MODES))[motion.codes]
+    is_kept = is_named | (rows.end - rows.start < _UNREADABLE_S)
+    walks = Spans(step_times, step_times + _SLOWEST_STEP_S).joined()
+    is_long = walks.end - walks.start >= _SHORTEST_WALK_S
+    walks = Spans(walks.start[is_long], walks.end[is_long]).without(Spans(rows.start[is_named], rows.end[is_named]))
+    pieces = Spans(rows.start[is_kept], rows.end[is_kept]).without(walks)
+    own = rows.at(pieces.start)
+    labels = list(dict.fromkeys([*motion.labels, "walking"]))
+    start = np.append(pieces.start, walks.start)
+    order = np.argsort(start)
+    return Timeline(
+        start[order],
+        np.append(pieces.end, walks.end)[order],
+        np.append(motion.codes[own], np.full(len(walks), labels.index("walking")))[order],
+        np.append(motion.confidence[own], np.ones(len(walks)))[order],
+        labels,
     )

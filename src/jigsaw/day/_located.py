@@ -3,15 +3,12 @@
 import numpy as np
 
 from .._base.arrays import Floats
+from ..location.internal import RECORD_S, SCHEDULE_TOLERANCE, SLOWEST_SCHEDULE_S
 from ._bursts import count_alike
 from ._spans import Spans
 
-# Fixes this close are always a record, which covers the duty cycles of study apps.
-_CLOSE_S = 900.0
-# So is a steady schedule as slow as this: a pause with at least half of the six nearest about as long.
-_SLOWEST_SCHEDULE_S = 7200.0
+# A pause is on a schedule if at least half of the six nearest are about as long.
 _ALIKE = 3
-_TOLERANCE = 0.15
 _SAME_WAKING_S = 120.0
 
 
@@ -21,6 +18,6 @@ def located_spans(t: Floats) -> Spans:
     pauses = wakings.start[1:] - wakings.end[:-1]
     if not len(pauses):
         return wakings
-    on_schedule = (count_alike(pauses, _TOLERANCE * pauses) >= _ALIKE) & (pauses <= _SLOWEST_SCHEDULE_S)
-    breaks = (pauses > _CLOSE_S) & ~on_schedule
+    on_schedule = (count_alike(pauses, SCHEDULE_TOLERANCE * pauses) >= _ALIKE) & (pauses <= SLOWEST_SCHEDULE_S)
+    breaks = (pauses > RECORD_S) & ~on_schedule
     return Spans(wakings.start[np.append(True, breaks)], wakings.end[np.append(breaks, True)])

@@ -25,7 +25,7 @@ _SAVED = ("_activity", "_activity_end")
 
 
 class LocationSensor(CachingSensor):
-    levels = ("travel",)
+    levels = ("travel", "places")
     shape = (3,)
     follows = MappingProxyType({"motion": "smooth"})
     needs = ("motion",)
@@ -56,6 +56,7 @@ class LocationSensor(CachingSensor):
 
     def process(self, samples: Samples) -> Results:
         t, fixes = samples
+        self._chain.tells_places = "places" in self.wanted
         return self._chain.push(t, fixes[:, :2], fixes[:, 2])
 
     def hear(self, sensor: str, item: Timeline) -> Results:
@@ -63,7 +64,8 @@ class LocationSensor(CachingSensor):
         self._activity = activity if activity in ACTIVITIES else None
         self._activity_end = item.end[-1]
         self._activity_delay.arrived(item.end[0])
-        return self._chain.push_motion(item) if "travel" in self.wanted else ()
+        self._chain.tells_places = "places" in self.wanted
+        return self._chain.push_motion(item) if self.wanted.intersection(self.levels) else ()
 
     def flush(self) -> Results:
         return self._chain.flush()

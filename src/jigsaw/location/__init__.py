@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from ._policy import GpsPolicy
     from ._power import GpsPower
     from ._scheduler import GpsScheduler
-    from ._travel import Leg, Place, Stay, Travel, Trip
+    from ._travel import Leg, Place, PlaceEvent, Stay, Travel, Trip
 else:
     __getattr__, __dir__ = lazy_names(
         __name__,
@@ -20,7 +20,7 @@ else:
             "._policy": ["GpsPolicy"],
             "._power": ["GpsPower"],
             "._scheduler": ["GpsScheduler"],
-            "._travel": ["Leg", "Place", "Stay", "Travel", "Trip"],
+            "._travel": ["Leg", "Place", "PlaceEvent", "Stay", "Travel", "Trip"],
         },
     )
 
@@ -32,6 +32,7 @@ __all__ = [
     "Leg",
     "LocationPipeline",
     "Place",
+    "PlaceEvent",
     "Stay",
     "Travel",
     "Trip",

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,7 +17,11 @@ T = 0
 XYZ = slice(1, 4)
 ACCURACY = 4
 COLUMNS = 5
-NO_FIXES = np.empty((0, COLUMNS))
+_REASONS = ("impossible", "inaccurate", "repeated", "spikes")
+
+
+def no_fixes() -> Floats:
+    return np.empty((0, COLUMNS))
 
 
 def distances(xyz: Floats, point: Floats) -> Floats:
@@ -59,54 +64,29 @@ def checked(
     return times, for_kernel(pairs, np.float64).ravel(), metres
 
 
+@dataclass
 class Cleaner:
     """Turns readings into fixes, without the impossible, the inaccurate, the repeated and the spikes."""
 
-    def __init__(self, max_accuracy_m: float) -> None:
-        self._screen = native.Screen(max_accuracy_m)
-        self._spikes = native.Spikes()
-        self._undecided = NO_FIXES
-
-    @property
-    def dropped(self) -> dict[str, int]:
-        counts = (*self._screen.dropped, self._spikes.dropped)
-        return dict(zip(("impossible", "inaccurate", "repeated", "spikes"), counts, strict=True))
+    max_accuracy_m: float
+    dropped: dict[str, int] = field(default_factory=lambda: dict.fromkeys(_REASONS, 0))
+    last_screened: Floats = field(default_factory=no_fixes)
+    last_good: Floats = field(default_factory=no_fixes)
+    undecided: Floats = field(default_factory=no_fixes)
 
     def process(self, t: Floats, pairs: Floats, accuracy: Floats | None, final: bool) -> Floats:
-        fixes = joined(self._undecided, self._screen.process(t, pairs, accuracy))
-        good, used = self._spikes.process(fixes, final)
-        self._undecided = fixes[used:].copy()
+        screened, dropped = native.screen(self.last_screened, t, pairs, accuracy, self.max_accuracy_m)
+        fixes = joined(self.undecided, screened)
+        good, used = native.drop_spikes(self.last_good, fixes, final)
+        for reason, count in (dropped | {"spikes": used - len(good)}).items():
+            self.dropped[reason] += count
+        if len(screened):
+            self.last_screened = screened[-1:].copy()
+        if len(good):
+            self.last_good = good[-1:].copy()
+        self.undecided = fixes[used:].copy()
         return good
 
 
 def joined(first: Floats, second: Floats) -> Floats:
     return np.concatenate([first, second]) if len(first) else second
-
-
-class FixBuffer:
-    """Fixes in time order, cheap to append to one at a time."""
-
-    def __init__(self) -> None:
-        self._store = NO_FIXES
-        self.rows = NO_FIXES
-
-    def append(self, fixes: Floats) -> None:
-        held, needed = len(self.rows), len(self.rows) + len(fixes)
-        if needed > len(self._store):
-            # A first chunk is often the whole stream, and needs no room to grow.
-            self._store = np.empty((needed + held, COLUMNS))
-            self._store[:held] = self.rows
-        self._store[held:needed] = fixes
-        self.rows = self._store[:needed]
-
-    def delete(self, start: int, stop: int) -> None:
-        if stop > start:
-            self._store = self.rows = np.concatenate([self.rows[:start], self.rows[stop:]])
-
-    def before(self, t: float) -> int:
-        """How many fixes are earlier than `t`."""
-        return int(self.rows[:, T].searchsorted(t))
-
-    def through(self, t: float) -> int:
-        """How many fixes are no later than `t`."""
-        return int(self.rows[:, T].searchsorted(t, "right"))

@@ -1,6 +1,5 @@
 """Fixes in; stays, places and trips out."""
 
-import math
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -8,13 +7,9 @@ from numpy.typing import ArrayLike
 from .._base.checks import number
 from .._base.pickling import recipe
 from ..timeline import Timeline
-from ._fixes import Cleaner, checked
-from ._gaps import GapFiller
-from ._legs import split_into_legs
-from ._motion_log import MotionLog
-from ._places import PlaceBook
-from ._stays import Passage, StayFinder, StayRules, Stop
-from ._travel import Leg, Place, Stay, Travel, Trip
+from ._journey.states import stay_rules
+from ._journey.stream import TravelStream
+from ._travel import Travel
 
 
 class LocationPipeline:
@@ -48,8 +43,6 @@ class LocationPipeline:
     (2, ['walking'])
     """
 
-    _filler_class = GapFiller
-
     def __init__(
         self,
         *,
@@ -61,34 +54,24 @@ class LocationPipeline:
         excursion_s: float = 90.0,
         max_accuracy_m: float = 100.0,
     ) -> None:
-        self._options = {
-            "radius_m": radius_m,
-            "min_stay_s": min_stay_s,
-            "long_stay_s": long_stay_s,
-            "gap_radius_m": gap_radius_m,
-            "place_radius_m": place_radius_m,
-            "excursion_s": excursion_s,
-            "max_accuracy_m": max_accuracy_m,
-        }
-        radius = number("radius_m", radius_m, 1, 1e5)
-        self._rules = StayRules(
-            radius,
-            number("min_stay_s", min_stay_s, 1),
-            number("long_stay_s", long_stay_s, 0),
-            3 * radius if gap_radius_m is None else number("gap_radius_m", gap_radius_m, radius),
-            radius if place_radius_m is None else number("place_radius_m", place_radius_m, 0),
-            number("excursion_s", excursion_s, 0, 3600),
+        self._rules = stay_rules(
+            radius_m=radius_m,
+            min_stay_s=min_stay_s,
+            long_stay_s=long_stay_s,
+            gap_radius_m=3 * number("radius_m", radius_m, 1, 1e5) if gap_radius_m is None else gap_radius_m,
+            place_radius_m=place_radius_m,
+            excursion_s=excursion_s,
+            max_accuracy_m=max_accuracy_m,
         )
-        self._max_accuracy_m = number("max_accuracy_m", max_accuracy_m, 0)
-        self._start()
+        self._stream = TravelStream.start(self._rules)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return recipe(self, self._options, streaming=not self._is_finished and self._last_t > -math.inf)
+        return recipe(self, self._rules._asdict(), streaming=self._stream.is_under_way)
 
     @property
     def counters(self) -> dict[str, int]:
         """The number of unused fixes in the current or last stream, by reason."""
-        return self._cleaner.dropped | {"strays": self._finder.strays}
+        return self._stream.dropped
 
     def process(
         self, latlon: ArrayLike, t: ArrayLike, *, accuracy_m: ArrayLike | None = None, motion: Timeline | None = None
@@ -118,22 +101,11 @@ class LocationPipeline:
         Travel
             Each stay that has now been left, with the trip that led to it.
         """
-        return self._advance(latlon, t, accuracy_m, motion, fresh=self._is_finished, final=False)
+        return self._advance(latlon, t, accuracy_m, motion, fresh=self._stream.has_ended, final=False)
 
     def flush(self) -> Travel:
         """End the stream and return the rest. The next `push` starts a new one."""
-        return self._advance([], [], None, None, fresh=self._is_finished, final=True)
-
-    def _start(self, motion: MotionLog | None = None) -> None:
-        self._motion = motion or MotionLog()
-        self._cleaner = Cleaner(self._max_accuracy_m)
-        self._filler = self._filler_class(self._motion, self._rules.radius_m)
-        self._finder = StayFinder(self._motion, self._rules)
-        self._book = PlaceBook(self._rules.place_radius_m, self._rules.long_stay_s)
-        self._last_t = -math.inf
-        self._last_place: int | None = None
-        self._legs_to_next_stay: tuple[Leg, ...] = ()
-        self._is_finished = False
+        return self._advance([], [], None, None, fresh=self._stream.has_ended, final=True)
 
     def _advance(
         self,
@@ -145,34 +117,7 @@ class LocationPipeline:
         fresh: bool,
         final: bool,
     ) -> Travel:
-        times, pairs, metres = checked(latlon, t, accuracy_m, -math.inf if fresh else self._last_t)
-        log = MotionLog() if fresh else self._motion
-        if motion is not None:
-            log.extend(motion)
-        if fresh:
-            self._start(log)
-        if len(times):
-            self._last_t = float(times[-1])
-        fixes = self._filler.process(self._cleaner.process(times, pairs, metres, final), final)
-        travel = self._describe(self._finder.process(fixes, final))
-        log.forget_before(self._finder.needed_from)
-        self._is_finished = final
+        stream = TravelStream.start(self._rules) if fresh else self._stream
+        travel = stream.push(latlon, t, accuracy_m, motion, final=final).travel
+        self._stream = stream
         return travel
-
-    def _describe(self, found: list[Stop | Passage]) -> Travel:
-        stays: list[Stay] = []
-        trips: list[Trip] = []
-        places: dict[int, Place] = {}
-        for item in found:
-            if isinstance(item, Stop):
-                stay, place = self._book.visit(item)
-                stays.append(stay)
-                places[place.id] = place
-                if self._legs_to_next_stay:
-                    trips.append(Trip(self._last_place, place.id, self._legs_to_next_stay))
-                self._last_place, self._legs_to_next_stay = place.id, ()
-            elif item.to_stop:
-                self._legs_to_next_stay = split_into_legs(item.fixes, self._motion)
-            else:
-                trips.append(Trip(self._last_place, None, split_into_legs(item.fixes, self._motion)))
-        return Travel(tuple(stays), tuple(trips), tuple(places[number] for number in sorted(places)))

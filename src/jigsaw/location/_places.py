@@ -1,40 +1,55 @@
 """Groups stays into places as they come."""
 
+from dataclasses import dataclass, field
+
 import numpy as np
 
+from .._base.arrays import Floats
 from ._fixes import degrees, distances
-from ._stays import Stop
 from ._travel import Place, Stay
 
 
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """A stay that is not yet tied to a place. `reckoned_m` is the least travel between it and a fix."""
+
+    start: float
+    end: float
+    centre: Floats
+    reckoned_m: float = 0.0
+
+    def joined(self, later: "Stop") -> "Stop":
+        weight = (later.end - later.start) / (later.end - later.start + self.end - self.start)
+        centre = self.centre + weight * (later.centre - self.centre)
+        return Stop(self.start, later.end, centre, min(self.reckoned_m, later.reckoned_m))
+
+
+@dataclass
 class PlaceBook:
     """A stay joins the nearest place within the radius, whose centre is the mean of its stays over time."""
 
-    def __init__(self, radius_m: float, long_stay_s: float) -> None:
-        self._radius_m, self._long_stay_s = radius_m, long_stay_s
-        self._centres = np.empty((0, 3))
-        self._places: list[Place] = []
+    radius_m: float
+    long_stay_s: float
+    centres: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    places: list[Place] = field(default_factory=list)
+
+    def nearest(self, centre: Floats) -> int | None:
+        """The `id` of the place that a stay at `centre` would join."""
+        metres = distances(self.centres, centre)
+        return int(metres.argmin()) + 1 if len(metres) and metres.min() <= self.radius_m else None
 
     def visit(self, stop: Stop) -> tuple[Stay, Place]:
-        seconds, metres = stop.end - stop.start, distances(self._centres, stop.centre)
-        if len(metres) and metres.min() <= self._radius_m:
-            index = int(metres.argmin())
-        else:
-            index = len(self._places)
-            self._centres = np.vstack([self._centres, stop.centre])
-            self._places.append(Place(index + 1, 0.0, 0.0, "short", 0, 0.0, 0.0, stop.start, stop.start))
-        old = self._places[index]
+        number = self.nearest(stop.centre) or len(self.places) + 1
+        index = number - 1
+        if index == len(self.places):
+            self.centres = np.vstack([self.centres, stop.centre])
+            self.places.append(Place(number, 0.0, 0.0, "short", 0, 0.0, 0.0, stop.start, stop.start))
+        old = self.places[index]
+        seconds = stop.end - stop.start
         total_s, longest_s = old.total_s + seconds, max(old.longest_s, seconds)
-        self._centres[index] += (stop.centre - self._centres[index]) * (seconds / total_s)
-        kind = "long" if longest_s >= self._long_stay_s else "short"
-        self._places[index] = place = Place(
-            old.id,
-            *degrees(self._centres[index]),
-            kind,
-            old.visits + 1,
-            total_s,
-            longest_s,
-            old.first_arrival,
-            stop.end,
-        )
-        return Stay(stop.start, stop.end, *degrees(stop.centre), place.id), place
+        self.centres[index] += (stop.centre - self.centres[index]) * (seconds / total_s)
+        kind = "long" if longest_s >= self.long_stay_s else "short"
+        lat, lon = degrees(self.centres[index])
+        place = Place(number, lat, lon, kind, old.visits + 1, total_s, longest_s, old.first_arrival, stop.end)
+        self.places[index] = place
+        return Stay(stop.start, stop.end, *degrees(stop.centre), number), place

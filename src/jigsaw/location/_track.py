@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from .._base.arrays import Floats
 from ..errors import InputError
 from ..timeline import Timeline
-from ._activity import ACTIVITIES, STATIONARY, UNKNOWN, USUAL_MPS, VEHICLE, WALKING
+from ._activity import ACTIVITIES, STATIONARY, UNKNOWN, USUAL_MPS, VEHICLE, WALKING, activity_codes
 from ._fixes import XYZ, Cleaner, T, checked, distances
-from ._motion_log import MotionLog
+from ._label_log import NO_LABEL, LabelLog
 from ._pipeline import LocationPipeline
 
 STEP_S = 5.0
@@ -53,10 +53,11 @@ class Track:
         self.median_step_s = float(np.median(steps_s))
         self.gaps = int(np.count_nonzero(steps_s > GAP_S))
         self._knots = np.ascontiguousarray(_with_waits(fixes).T)
-        self._observed, self._legs = MotionLog(), MotionLog()
+        self._observed, self._legs = LabelLog(), LabelLog()
         if motion is not None:
-            self._observed.extend(motion)
-        self._legs.extend(_leg_timeline(latlon, t, accuracy_m))
+            self._observed.extend(motion, activity_codes(motion))
+        legs = _leg_timeline(latlon, t, accuracy_m)
+        self._legs.extend(legs, activity_codes(legs))
 
     def sessions(self, duration_s: float) -> Iterator[Session]:
         """Each starts at the first fix after the one before, and the last ends with the track."""
@@ -71,9 +72,9 @@ class Track:
         earlier = xyz[np.maximum(np.arange(len(xyz)) - _SPEED_STEPS, 0)]
         speed = distances(xyz, earlier) / (_SPEED_STEPS * STEP_S)
         mode, observed = self._legs.at(clock), self._observed.at(clock)
-        mode = np.where(mode != UNKNOWN, mode, np.where(speed > USUAL_MPS[VEHICLE] / 2, VEHICLE, WALKING))
+        mode = np.where(mode != NO_LABEL, mode, np.where(speed > USUAL_MPS[VEHICLE] / 2, VEHICLE, WALKING))
         guessed = np.where(speed > _MOVING_MPS, mode, STATIONARY)
-        return Session(start, xyz, np.where(observed != UNKNOWN, observed, guessed))
+        return Session(start, xyz, np.where(np.isin(observed, (UNKNOWN, NO_LABEL)), guessed, observed))
 
 
 def _with_waits(fixes: Floats) -> Floats:

@@ -163,6 +163,37 @@ class Trip:
 
 
 @dataclass(frozen=True, slots=True)
+class PlaceEvent:
+    """An arrival or a departure, as the engine's level "places" gives it.
+
+    Attributes
+    ----------
+    kind : {"arrival", "departure"}
+        What happened.
+    t : float
+        When, in seconds on the input's clock.
+    place : int
+        The `id` of the `Place`.
+    lat, lon : float
+        The centre of this visit so far, in degrees.
+
+    Examples
+    --------
+    >>> with jigsaw.Engine(threads=False) as engine:
+    ...     events = engine.subscribe("location", "places")
+    ...     engine.push("location", np.tile([48.0, 2.5], (60, 1)), np.arange(0, 600, 10.0))
+    >>> [(event.kind, event.t, event.place) for event in events]
+    [('arrival', 0.0, 1)]
+    """
+
+    kind: str
+    t: float
+    place: int
+    lat: float
+    lon: float
+
+
+@dataclass(frozen=True, slots=True)
 class Travel:
     """The stays, trips and places that a `LocationPipeline` found.
 

@@ -6,12 +6,15 @@ from .._base.lazy import lazy_names
 
 if TYPE_CHECKING:
     from ._activity import ACTIVITIES, MOBILITY, MODES, has_travel_modes
-    from ._fixes import ACCURACY, XYZ, Cleaner, T, checked, distances, path_degrees
+    from ._journey.evidence import Evidence
+    from ._journey.history import infer_whole
+    from ._journey.presence import Presence
+    from ._journey.saving import from_plain, to_plain
+    from ._journey.states import RECORD_S, SCHEDULE_TOLERANCE, SLOWEST_SCHEDULE_S, StayRules, stay_rules, top_speed_mps
+    from ._journey.stream import TravelStream
+    from ._label_log import LabelLog
     from ._label_names import activity_of, as_activities
-    from ._live import LONGEST_SILENCE_S, LivePipeline
-    from ._places import PlaceBook
     from ._replay import BEST_FIXED, DEFAULT, PAPER, WHILE_MOVING, Comparison, compare, interval_name, play
-    from ._stays import Stop
     from ._track import GAP_S, STEP_S, Session, Track
     from ._usable import usable_fixes
 else:
@@ -19,10 +22,21 @@ else:
         __name__,
         {
             "._activity": ["ACTIVITIES", "MOBILITY", "MODES", "has_travel_modes"],
-            "._fixes": ["ACCURACY", "XYZ", "Cleaner", "T", "checked", "distances", "path_degrees"],
+            "._journey.evidence": ["Evidence"],
+            "._journey.history": ["infer_whole"],
+            "._journey.presence": ["Presence"],
+            "._journey.saving": ["from_plain", "to_plain"],
+            "._journey.states": [
+                "RECORD_S",
+                "SCHEDULE_TOLERANCE",
+                "SLOWEST_SCHEDULE_S",
+                "StayRules",
+                "stay_rules",
+                "top_speed_mps",
+            ],
+            "._journey.stream": ["TravelStream"],
+            "._label_log": ["LabelLog"],
             "._label_names": ["activity_of", "as_activities"],
-            "._live": ["LONGEST_SILENCE_S", "LivePipeline"],
-            "._places": ["PlaceBook"],
             "._replay": [
                 "BEST_FIXED",
                 "DEFAULT",
@@ -33,41 +47,7 @@ else:
                 "interval_name",
                 "play",
             ],
-            "._stays": ["Stop"],
             "._track": ["GAP_S", "STEP_S", "Session", "Track"],
             "._usable": ["usable_fixes"],
         },
     )
-
-__all__ = [
-    "ACCURACY",
-    "ACTIVITIES",
-    "BEST_FIXED",
-    "DEFAULT",
-    "GAP_S",
-    "LONGEST_SILENCE_S",
-    "MOBILITY",
-    "MODES",
-    "PAPER",
-    "STEP_S",
-    "WHILE_MOVING",
-    "XYZ",
-    "Cleaner",
-    "Comparison",
-    "LivePipeline",
-    "PlaceBook",
-    "Session",
-    "Stop",
-    "T",
-    "Track",
-    "activity_of",
-    "as_activities",
-    "checked",
-    "compare",
-    "distances",
-    "has_travel_modes",
-    "interval_name",
-    "path_degrees",
-    "play",
-    "usable_fixes",
-]

@@ -18,15 +18,14 @@ static inline double jg_fix_distance(const jg_fix *a, const jg_fix *b) {
     return sqrt(x * x + y * y + z * z);
 }
 
-/* Owned by the caller, one per stream. Zero it, then set max_accuracy_m. */
+/* The readings that were dropped, by reason. */
 typedef struct {
-    double max_accuracy_m;
-    bool started;
-    double last_t;
-    size_t impossible, inaccurate, repeated; /* counts of dropped readings */
-} jg_screen;
+    size_t impossible, inaccurate, repeated;
+} jg_dropped;
 
-/* Turns n readings into fixes and returns how many it kept. t is finite and never falls; degrees holds
- * latitude and longitude in turn; accuracy may be NULL or hold NaN for "unknown". out has room for n. */
-size_t jg_screen_process(jg_screen *s, const double *t, const double *degrees, const double *accuracy, size_t n,
-                         jg_fix *out);
+/* Turns n readings into fixes, adds to *dropped, and returns how many it kept. A coarse fix is kept only if it lies
+ * further from the one before than its error explains. `last` is the latest fix kept so far, or NULL. t is finite and
+ * never falls; degrees holds latitude and longitude in turn; accuracy may be NULL or hold NaN for "unknown".
+ * out has room for n. */
+size_t jg_screen(const jg_fix *last, const double *t, const double *degrees, const double *accuracy, size_t n,
+                 double max_accuracy_m, jg_fix *out, jg_dropped *dropped);

@@ -1,6 +1,9 @@
-"""Bindings of the location kernels. Fixes are rows of (t, x, y, z, accuracy), stays of (start, end, x, y, z)."""
+"""Bindings of the travel model's kernels. Fixes are rows of (t, x, y, z, accuracy).
 
-from libc.stdint cimport int32_t, uint8_t
+`last` has the latest fix that a stream has kept as its one row, or no row at the start.
+"""
+
+from libc.stdint cimport uint8_t, uint16_t
 
 import numpy as np
 
@@ -8,57 +11,59 @@ import numpy as np
 cdef extern from "location/fixes.h" nogil:
     const double JG_EARTH_RADIUS_M
     ctypedef struct jg_fix:
-        double t
-    ctypedef struct jg_screen:
-        double max_accuracy_m
+        pass
+    ctypedef struct jg_dropped:
         size_t impossible, inaccurate, repeated
-    size_t jg_screen_process(
-        jg_screen *s, const double *t, const double *degrees, const double *accuracy, size_t n, jg_fix *out)
+    size_t jg_screen(
+        const jg_fix *last, const double *t, const double *degrees, const double *accuracy, size_t n,
+        double max_accuracy_m, jg_fix *out, jg_dropped *dropped)
 
 cdef extern from "location/spikes.h" nogil:
-    ctypedef struct jg_spikes:
-        size_t dropped
-    size_t jg_spikes_process(jg_spikes *s, const jg_fix *fixes, size_t n, bint final, jg_fix *out, size_t *used)
-
-cdef extern from "location/stays.h" nogil:
-    ctypedef struct jg_stay:
-        pass
-    ctypedef struct jg_stays:
-        double radius_m, min_stay_s, gap_radius_m, excursion_s
-        jg_fix anchor, last
-        size_t strays
-    size_t jg_stays_process(jg_stays *s, const jg_fix *fixes, size_t n, bint final, jg_stay *out, size_t *used)
+    const double JG_FASTEST_MPS
+    size_t jg_drop_spikes(const jg_fix *last, const jg_fix *fixes, size_t n, bint final, jg_fix *out, size_t *used)
 
 cdef extern from "location/path.h" nogil:
-    size_t jg_path_average(const jg_fix *fixes, size_t n, double slot_s, jg_fix *out)
+    size_t jg_path_average(
+        const jg_fix *fixes, size_t n, double slot_s, bint first, bint final, jg_fix *out, size_t *used)
     void jg_path_progress(const jg_fix *fixes, size_t n, double min_step_m, double *metres)
 
-cdef extern from "location/modes.h" nogil:
-    enum: JG_MODES
-    void jg_modes_decode(double *cost, size_t n, double change_cost, uint8_t *modes)
-
-cdef extern from "location/itinerary.h" nogil:
-    enum: JG_STATES, JG_PROGRESS_LEVELS
-    ctypedef struct jg_arrival:
+cdef extern from "location/features.h" nogil:
+    enum: JG_LINK_STATS, JG_LINK_FEATURES
+    const double JG_WIDEST_S, JG_MEMORY_S
+    ctypedef struct jg_link:
         pass
-    ctypedef struct jg_itinerary:
-        size_t cells
-        const float *cost
-        const float *change
-        const float *boarding
-        const int32_t *gap
-        const uint8_t *advance
-        const jg_arrival *arrival
-        const float *excess
-    size_t jg_itinerary_scratch(const jg_itinerary *day)
-    void jg_itinerary_decode(const jg_itinerary *day, uint8_t *scratch, uint8_t *states)
+    ctypedef struct jg_shift:
+        pass
+    void jg_link_features(
+        const jg_link *links, size_t n, size_t first, size_t stop, float *scratch, float *features, jg_shift *shifts)
+
+cdef extern from "location/decoder.h" nogil:
+    enum: JG_STATES, JG_PROGRESS_LEVELS, JG_TRAIL
+    ctypedef struct jg_cell:
+        pass
+    ctypedef struct jg_leeway:
+        pass
+    ctypedef struct jg_decoder:
+        const double *change
+        const double *excess
+        double min_stay_s, stride_s, horizon_s
+    ctypedef struct jg_settled:
+        int state
+        double stay_s
+    size_t jg_decode(
+        const jg_decoder *decoder, jg_settled *settled, const jg_leeway *links, size_t n, const jg_cell *cells,
+        bint final, uint16_t *trail, size_t *marks, uint8_t *states)
 
 
 cdef enum:
     COLUMNS = 5
 
 EARTH_RADIUS_M = JG_EARTH_RADIUS_M
+FASTEST_MPS = JG_FASTEST_MPS
+LINK_FEATURES = JG_LINK_FEATURES
+MEMORY_S = JG_MEMORY_S
 PROGRESS_LEVELS = JG_PROGRESS_LEVELS
+WIDEST_S = JG_WIDEST_S
 
 
 cdef const double *flat(const double[::1] values, Py_ssize_t size) except? NULL:
@@ -67,91 +72,58 @@ cdef const double *flat(const double[::1] values, Py_ssize_t size) except? NULL:
     return &values[0]
 
 
-cdef const double *rows(const double[:, ::1] values, Py_ssize_t columns) except? NULL:
-    if values.shape[1] != columns:
-        raise ValueError(f"expected {columns} columns, got {values.shape[1]}")
-    return &values[0, 0]
+cdef const void *rows(const double[:, ::1] values, size_t row_bytes) except? NULL:
+    """NULL if there are none."""
+    if values.shape[1] * sizeof(double) != row_bytes:
+        raise ValueError(f"expected {row_bytes // sizeof(double)} columns, got {values.shape[1]}")
+    return &values[0, 0] if values.shape[0] else NULL
 
 
-cdef class Screen:
-    cdef jg_screen state
-
-    def __cinit__(self, double max_accuracy_m):
-        self.state.max_accuracy_m = max_accuracy_m
-
-    @property
-    def dropped(self):
-        return self.state.impossible, self.state.inaccurate, self.state.repeated
-
-    def process(self, const double[::1] t not None, const double[::1] degrees not None, const double[::1] accuracy):
-        cdef size_t n = t.shape[0], kept
-        cdef const double *pairs = flat(degrees, 2 * n)
-        cdef const double *metres = NULL
-        if accuracy is not None:
-            metres = flat(accuracy, n)
-        fixes = np.empty((n, COLUMNS))
-        cdef double[:, ::1] out = fixes
-        with nogil:
-            kept = jg_screen_process(&self.state, &t[0], pairs, metres, n, <jg_fix *>&out[0, 0])
-        return fixes[:kept]
+cdef const jg_fix *fix_rows(const double[:, ::1] fixes) except? NULL:
+    return <const jg_fix *>rows(fixes, sizeof(jg_fix))
 
 
-cdef class Spikes:
-    cdef jg_spikes state
-
-    @property
-    def dropped(self):
-        return self.state.dropped
-
-    def process(self, const double[:, ::1] fixes not None, bint final):
-        cdef const jg_fix *first = <const jg_fix *>rows(fixes, COLUMNS)
-        cdef size_t kept, used
-        good = np.empty((fixes.shape[0], COLUMNS))
-        cdef double[:, ::1] out = good
-        with nogil:
-            kept = jg_spikes_process(&self.state, first, fixes.shape[0], final, <jg_fix *>&out[0, 0], &used)
-        return good[:kept], used
-
-
-cdef class Stays:
-    cdef jg_stays state
-
-    def __cinit__(self, double radius_m, double min_stay_s, double gap_radius_m, double excursion_s):
-        self.state.radius_m = radius_m
-        self.state.min_stay_s = min_stay_s
-        self.state.gap_radius_m = gap_radius_m
-        self.state.excursion_s = excursion_s
-
-    @property
-    def strays(self):
-        return self.state.strays
-
-    @property
-    def candidate(self):
-        return self.state.anchor.t, self.state.last.t
-
-    def process(self, const double[:, ::1] fixes not None, bint final):
-        cdef const jg_fix *first = <const jg_fix *>rows(fixes, COLUMNS)
-        cdef size_t found, used
-        stays = np.empty((fixes.shape[0] + 1, COLUMNS))
-        cdef double[:, ::1] out = stays
-        with nogil:
-            found = jg_stays_process(&self.state, first, fixes.shape[0], final, <jg_stay *>&out[0, 0], &used)
-        return stays[:found].copy(), used
+def screen(
+    const double[:, ::1] last not None, const double[::1] t not None, const double[::1] degrees not None,
+    const double[::1] accuracy, double max_accuracy_m,
+):
+    cdef size_t n = t.shape[0], kept
+    cdef const jg_fix *latest = fix_rows(last)
+    cdef const double *pairs = flat(degrees, 2 * n)
+    cdef const double *metres = NULL
+    cdef jg_dropped dropped = jg_dropped(0, 0, 0)
+    if accuracy is not None:
+        metres = flat(accuracy, n)
+    fixes = np.empty((n, COLUMNS))
+    cdef double[:, ::1] out = fixes
+    with nogil:
+        kept = jg_screen(latest, &t[0], pairs, metres, n, max_accuracy_m, <jg_fix *>&out[0, 0], &dropped)
+    return fixes[:kept], dropped
 
 
-def average_path(const double[:, ::1] fixes not None, double slot_s):
-    cdef const jg_fix *first = <const jg_fix *>rows(fixes, COLUMNS)
-    cdef size_t written
+def drop_spikes(const double[:, ::1] last not None, const double[:, ::1] fixes not None, bint final):
+    cdef const jg_fix *latest = fix_rows(last)
+    cdef const jg_fix *first = fix_rows(fixes)
+    cdef size_t kept, used
+    good = np.empty((fixes.shape[0], COLUMNS))
+    cdef double[:, ::1] out = good
+    with nogil:
+        kept = jg_drop_spikes(latest, first, fixes.shape[0], final, <jg_fix *>&out[0, 0], &used)
+    return good[:kept], used
+
+
+def average_path(const double[:, ::1] fixes not None, double slot_s, bint first, bint final):
+    cdef const jg_fix *start = fix_rows(fixes)
+    cdef size_t written, used
     points = np.empty((fixes.shape[0], COLUMNS))
     cdef double[:, ::1] out = points
     with nogil:
-        written = jg_path_average(first, fixes.shape[0], slot_s, <jg_fix *>&out[0, 0])
-    return points[:written]
+        written = jg_path_average(start, fixes.shape[0], slot_s, first, final, <jg_fix *>&out[0, 0], &used)
+    return points[:written], used
 
 
 def path_progress(const double[:, ::1] fixes not None, double min_step_m):
-    cdef const jg_fix *first = <const jg_fix *>rows(fixes, COLUMNS)
+    cdef const jg_fix *first = fix_rows(fixes)
     metres = np.empty(max(fixes.shape[0] - 1, 0))
     cdef double[::1] out = metres
     with nogil:
@@ -159,35 +131,44 @@ def path_progress(const double[:, ::1] fixes not None, double min_step_m):
     return metres
 
 
-def decode_modes(double[:, ::1] cost not None, double change_cost):
-    cdef double *first = <double *>rows(cost, JG_MODES)
-    modes = np.empty(cost.shape[0], np.uint8)
-    cdef uint8_t[::1] out = modes
+def link_features(const double[:, ::1] links not None, size_t first, size_t stop):
+    cdef const jg_link *track = <const jg_link *>rows(links, sizeof(jg_link))
+    cdef size_t n = links.shape[0]
+    if not first <= stop <= n:
+        raise ValueError(f"expected a range within {n} links")
+    features = np.empty((stop - first, JG_LINK_FEATURES), np.float32)
+    shifts = np.empty((stop - first, 2))
+    cdef float[::1] scratch = np.empty(n * (JG_LINK_STATS + 2), np.float32)
+    cdef float[:, ::1] out = features
+    cdef double[:, ::1] moved = shifts
     with nogil:
-        jg_modes_decode(first, cost.shape[0], change_cost, &out[0])
-    return modes
+        jg_link_features(track, n, first, stop, &scratch[0], &out[0, 0], <jg_shift *>&moved[0, 0])
+    return features, shifts
 
 
-def decode_itinerary(
-    *, const float[:, ::1] cost not None, const float[:, ::1] change not None, const float[::1] boarding not None,
-    const int32_t[::1] gap not None, const uint8_t[:, ::1] advance not None, const float[:, ::1] arrival not None,
-    const float[::1] excess not None,
+def decode(
+    links, cells, *, const double[::1] change not None, const double[::1] excess not None, double min_stay_s,
+    double stride_s, double horizon_s, int state, double stay_s, bint final,
 ):
-    cdef Py_ssize_t cells = cost.shape[0]
-    if not boarding.shape[0] == gap.shape[0] == advance.shape[0] == cells:
-        raise ValueError(f"expected a row for each of {cells} cells")
-    if not cost.shape[1] == advance.shape[1] == change.shape[0] == change.shape[1] == JG_STATES:
-        raise ValueError(f"expected {JG_STATES} states")
-    if arrival.shape[1] != 3 or np.max(gap, initial=-1) >= arrival.shape[0]:
-        raise ValueError("expected three terms of arrival for each gap")
-    if excess.shape[0] != JG_PROGRESS_LEVELS:
-        raise ValueError(f"expected {JG_PROGRESS_LEVELS} costs of excess")
-    cdef jg_itinerary day = jg_itinerary(
-        cells, &cost[0, 0], &change[0, 0], &boarding[0], &gap[0], &advance[0, 0],
-        <const jg_arrival *>&arrival[0, 0], &excess[0])
-    cdef uint8_t[::1] scratch = np.empty(jg_itinerary_scratch(&day), np.uint8)
-    states = np.empty(cells, np.uint8)
+    cdef const double[:, ::1] link_rows = links
+    cdef const double[:, ::1] cell_rows = cells
+    cdef const jg_leeway *leeway = <const jg_leeway *>rows(link_rows, sizeof(jg_leeway))
+    cdef const jg_cell *first = <const jg_cell *>rows(cell_rows, sizeof(jg_cell))
+    cdef size_t n = cell_rows.shape[0], done
+    counts = links[:, 0]
+    if (counts < 1).any() or (counts % 1).any() or counts.sum() != n:
+        raise ValueError(f"expected links that share {n} cells")
+    if not np.isfinite(cells.sum() + links.sum() + np.sum(change) + np.sum(excess)):
+        raise ValueError("expected finite costs")
+    if (links[:, 4:] < 0).any() or (cells[:, 0] < 0).any() or not stride_s > 0 or not -1 <= state <= JG_STATES:
+        raise ValueError("expected no negative pace or time, and a state of the decoder")
+    cdef jg_decoder decoder = jg_decoder(
+        flat(change, JG_STATES * JG_STATES), flat(excess, JG_PROGRESS_LEVELS), min_stay_s, stride_s, horizon_s)
+    cdef jg_settled settled = jg_settled(state, stay_s)
+    cdef uint16_t[::1] trail = np.empty(n * JG_TRAIL, np.uint16)
+    cdef size_t[::1] marks = np.empty(n, np.uintp)
+    states = np.empty(n, np.uint8)
     cdef uint8_t[::1] out = states
     with nogil:
-        jg_itinerary_decode(&day, &scratch[0], &out[0])
-    return states
+        done = jg_decode(&decoder, &settled, leeway, link_rows.shape[0], first, final, &trail[0], &marks[0], &out[0])
+    return states[: int(counts[:done].sum())], settled.state, settled.stay_s

@@ -13,13 +13,18 @@ static jg_fix mean(const jg_fix *in, size_t n) {
     return (jg_fix){in->t + sum.t / n, in->x + sum.x / n, in->y + sum.y / n, in->z + sum.z / n, sum.accuracy / n};
 }
 
-size_t jg_path_average(const jg_fix *in, size_t n, double slot_s, jg_fix *out) {
-    size_t written = 0;
-    for (size_t first = 0, end; first < n; first = end) {
-        end = first + 1;
-        while (first > 0 && end + 1 < n && in[end].t - in[first].t < slot_s) end++;
-        out[written++] = mean(in + first, end - first);
+size_t jg_path_average(const jg_fix *in, size_t n, double slot_s, bool first, bool final, jg_fix *out, size_t *used) {
+    size_t written = 0, from = 0;
+    if (first && n) out[written++] = in[from++];
+    while (from + 1 < n) {
+        size_t end = from + 1;
+        while (end + 1 < n && in[end].t - in[from].t < slot_s) end++;
+        if (!final && in[end].t - in[from].t < slot_s) break;
+        out[written++] = mean(in + from, end - from);
+        from = end;
     }
+    if (final && from < n) out[written++] = in[from++];
+    *used = from;
     return written;
 }
 

@@ -2,9 +2,10 @@
 #pragma once
 #include "location/fixes.h"
 
-/* Averages the fixes of each slot_s seconds and returns how many points it wrote. The first and the last
- * fix are kept as they are. Times rise; out has room for n and does not overlap in. */
-size_t jg_path_average(const jg_fix *in, size_t n, double slot_s, jg_fix *out);
+/* Averages the fixes of each slot_s seconds and returns how many points it wrote. A stream's first and last fix are
+ * kept as they are: `first` and `final` say whether `in` holds them. *used is how many fixes were taken; the rest
+ * must lead the next call. Times rise; out has room for n and does not overlap in. */
+size_t jg_path_average(const jg_fix *in, size_t n, double slot_s, bool first, bool final, jg_fix *out, size_t *used);
 
 /* Writes the n - 1 distances over the ground that each step adds. Progress counts only once it reaches
  * min_step_m, or twice the fix's accuracy, and is then shared among its steps, so a pause adds nothing. */

@@ -167,8 +167,9 @@ def analyze(
         labelled, log = _label(recording, settings, trimmer, remarks, progress)
     recording = _without_emptied(recording, labelled, log)
     stated = trimmer.rows(recording.gps.stated_modes, recording.gps.clock) if recording.gps else None
+    details = recording.gps.stated_details if recording.gps else None
     parts = _by_clock(recording, labelled, trimmer.protocol)
-    stories = [trimmer.story(fused(observed, stated, settings.places)) for observed in parts]
+    stories = [trimmer.story(fused(observed, stated, settings.places, details)) for observed in parts]
     diaries = [Diary(observed, write_diary(observed)) for observed in stories]
     has_epochs = labelled.motion is not None and wants_epochs(labelled.motion.actigraphy, settings.measures)
     outputs = [] if out is None else output_names(recording, has_epochs, settings.coordinates, settings.measures)

@@ -4,47 +4,57 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..._base.state import State
-from ...errors import JigsawError
-from ...location import Travel
-from ...location.internal import LivePipeline, as_activities, has_travel_modes
+from ..._base.state import State, match_options
+from ...location.internal import (
+    Presence,
+    TravelStream,
+    as_activities,
+    from_plain,
+    has_travel_modes,
+    stay_rules,
+    to_plain,
+)
 from ...timeline import Timeline
 from .items import Results
 
 
 class TravelChain:
-    """Takes the options of `LocationPipeline`. Its one level is "travel".
-
-    It gives each stay once that is left, so it cannot look back over the day as `analyze` and the history do.
-    """
+    """Takes the options of `LocationPipeline`, with the diary's defaults. Its levels are "travel" and "places"."""
 
     def __init__(self, **options: Any) -> None:
-        self.pipeline = LivePipeline(**options)
-        self._is_streaming = False
+        self.tells_places = False
+        self._stream = TravelStream.start(stay_rules(**options))
+        self._presence = Presence()
 
     def push(self, t: ArrayLike, latlon: ArrayLike, accuracy_m: ArrayLike | None) -> Results:
-        self._is_streaming = True
-        return _results(self.pipeline.push(latlon, t=t, accuracy_m=accuracy_m))
+        return self._advance(latlon, t, accuracy_m, None, final=False)
 
     def push_motion(self, rows: Timeline) -> Results:
         """The rows may run ahead of the fixes, or up to two minutes behind."""
         activities = as_activities(rows)
         if not has_travel_modes(activities):
             return []
-        return _results(self.pipeline.push([], t=[], motion=activities))
+        return self._advance([], [], None, activities, final=False)
 
     def flush(self) -> Results:
-        self._is_streaming = False
-        return _results(self.pipeline.flush())
+        results = self._advance([], [], None, None, final=True)
+        self._stream = TravelStream.start(self._stream.rules)
+        self._presence = Presence()
+        return results
 
     def state(self) -> dict[str, Any]:
-        if self._is_streaming:
-            raise JigsawError("the stays and trips of an open stream cannot be saved; flush the location first")
-        return {}
+        return {"stream": to_plain(self._stream), "presence": to_plain(self._presence)}
 
     def restore(self, state: State) -> None:
-        """There is nothing to go on from, since only a chain with no open stream is saved."""
+        stream: TravelStream = from_plain(TravelStream, state["stream"])
+        match_options(state["stream"]["rules"], self._stream.rules._asdict())
+        self._presence = from_plain(Presence, state["presence"])
+        self._stream = stream
 
-
-def _results(travel: Travel) -> Results:
-    return [("travel", travel)] if travel.stays or travel.trips else []
+    def _advance(
+        self, latlon: ArrayLike, t: ArrayLike, accuracy_m: ArrayLike | None, motion: Timeline | None, *, final: bool
+    ) -> Results:
+        travel = self._stream.push(latlon, t, accuracy_m, motion, final=final).travel
+        events = self._presence.update(self._stream, travel) if self.tells_places else []
+        settled = [("travel", travel)] if travel.stays or travel.trips else []
+        return [*(("places", event) for event in events), *settled]

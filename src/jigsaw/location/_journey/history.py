@@ -1,0 +1,124 @@
+"""The travel model over a whole recording, where the person's other days are evidence too."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from ..._base.arrays import Floats
+from ..._base.earth import flat_metres
+from .._fixes import XYZ, T, checked, distances
+from .._label_log import NO_LABEL, LabelLog
+from .._places import PlaceBook, Stop
+from .._travel import Leg, Trip
+from .evidence import Evidence
+from .itinerary import Findings
+from .model import TravelModel, shipped_model
+from .states import GAP_S, LONGEST_SILENCE_S, StayRules, runs_where, stay_rules
+from .stream import TravelStream
+
+# With the whole recording in hand, a decision can wait this long.
+_LOOK_BACK_S = 6 * 3600.0
+# A spot is familiar if the track lingers there, for this share of the shortest stay, on so many days.
+_LINGERING = 0.6
+_FAMILIAR_DAYS = 3
+_DAY_S = 86_400
+# A route is repeated if it was tracked this often. It fits a trip whose time is within this factor of its own.
+_REPEATS = 2
+_TIME_FACTOR = 2.0
+# Recent trips show a route best.
+_MOST_LENDERS = 20
+
+
+def infer_whole(
+    latlon: Floats,
+    t: Floats,
+    accuracy_m: Floats | None,
+    evidence: Evidence,
+    rules: StayRules | None = None,
+    model: TravelModel | None = None,
+) -> tuple[Findings, dict[str, int]]:
+    """Also returns the number of unused fixes, by reason."""
+    rules = rules or stay_rules()
+    stream = replace(TravelStream.start(rules), stride_s=_LOOK_BACK_S, horizon_s=_LOOK_BACK_S)
+    points = stream.averaged(*checked(latlon, t, accuracy_m), True)
+    stream.evidence = replace(evidence, familiar=_familiar_halts(points, rules))
+    found = stream.push_points(points, True, model or shipped_model())
+    _lend_routes(found, evidence, rules)
+    return found, stream.dropped
+
+
+def _familiar_halts(points: Floats, rules: StayRules) -> LabelLog:
+    t = np.ascontiguousarray(points[:, T])
+    if not len(t) or t[-1] - t[0] < (_FAMILIAR_DAYS - 2) * _DAY_S:
+        return LabelLog()
+    later = np.minimum(t.searchsorted(t + _LINGERING * rules.min_stay_s), len(t) - 1)
+    lingers = distances(points[later, XYZ], points[:, XYZ]) < rules.radius_m / 2
+    book = PlaceBook(rules.radius_m / 2, np.inf)
+    halts = []
+    days = defaultdict(set)
+    for run in runs_where(lingers & (t[later] > t) & (t[later] - t < LONGEST_SILENCE_S)):
+        stay, _ = book.visit(Stop(t[run.start], t[later[run.stop - 1]], points[run.stop - 1, XYZ]))
+        days[stay.place].add(stay.start // _DAY_S)
+        halts.append(stay)
+    edges = [(halt.start, halt.end) for halt in halts if len(days[halt.place]) >= _FAMILIAR_DAYS]
+    return LabelLog.during(*np.reshape(edges, (-1, 2)).T)
+
+
+def _lend_routes(found: Findings, evidence: Evidence, rules: StayRules) -> None:
+    """A sparsely sampled trip takes the way of the tracked trips between the same places."""
+    tracked: dict[tuple[int | None, int | None], list[Trip]] = defaultdict(list)
+    for trip in found.trips:
+        if trip.origin and trip.destination and trip.origin != trip.destination and _is_tracked(trip):
+            tracked[trip.origin, trip.destination].append(trip)
+    for number, trip in enumerate(found.trips):
+        route = tracked.get((trip.origin, trip.destination), [])
+        if len(route) < _REPEATS or _is_tracked(trip):
+            continue
+        nearest = sorted(route, key=lambda other: abs(other.start - trip.start))[:_MOST_LENDERS]
+        lenders = [other for other in nearest if _fits(other, trip, rules.radius_m)]
+        if len(lenders) >= _REPEATS:
+            found.trips[number] = _with_route(trip, lenders, evidence, found)
+
+
+def _is_tracked(trip: Trip) -> bool:
+    return sum(len(leg.path) - 1 for leg in trip.legs) * GAP_S >= trip.duration_s
+
+
+def _modes(trip: Trip) -> tuple[str, ...]:
+    return tuple(leg.mode for leg in trip.legs)
+
+
+def _fits(lender: Trip, trip: Trip, radius_m: float) -> bool:
+    """Whether the fixes on the way lie on the lender's route, and their times allow it."""
+    seen = np.concatenate([leg.path[1:-1] for leg in trip.legs])
+    if len(seen) and not 1 / _TIME_FACTOR <= trip.duration_s / lender.duration_s <= _TIME_FACTOR:
+        return False
+    route = np.concatenate([leg.path for leg in lender.legs])
+    north, east = np.moveaxis(seen[:, None] - route, -1, 0)
+    spacing_m = lender.distance_m / len(route)
+    return bool((flat_metres(north, east, route[0, 0]).min(axis=1) <= 2 * radius_m + spacing_m).all())
+
+
+def _with_route(trip: Trip, lenders: list[Trip], evidence: Evidence, found: Findings) -> Trip:
+    """It keeps its own times. It also keeps its modes if the accelerometer or the file gave them."""
+    span = np.array([trip.start]), np.array([trip.end])
+    unseen_s = min(log.seconds((NO_LABEL,), *span)[0] for log in (evidence.motion, evidence.stated))
+    is_blind = unseen_s > trip.duration_s / 2
+    all_modes = [_modes(lender) for lender in lenders]
+    modes = max(all_modes, key=all_modes.count) if is_blind else _modes(trip)
+    alike = sorted((lender for lender in lenders if _modes(lender) == modes), key=lambda lender: lender.distance_m)
+    if len(alike) < _REPEATS:
+        return trip
+    lender = alike[len(alike) // 2]
+    pairs = zip(trip.legs, lender.legs, strict=False)
+    legs = [replace(own, distance_m=lent.distance_m, path=lent.path) for own, lent in pairs]
+    if is_blind:
+        legs = [_moved(leg, lender, trip, len(alike) / (len(lenders) + 1)) for leg in lender.legs]
+    found.inferred.append(np.array([[trip.start, trip.end]]))
+    return replace(trip, legs=tuple(legs))
+
+
+def _moved(leg: Leg, lender: Trip, trip: Trip, share_alike: float) -> Leg:
+    start, end = np.interp([leg.start, leg.end], [lender.start, lender.end], [trip.start, trip.end]).tolist()
+    return replace(leg, start=start, end=end, confidence=leg.confidence * share_alike)

@@ -1,0 +1,170 @@
+"""Tells the decoded cells as stays, and the trips between them, as they come."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..._base.arrays import Floats
+from .._fixes import distances
+from .._places import PlaceBook, Stop
+from .._travel import Leg, Place, Stay, Travel, Trip
+from .course import CELL, Course
+from .legs import SUSTAINED_M, measure_legs
+from .model import TravelModel
+from .states import STAY, UNPLACED, StayRules, is_moving, runs, runs_where
+
+# A stay's centre is the median of at most this many of its fixes, evenly spread.
+_SAMPLES = 256
+# Laps inside the radius are a trip once they add up to this many radii.
+_LAPS = 4.0
+
+
+def _no_cells() -> Course:
+    return np.empty(0, CELL)
+
+
+@dataclass
+class Findings:
+    """What some cells have given."""
+
+    model: TravelModel
+    detail_names: list[str]
+    stays: list[Stay] = field(default_factory=list)
+    trips: list[Trip] = field(default_factory=list)
+    places: dict[int, Place] = field(default_factory=dict)
+    inferred: list[Floats] = field(default_factory=list)  # tables of start and end
+    stated: list[Floats] = field(default_factory=list)
+    doubtful: list[Stay | Leg] = field(default_factory=list)  # its position or its distance is only reckoned
+    overruled_s: float = 0.0
+
+    @property
+    def travel(self) -> Travel:
+        return Travel(tuple(self.stays), tuple(self.trips), tuple(place for _, place in sorted(self.places.items())))
+
+
+@dataclass
+class OpenStay:
+    start: float
+    end: float
+    reckoned_m: float  # the least travel between it and a fix
+    first_position: Floats
+    samples: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    fixes: int = 0
+    stride: int = 1  # every so many fixes is a sample
+
+    def extend(self, cells: Course) -> None:
+        self.end = float(cells["end"][-1])
+        self.reckoned_m = min(self.reckoned_m, float(cells["reckoned_m"].min()))
+        positions = cells["destination"][cells["at_fix"]]
+        self.samples = np.vstack([self.samples, positions[-self.fixes % self.stride :: self.stride]])
+        self.fixes += len(positions)
+        while len(self.samples) > _SAMPLES:
+            self.samples = self.samples[::2]
+            self.stride *= 2
+
+    def stop(self) -> Stop:
+        centre = np.median(self.samples, axis=0) if self.fixes else self.first_position
+        return Stop(self.start, self.end, centre, self.reckoned_m)
+
+
+@dataclass
+class Itinerary:
+    """A stay is held back until the person has clearly left, since what only seems a trip does not end it."""
+
+    rules: StayRules
+    book: PlaceBook
+    open_stay: OpenStay | None = None
+    last: Stop | None = None  # the latest stay that has closed
+    last_place: int | None = None  # of the latest stay that was told
+    is_held: bool = False  # `last` is not yet told
+    way_to_last: Course = field(default_factory=_no_cells)
+    way_on: Course = field(default_factory=_no_cells)  # since `last`
+
+    def add(self, course: Course, found: Findings) -> None:
+        for run in runs(course["state"] == STAY):
+            cells = course[run]
+            if cells["state"][0] == STAY:
+                if self.open_stay is None:
+                    self.open_stay = OpenStay(float(cells["start"][0]), math.nan, math.inf, cells["origin"][0].copy())
+                self.open_stay.extend(cells)
+            else:
+                self._close_stay(found)
+                self.way_on = np.concatenate([self.way_on, cells])
+        if self.is_held and self.last and self._has_left(self.last.centre):
+            self._tell_last(found)
+
+    def finish(self, found: Findings) -> None:
+        """End the stream, and keep only the places."""
+        self._close_stay(found)
+        moved = self.way_on[is_moving(self.way_on["state"])]
+        is_trip = len(moved) and (self.last is None or self._is_trip(self.last.centre, moved["destination"][-1]))
+        self._tell_last(found)
+        if is_trip:
+            self._tell_trips(self.way_on, self.last_place, None, found)
+        self.last = self.last_place = None
+        self.way_on = _no_cells()
+
+    def _close_stay(self, found: Findings) -> None:
+        if self.open_stay is None:
+            return
+        stop = self.open_stay.stop()
+        self.open_stay = None
+        if stop.end - stop.start < self.rules.min_stay_s:
+            pause = np.zeros(1, CELL)
+            pause["state"] = UNPLACED
+            self.way_on = np.concatenate([self.way_on, pause])
+            return
+        moved = self.way_on[is_moving(self.way_on["state"])]
+        if self.last is None:
+            is_trip = bool(len(moved)) and self._is_trip(stop.centre, moved["origin"][0])
+        else:
+            is_trip = not self.is_held or self._is_trip(self.last.centre, stop.centre)
+        if self.last and not is_trip:
+            self.last = self.last.joined(stop)
+        else:
+            self._tell_last(found)
+            self.last = stop
+            self.is_held = True
+            self.way_to_last = self.way_on if is_trip else _no_cells()
+        self.way_on = _no_cells()
+
+    def _is_trip(self, centre: Floats, other_end: Floats) -> bool:
+        return math.dist(centre, other_end) >= self.rules.radius_m or self._has_left(centre)
+
+    def _has_left(self, centre: Floats) -> bool:
+        """Whether `way_on` is more than an excursion: long enough outside the radius, or laps inside it."""
+        cells = self.way_on[is_moving(self.way_on["state"])]
+        outside = distances(cells["destination"], centre) > self.rules.radius_m + 2 * cells["accuracy_m"]
+        if (cells["end"] - cells["start"]) @ outside > self.rules.excursion_s:
+            return True
+        laps_m = np.maximum(cells["metres"], cells["sensed_m"]) @ ~outside
+        return bool(laps_m >= max(_LAPS * self.rules.radius_m, SUSTAINED_M))
+
+    def _tell_last(self, found: Findings) -> None:
+        if not (self.is_held and self.last):
+            return
+        stay, place = self.book.visit(self.last)
+        self._tell_trips(self.way_to_last, self.last_place, place.id, found)
+        found.stays.append(stay)
+        found.places[place.id] = place
+        if self.last.reckoned_m > self.rules.radius_m:
+            found.doubtful.append(stay)
+        self.last_place = place.id
+        self.is_held = False
+        self.way_to_last = _no_cells()
+
+    def _tell_trips(self, way: Course, origin: int | None, destination: int | None, found: Findings) -> None:
+        """Time at no known position parts a way into several trips."""
+        measured = [
+            measure_legs(way[run], found.detail_names, found.model) for run in runs_where(is_moving(way["state"]))
+        ]
+        trips = list(filter(None, measured))
+        for trip in trips:
+            legs = tuple(leg for leg, _ in trip)
+            found.trips.append(
+                Trip(origin if trip is trips[0] else None, destination if trip is trips[-1] else None, legs)
+            )
+            for leg in (leg for leg, estimated in trip if estimated):
+                found.inferred.append(np.array([[leg.start, leg.end]]))
+                found.doubtful.append(leg)

@@ -1,0 +1,90 @@
+"""What a person may be doing at a moment, what a stay is, and how fast each mode can go."""
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base.checks import number
+from ..._native.location import FASTEST_MPS
+
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+# The decoder's states. They are also the codes of the first five motion labels, and of the modes that a file states.
+STAY, WALKING, RUNNING, CYCLING, VEHICLE = range(5)
+STATES = 5
+# As a motion label, movement that is none of the five. As a stated mode or a leg's mode, any other travel.
+OTHER = 5
+# Given after decoding: time at no known position.
+UNPLACED = 6
+NAMES = ("stationary", "walking", "running", "cycling", "vehicle", "unknown")
+
+# Nobody keeps up more than this: a race walker, a miler, a racing cyclist and an airliner.
+TOP_MPS = np.array([0.0, 3.0, 7.0, 18.0, FASTEST_MPS, FASTEST_MPS])
+
+# Between fixes further apart than this, the state can change unseen.
+TRACKED_S = 45.0
+# Fixes further apart than this do not show the way between them.
+GAP_S = 90.0
+# Fixes this close are a record of the time between them, which covers the duty cycles of study apps. So is a
+# schedule as slow as the second figure, whose pauses are alike within the third.
+RECORD_S = 900.0
+SLOWEST_SCHEDULE_S = 7200.0
+SCHEDULE_TOLERANCE = 0.15
+# Nothing is inferred across a longer time without any record.
+LONGEST_SILENCE_S = 86_400.0
+
+
+class StayRules(NamedTuple):
+    """The options of `LocationPipeline`, which describes them."""
+
+    radius_m: float
+    min_stay_s: float
+    long_stay_s: float
+    gap_radius_m: float
+    place_radius_m: float
+    excursion_s: float
+    max_accuracy_m: float
+
+
+def stay_rules(
+    *,
+    radius_m: float = 100.0,
+    min_stay_s: float = 300.0,
+    long_stay_s: float = 1800.0,
+    gap_radius_m: float | None = None,
+    place_radius_m: float | None = None,
+    excursion_s: float = 90.0,
+    max_accuracy_m: float = 10_000.0,
+) -> StayRules:
+    """Check the options. The diary's defaults keep the fixes from masts, and allow for a receiver's slow start."""
+    radius = number("radius_m", radius_m, 1, 1e5)
+    return StayRules(
+        radius,
+        number("min_stay_s", min_stay_s, 1),
+        number("long_stay_s", long_stay_s, 0),
+        max(1500.0, 3 * radius) if gap_radius_m is None else number("gap_radius_m", gap_radius_m, radius),
+        radius if place_radius_m is None else number("place_radius_m", place_radius_m, 0),
+        number("excursion_s", excursion_s, 0, 3600),
+        number("max_accuracy_m", max_accuracy_m, 0),
+    )
+
+
+def top_speed_mps(mode: str) -> float:
+    return float(TOP_MPS[NAMES.index(mode)])
+
+
+def is_moving(states: NDArray[Any]) -> Mask:
+    return np.asarray((states != STAY) & (states != UNPLACED))
+
+
+def runs(values: NDArray[Any]) -> list[slice]:
+    """The stretches of equal values."""
+    cuts = (np.flatnonzero(values[1:] != values[:-1]) + 1).tolist()
+    return [slice(first, end) for first, end in pairwise([0, *cuts, len(values)]) if end > first]
+
+
+def runs_where(mask: Mask) -> list[slice]:
+    return [run for run in runs(mask) if mask[run.start]]
