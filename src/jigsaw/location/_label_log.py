@@ -66,7 +66,7 @@ class LabelLog:
         return self._integral((self.codes[:, None] == codes).any(axis=1).astype(np.float64), start, end)
 
     def mean_confidence(self, start: Floats, end: Floats) -> Floats:
-        return np.minimum(self._integral(self.confidence, start, end) / (end - start), 1)
+        return np.asarray(np.minimum(self._integral(self.confidence, start, end) / (end - start), 1))
 
     def _integral(self, values: Floats, start: Floats, end: Floats) -> Floats:
         if len(values) == 1 or not len(start):
