@@ -11,7 +11,9 @@ option(JIGSAW_PAPERS "Include the windows and features of the companion papers" 
 option(JIGSAW_SHARED "Build a shared library beside the static one" ${has_shared_libraries})
 option(JIGSAW_EXAMPLES "Build jigsaw-label" ${on_its_own})
 option(JIGSAW_TESTS "Build the tests, which need the sound pipeline and the papers" OFF)
-set(JIGSAW_MODELS motion-default CACHE STRING "The models to compile in: names of shipped ones, or paths")
+if(NOT DEFINED JIGSAW_MODELS) # a parent project may have set it as a plain variable
+    set(JIGSAW_MODELS motion-default CACHE STRING "The models to compile in: names of shipped ones, or paths")
+endif()
 if(on_its_own AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
