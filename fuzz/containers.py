@@ -45,6 +45,7 @@ def _taken_apart(data):
         arrays[name] = np.frombuffer(data, dtype, math.prod(shape), offset).reshape(shape).copy()
         offset += arrays[name].nbytes
     assert arrays
+    assert all(array.dtype.kind in "fiu" for array in arrays.values())
     assert isinstance(header["fields"], dict)
     return header, arrays
 

@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from jigsaw import MotionPipeline, SoundPipeline
+from jigsaw._base import container
 from jigsaw.models import Model
+from jigsaw.models._file import fields_and_arrays
 from tests.io.samples import write
 from tests.models.test_model_file import FRAMED, SAMPLE
 from tests.signals import moving, sounding
@@ -23,6 +25,9 @@ def seeds(folder):
         for name in names:
             Model.shipped(sensor, name).save(folder / "seed")
             yield (folder / "seed").read_bytes()
+            # In format 1 the changes can follow the model's structure.
+            fields, records = fields_and_arrays(container.load(folder / "seed", "model", 2))
+            yield container.pack("model", 1, fields, {key: value for key, value in records.items() if key[0].isdigit()})
 
 
 def run(data, folder):

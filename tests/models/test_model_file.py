@@ -70,6 +70,7 @@ def test_each_format_still_opens_with_a_framing(sample):
         (1, {"centres": np.zeros((2, 1))}, "wrong shape"),
         (1, {"centres": np.zeros((4097, 2)), "weight0": np.zeros((4097, 2))}, "over 4096"),
         (1, {"gamma": [np.nan]}, "NaN"),
+        (1, {"spare": np.zeros((0, 2**32))}, "wrong shape"),
     ],
 )
 def test_neighbours_and_machines_that_would_read_out_of_bounds_are_refused(stage, arrays, cause):

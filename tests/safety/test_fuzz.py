@@ -18,6 +18,7 @@ INPUTS = {
     "policies": 100,
     "recordings": 400,
     "scans": 300,
+    "states": 200,
 }
 
 

@@ -26,10 +26,11 @@ def fields_of(owner: object, names: tuple[str, ...]) -> dict[str, Any]:
 
 
 def set_fields(owner: object, names: tuple[str, ...], state: State) -> None:
+    """An attribute that starts as a number stays one."""
     for name in names:
         value = state[name.lstrip("_")]
-        kinds = int | float if isinstance(getattr(owner, name), float) else int | float | str | None
-        if not isinstance(value, kinds):
+        kinds = int | float if isinstance(getattr(owner, name), int | float) else int | float | str | None
+        if not isinstance(value, kinds) or (isinstance(value, int) and value.bit_length() > 63):
             raise TypeError(f"{name.lstrip('_')} is {value!r:.40}")
         setattr(owner, name, value)
 

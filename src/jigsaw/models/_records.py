@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._native.models import LANES, list_records
+from ..errors import ModelError
 
 CACHE_LINE = 64
 _WORD = 8  # records and their values start at multiples of this
@@ -33,6 +34,8 @@ def encode_records(records: Mapping[str, Value]) -> bytes:
     out = bytearray()
     for name, value in records.items():
         kind, shape, values = _stored(value)
+        if max(shape, default=0) >= 2**32:
+            raise ModelError(f"the array {name!r} has the wrong shape, {shape}")
         head = struct.pack(f"<{2 + len(shape)}I", ord(kind), len(shape), *shape) + encode_text(name) + b"\0"
         head += bytes(-(len(out) + _WORD + len(head)) % (CACHE_LINE if len(values) > CACHE_LINE else _WORD))
         values += bytes(-len(values) % _WORD)
