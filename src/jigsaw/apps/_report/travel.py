@@ -27,6 +27,6 @@ def travel_data(located: Observations | None) -> dict[str, Any]:
 
 def _correction(row: Correction, clock: Clock) -> dict[str, Any]:
     """The script knows the time zone only on the report's own days, and a row may be about others."""
-    times = [(clock.to_text(t) or f"{t:.3f}").replace(".000", "") for t in (row.start, row.end)]
+    times = [(clock.to_text(t) or "").replace(".000", "") for t in (row.start, row.end)]
     mode = row.mode or ("" if row.place else "stay")
     return {"start": row.start, "end": row.end, "mode": mode, "place": row.place, "times": times}

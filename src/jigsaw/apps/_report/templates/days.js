@@ -1,7 +1,7 @@
 // The days, episodes, stays and trips of the page, as data. Times are seconds on the recording's clock, except that
 // those of an episode count from its day's midnight.
 /* global byId, numbers */
-/* exported days, travel, episodesOf, overlapping, episodeAt, timeText, durationText, placeName, placeNames */
+/* exported days, travel, episodesOf, overlapping, episodeAt, timeText, timeOfDay, durationText, placeName, placeNames */
 const travel = JSON.parse(byId("travel").textContent);
 travel.stays = travel.stays.map(([start, end, place]) => ({ start, end, place }));
 travel.trips = travel.trips.map((rows) => {
@@ -58,15 +58,18 @@ function episodeAt(time) {
   return episodes[firstEndingAfter(episodes, time - day.midnight)] ?? episodes.at(-1);
 }
 
-// ISO 8601 in the recording's time zone, which need not be the browser's. A recording with no dates has only seconds.
+// ISO 8601 in the recording's time zone, which need not be the browser's.
 function timeText(time) {
   const day = locatedDayAt(time);
-  if (!day.date) return String(time);
   const [changeAt, changeBy] = numbers(day.article.dataset.clockChange);
   const offset = Date.parse(day.date) / 1000 - day.midnight + (time - day.midnight >= changeAt ? changeBy : 0);
   const iso = (seconds) => new Date(1000 * seconds).toISOString();
   const zone = `${offset < 0 ? "-" : "+"}${iso(Math.abs(offset)).slice(11, 16)}`;
   return iso(time + offset).slice(0, 19) + (travel.clock === "utc" ? zone : "");
+}
+
+function timeOfDay(time) {
+  return timeText(time).slice("2025-03-14T".length, "2025-03-14T09:00".length);
 }
 
 function durationText(seconds) {

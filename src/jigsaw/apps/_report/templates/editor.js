@@ -1,5 +1,5 @@
 // The form under the chosen episode, which turns what the user says into a row of the table of corrections.
-/* global byId, element, travel, overlapping, episodesOf, timeText, placeName, placeNames, Corrections, describeRow */
+/* global byId, element, travel, overlapping, episodesOf, timeOfDay, placeName, placeNames, Corrections, describeRow */
 /* exported Editor */
 // The diary shows no shorter gap between a stay and a trip.
 const TOUCHING_S = 120;
@@ -49,17 +49,13 @@ class Editor {
     this.whole = wholeOf(episode);
     const { mode, part, place } = this.fields;
     const legs = this.whole.legs ?? [];
-    const legOptions = legs.map((leg, row) => new Option(`${describeRow(asRow(leg))} from ${this.clock(leg.start)}`, row));
+    const legOptions = legs.map((leg, row) => new Option(`${describeRow(asRow(leg))} from ${timeOfDay(leg.start)}`, row));
     part.replaceChildren(new Option("whole trip", ""), ...legOptions);
     part.parentNode.hidden = legs.length < 2;
     mode.parentNode.hidden = "place" in this.whole;
     place.parentNode.hidden = legs.length > 0;
     episode.button.after(this.form);
     this.fill();
-  }
-
-  clock(time) {
-    return this.day.date ? timeText(time).slice(11, 16) : `${time} s`;
   }
 
   // The stay or leg that the form is about, or the trip if it is about several legs.

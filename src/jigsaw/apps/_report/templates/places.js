@@ -1,12 +1,12 @@
 // The list of places, and the visits to the one that is chosen.
-/* global byId, markCurrent, travel, episodeAt, timeText, durationText, placeName, counted, oneTabStop, scrollWithin, EpisodeList */
+/* global byId, markCurrent, travel, episodeAt, timeOfDay, durationText, placeName, counted, oneTabStop, scrollWithin, EpisodeList */
 /* exported startPlaces */
 // The diary may give the first moments of a stay to the episode before it.
 const WELL_INSIDE_S = 30;
 
 function describeVisit({ start, end }) {
   const episode = episodeAt(Math.min(start + WELL_INSIDE_S, (start + end) / 2));
-  const arrival = episode.day.date ? timeText(start).slice(11, 16) : episode.when.split(" ")[0];
+  const arrival = episode.day.date ? timeOfDay(start) : episode.when.split(" ")[0];
   return { episode, when: `${episode.day.name}, ${arrival}`, text: durationText(end - start) };
 }
 
