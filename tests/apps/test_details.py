@@ -13,7 +13,8 @@ from jigsaw.apps._analysis.travel import note_sparse_travel, summarise_travel, w
 from jigsaw.apps.internal import passages
 from jigsaw.day._daily import day_rows
 from jigsaw.day._diary import write_diary
-from jigsaw.io import Fixes
+from jigsaw.day.internal import Observations
+from jigsaw.io import Clock, Fixes
 from jigsaw.io._log import Log
 from jigsaw.io._sports import _SPELLINGS
 from jigsaw.location import Leg, Trip
@@ -38,9 +39,9 @@ def journey():
 
 def test_the_table_the_map_and_the_server_give_both(tmp_path):
     story = journey().story
-    write_travel(story, {}, tmp_path, str)
-    assert [list(row.items())[-2:] for row in table(tmp_path / "trips.csv")] == [
-        [("confidence", confidence), ("detail", detail)]
+    write_travel(Observations(Clock("utc"), story=story), tmp_path, str)
+    assert [list(row.items())[-3:] for row in table(tmp_path / "trips.csv")] == [
+        [("confidence", confidence), ("detail", detail), ("corrected", "")]
         for confidence, detail in [("0.988", "train"), ("0.5", ""), ("", "rowing")]
     ]
     served = json.loads(json.dumps(passages(story.travel, story), allow_nan=False))[1]["legs"]

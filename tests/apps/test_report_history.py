@@ -137,3 +137,29 @@ def test_changes_become_a_table_in_the_recording_s_zone(page, tmp_path):
     assert_spans(joined, LAST, 16.2, 17.13)
     assert_spans(night, date(2024, 3, 9), 17.13, 24 + 8)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_changes_made_in_the_report_outlast_an_added_week(opened, tmp_path):
+    def analyse(**options):
+        result = jigsaw.analyze(tmp_path / "history", tmp_path / "out", tz=ZONE, **options)
+        return result, opened(tmp_path / "out/report.html")
+
+    (tmp_path / "history").mkdir()
+    commutes(tmp_path / "history/first.csv", days=7)
+    _, page = analyse()
+    choose(page, "from home to work")
+    page.select_option("[name=mode]", "bus")
+    page.click(".editor button:text-is('Change')")
+    choose(page, "at place 3")
+    page.fill("[name=place]", SHOP)
+    page.keyboard.press("Enter")
+    rows = download(page, tmp_path / "corrections.csv")
+    commutes(tmp_path / "history/second.csv", days=14)
+    result, page = analyse(corrections=tmp_path / "corrections.csv")
+    marks = ["learned"] * 6 + ["by you"] + ["learned"] * 7
+    assert [episode.corrected for episode in result.diary if "took a bus" in episode.text] == marks
+    assert [episode.corrected for episode in result.diary if (episode.place, episode.place_name) == (3, SHOP)] == marks
+    expect(page.locator(".diary li > button:visible", has_text="took a bus")).to_contain_text("learned")
+    choose(page, "at work")
+    page.click("[name=next]")
+    assert download(page, tmp_path / "again.csv")[:2] == rows

@@ -7,7 +7,8 @@ import pytest
 
 from jigsaw import InputError
 from jigsaw.apps._analysis.travel import FILES, summarise_travel, write_travel
-from jigsaw.day.internal import Story
+from jigsaw.day.internal import Observations, Story
+from jigsaw.io import Clock
 from jigsaw.location import LocationPipeline, Travel
 from tests.location.days import LISBON, make_day
 
@@ -22,7 +23,7 @@ def find_and_write(chunks, folder, clock_text=None, motion=None, pipeline=None):
     parts += [pipeline.push(latlon, t=t, accuracy_m=accuracy) for t, latlon, accuracy in chunks]
     travel = Travel.concatenate([*parts, pipeline.flush()])
     story = Story(travel, dropped=pipeline.counters)
-    write_travel(story, {}, folder, clock_text)
+    write_travel(Observations(Clock("utc"), story=story), folder, clock_text)
     return summarise_travel(story, sum(len(t) for t, _, _ in chunks), {})
 
 
@@ -83,7 +84,7 @@ def test_settings_come_from_the_pipeline_given(tmp_path):
 
 def test_no_fixes_give_headers_only(tmp_path):
     assert find_and_write([], tmp_path)["distance_m"] == 0
-    assert (tmp_path / "places.csv").read_text() == "place,lat,lon,kind,visits,total_s,longest_s,name\n"
+    assert (tmp_path / "places.csv").read_text() == "place,lat,lon,kind,visits,total_s,longest_s,name,role\n"
     assert features(tmp_path) == []
 
 

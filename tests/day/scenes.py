@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from jigsaw.day.internal import Observations, fused, write_diary
+from jigsaw.day.internal import KnownPlaces, Observations, fused, write_diary
 from jigsaw.io import Clock, Fixes
 from tests.location.days import make_day, timeline
 
@@ -25,7 +25,7 @@ def observe(plan, *, every_s=5, kept=None, labels="true", start=EIGHT, noise_m=3
 
 
 def tell(plan, *, stated=None, places=(), **options):
-    return fused(observe(plan, **options), stated and timeline(stated, EIGHT), places)
+    return fused(observe(plan, **options), stated and timeline(stated, EIGHT), KnownPlaces(places))
 
 
 def off_between(start_s, end_s):

@@ -34,3 +34,30 @@ def test_a_bad_file_of_places_is_named(tmp_path, text):
     (tmp_path / "places.toml").write_text(text)
     with pytest.raises(InputError, match=r"places\.toml"):
         read_places(tmp_path / "places.toml")
+
+
+def lodgings(*nights):
+    """So many nights at each of the places 0, 1 and so on, which lie 9 km apart, with a daily outing from there."""
+    plan, here = [("stationary", 8 * 3600, 0)], 0
+    for place, count in nights:
+        for _ in range(count):
+            plan += [("vehicle", 900, 10j), ("stationary", 3600, 0), ("vehicle", 900, 10 * (place - here) - 10j)]
+            plan += [("stationary", 86_400 - 5400, 0)]
+            here = place
+    observed = tell(plan, every_s=900, start=MONDAY)
+    return [observed.names.homes(day.start, day.end) for day in observed.days]
+
+
+def test_home_changes_with_a_move():
+    homes = lodgings((0, 20), (1, 16))
+    (old,), (new,) = homes[0], homes[-1]
+    assert old != new
+    assert homes == [[old]] * 20 + [[old, new]] + [[new]] * 16
+
+
+def test_a_holiday_is_no_move():
+    assert lodgings((0, 20), (1, 21), (0, 16), (1, 7)) == [[1]] * 65
+
+
+def test_a_home_with_another_name_is_still_home():
+    assert weekdays(3, places={"Mum's": (38.7205, -9.14)}).names.homes(MONDAY, MONDAY + 1) == [1]

@@ -37,7 +37,8 @@ def print_lines(lines: Iterable[str]) -> None:
 
 def stream_lines(name: str, found: Mapping[str, Any], *, detailed: bool) -> Iterator[str]:
     yield one_line(f"{STREAMS[name]}: {listing(found['files'])} ({found['format']})")
-    amount = {"gps": "{rows:,} fixes over ", "audio": ""}.get(name, "{rows:,} rows over ").format_map(found)
+    has_rows = name != "audio" and found["rows"] is not None
+    amount = f"{found['rows']:,} {'fixes' if name == 'gps' else 'rows'} over " if has_rows else ""
     rate = f" at {found['rate_hz']:.{6 if name == 'audio' else 4}g} Hz" if found["rate_hz"] and name != "gps" else ""
     start = f", from {_moment(found['start'])}" if found["start"] else ""
     yield f"  {amount}{duration(found['duration_s'])}{rate}{start}"

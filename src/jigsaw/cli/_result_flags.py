@@ -10,6 +10,10 @@ ProfileFlag = Annotated[
     str | None,
     typer.Option(metavar="FILE", help="TOML with sex, weight_kg, height_cm, age and vehicle, for calories and carbon."),
 ]
+CorrectionsFlag = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="A table of start, end, mode and place, which outranks the sensors."),
+]
 PlacesFlag = Annotated[
     str | None, typer.Option(metavar="FILE", help="TOML that names places, with lines like Gym = [47.3769, 8.5417].")
 ]

@@ -79,7 +79,7 @@ def _add_steps(table: DayTable, observed: Observations) -> None:
         "steps": sum_within(observed.step_times, table.spans),
         "steps_estimated": sum_within(observed.step_times, table.spans, observed.step_weights),
     }
-    table.add(steps, None, table.seconds_of(Spans.labelled(observed.motion)))
+    table.add(steps, None, table.seconds_of(Spans.labelled(observed.motion)) * observed.counts_steps)
 
 
 def _add_labels(table: DayTable, observed: Observations, sensor: str) -> None:

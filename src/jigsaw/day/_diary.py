@@ -67,7 +67,7 @@ def write_diary(observed: Observations) -> list[Episode]:
         _Contents(ranked(activity_s, row), ranked(reason_s, row), ranked(sound_s, row), ranked(way_m, row))
         for row in range(len(dated))
     ]
-    with_motion = [row for row, contents in enumerate(all_contents) if contents.activity_s]
+    with_motion = [row for row, contents in enumerate(all_contents) if contents.activity_s and observed.counts_steps]
     steps = _steps_by_row(observed.step_times, windows, with_motion)
     episodes = []
     for row, (day, piece) in enumerate(dated):
@@ -84,6 +84,7 @@ def write_diary(observed: Observations) -> list[Episode]:
             label=None if timeline is None else timeline.labels[timeline.codes[piece.item]],
             steps=steps.get(row),
             sounds=notable(contents.sound_s),
+            corrected=observed.mark(piece),
         )
         episodes.append(_described(episode, piece, observed, contents))
     return episodes
@@ -163,9 +164,23 @@ def _as_stay(episode: Episode, observed: Observations, place: int, contents: _Co
     story = observed.story
     inferred = episode.kind == "unrecorded" or story.is_inferred(episode)
     doubtful = story.is_doubtful(episode) or (inferred and sum(contents.activity_s.values()) < episode.duration_s / 2)
-    text = wording.hedged(f"at {observed.place_name(place)}", doubtful)
-    name = observed.place_names.get(place)
-    return replace(episode, text=text, place=place, place_name=name, inferred=inferred, doubtful=doubtful)
+    doubtful &= not story.is_told(episode)
+    text = wording.hedged(_at(observed, place, episode), doubtful)
+    return replace(_placed(episode, observed, place), text=text, inferred=inferred, doubtful=doubtful)
+
+
+def _placed(episode: Episode, observed: Observations, place: int) -> Episode:
+    name = observed.names.text_at(place, (episode.start + episode.end) / 2)
+    return replace(episode, place=place, place_name=name, corrected=observed.mark(episode, place))
+
+
+def _at(observed: Observations, place: int, episode: Episode) -> str:
+    """A file's name for a home is often only its address, so the role follows it."""
+    t = (episode.start + episode.end) / 2
+    name = observed.names.at(place, t)
+    role = observed.names.role(place, episode.start, episode.end)
+    needs_role = name and role and name.source == "file" and name.text.casefold() != role
+    return f"at {observed.place_name(place, t)}" + (f" ({role})" if needs_role else "")
 
 
 def _as_sleep(episode: Episode, observed: Observations, night: Night) -> Episode:
@@ -173,11 +188,10 @@ def _as_sleep(episode: Episode, observed: Observations, night: Night) -> Episode
     stays = observed.travel.stays
     stay = int(Spans.of(stays).at(np.array([(episode.start + episode.end) / 2]))[0])
     place = stays[stay].place if stay >= 0 else None
-    text = "asleep" if place is None else f"asleep at {observed.place_name(place)}"
+    text = "asleep" if place is None else f"asleep {_at(observed, place, episode)}"
     if episode.end >= night.waking - _INSTANT_S:
         text += f" ({wording.duration(night.asleep_s)} of sleep that night, {night.efficiency:.0%} efficient)"
-    name = None if place is None else observed.place_names.get(place)
-    return replace(episode, text=text, label="asleep", place=place, place_name=name)
+    return replace(episode if place is None else _placed(episode, observed, place), text=text, label="asleep")
 
 
 def _as_trip(episode: Episode, observed: Observations, trip: "Trip", way_m: Mapping[_Way, float]) -> Episode:
@@ -190,6 +204,10 @@ def _as_trip(episode: Episode, observed: Observations, trip: "Trip", way_m: Mapp
     mode_m: dict[str, float] = defaultdict(float)
     for (mode, _), metres in way_m.items():
         mode_m[mode] += metres
+    if not legs and episode.corrected:  # the fixes missed all of it, and still the user has said how it was
+        longest = max(trip.legs, key=lambda leg: leg.duration_s)
+        legs = [wording.travelled_unseen(longest.mode, longest.detail)]
+        mode_m[longest.mode] += 0
     is_part = trip.duration_s - episode.duration_s > _SHORTEST_S
     words = [wording.series(legs), "on the way" if is_part or not legs else "", _route(observed, trip)]
     return replace(
@@ -205,8 +223,9 @@ def _as_trip(episode: Episode, observed: Observations, trip: "Trip", way_m: Mapp
 
 
 def _route(observed: Observations, trip: "Trip") -> str:
-    origin, destination = (place and observed.place_name(place) for place in (trip.origin, trip.destination))
-    if origin and origin == destination:
+    origin = trip.origin and observed.place_name(trip.origin, trip.start - _INSTANT_S)
+    destination = trip.destination and observed.place_name(trip.destination, trip.end + _INSTANT_S)
+    if origin and trip.origin == trip.destination:
         return f"around {origin}" if _kept_near(trip) else f"from {origin} and back"
     return " ".join(f"{word} {name}" for word, name in (("from", origin), ("to", destination)) if name)
 

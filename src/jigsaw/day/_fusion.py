@@ -11,10 +11,12 @@ from ..io import Fixes
 from ..location import internal as location
 from ..timeline import Timeline
 from ._bursts import held
-from ._correction import Stretch, correct_motion
+from ._corrections.applying import correct_story, correct_without_position
 from ._located import located_spans
+from ._motion_correction import Stretch, correct_motion
 from ._observations import Observations
-from ._place_names import NamedPlace, name_places
+from ._places.names import KnownPlaces, name_places
+from ._places.numbers import renumbered
 from ._spans import Spans
 from ._story import Story
 
@@ -30,6 +32,7 @@ _SLOWEST_STEP_S = 1.0
 _SHORTEST_WALK_S = 15.0
 # A leg is doubtful if its mode is less likely than this.
 _PROBABLE = 2 / 3
+_NONE_KNOWN = KnownPlaces()
 
 
 def infer_story(
@@ -70,13 +73,14 @@ def infer_story(
 def fused(
     observed: Observations,
     stated: Timeline | None = None,
-    places: Sequence[NamedPlace] = (),
+    places: KnownPlaces = _NONE_KNOWN,
     details: Timeline | None = None,
     rules: "StayRules | None" = None,
 ) -> Observations:
     """`observed` with its story told, and its motion and steps corrected by that."""
     if observed.fixes is None:
-        return replace(observed, sensed=observed.motion)
+        story, stretches = correct_without_position(observed)
+        return _with_motion_corrected(replace(observed, story=story), stretches)
     moved = observed.carried or observed
     story = infer_story(
         observed.fixes,
@@ -87,11 +91,35 @@ def fused(
         details=details,
         rules=rules,
     )
-    observed = replace(observed, story=story, place_names=name_places(story.travel, observed.clock, places))
+    return with_story(observed, story, places, rules)
+
+
+def with_story(
+    observed: Observations, story: Story, places: KnownPlaces, rules: "StayRules | None" = None
+) -> Observations:
+    """Number the places, apply the user's corrections, name the places, and bring the motion into line."""
+    story = replace(story, travel=renumbered(story.travel, places.earlier))
+    names = name_places(story.travel, observed.clock, places)
+    if observed.corrections and observed.fixes:
+        story, named = correct_story(
+            replace(observed, story=story), observed.fixes, names, rules or location.stay_rules()
+        )
+        story = replace(story, travel=renumbered(story.travel, places.earlier))  # a row can add a place
+        names = name_places(story.travel, observed.clock, places, named)
+    observed = replace(observed, story=story, names=names)
     if observed.motion is None:
         return observed
-    stretches = [Stretch(stay.start, stay.end, "stationary") for stay in story.travel.stays]
-    stretches += [Stretch(leg.start, leg.end, leg.mode, leg.distance_m, leg.confidence) for leg in observed.legs]
+    stays = [Stretch(stay.start, stay.end, "stationary") for stay in story.travel.stays]
+    legs = [
+        Stretch(leg.start, leg.end, leg.mode, leg.distance_m, leg.confidence, story.is_told(leg))
+        for leg in observed.legs
+    ]
+    return _with_motion_corrected(observed, [*stays, *legs])
+
+
+def _with_motion_corrected(observed: Observations, stretches: Sequence[Stretch]) -> Observations:
+    if observed.motion is None or not stretches:
+        return replace(observed, sensed=observed.motion)
     corrected = correct_motion(observed.motion, stretches)
     kept = corrected.keeps_steps(observed.step_times)
     return replace(

@@ -62,13 +62,23 @@ def _above_rest(observed: Observations, profile: Profile, windows: Spans) -> dic
         return Spans.of(legs).within(windows.start, windows.end, met_s)
 
     others = [leg for leg in observed.legs if leg.detail not in mets]
+    missed = _missed_gaits(observed)
     return {
-        "steps_kcal": _steps(observed, profile, windows, Spans.of(sports))
-        + _uncounted_steps(observed, profile, windows, others)
+        "steps_kcal": _steps(observed, profile, windows, Spans.of(sports).joined(missed))
+        + _uncounted_steps(observed, profile, windows, others, missed.without(Spans.of(sports)))
         + by_detail("walking"),
         "cycling_kcal": _cycling(observed, profile, windows, others) + by_detail("cycling"),
         "sport_kcal": by_detail("unknown"),
     }
+
+
+def _missed_gaits(observed: Observations) -> Spans:
+    """Where the user says that they walked or ran, and too few steps were counted for that."""
+    told = observed.story.corrected.joined(observed.story.learned)
+    gaits = observed.doing("walking").joined(observed.doing("running")).shared_with(told).joined()
+    steps = sum_within(observed.step_times, gaits, observed.step_weights)
+    too_few = steps < _SLOWEST_CADENCE * (gaits.end - gaits.start) / 60
+    return Spans(gaits.start[too_few], gaits.end[too_few])
 
 
 def _steps(observed: Observations, profile: Profile, windows: Spans, left_out: Spans) -> Floats:
@@ -80,12 +90,15 @@ def _steps(observed: Observations, profile: Profile, windows: Spans, left_out: S
     return sum_within(observed.step_times, windows, weights * (met - 1) * 60 / cadence)
 
 
-def _uncounted_steps(observed: Observations, profile: Profile, windows: Spans, legs: list[Leg]) -> Floats:
+def _uncounted_steps(
+    observed: Observations, profile: Profile, windows: Spans, legs: list[Leg], missed: Spans
+) -> Floats:
     cadences, mets = np.array(profile.walking_mets).T
     total = np.zeros(len(windows))
-    counted = Spans.labelled(observed.held.get("motion"))
+    counted = Spans.labelled(observed.held.get("motion") if observed.counts_steps else None)
     for mode, usual in (("walking", np.interp(_USUAL_CADENCE, cadences, mets)), ("running", profile.running_met)):
         uncounted = Spans.of(leg for leg in legs if leg.mode == mode).without(counted)
+        uncounted = uncounted.joined(observed.doing(mode).shared_with(missed))
         total += (float(usual) - 1) * uncounted.within(windows.start, windows.end)
     return total
 

@@ -18,8 +18,9 @@ from ..timeline import Timeline
 from . import _bursts as bursts
 from ._burst_clock import BurstClock
 from ._calendar import Day, calendar
-from ._corrections.row import Correction
-from ._spans import Spans
+from ._corrections.row import LEARNED, Correction
+from ._places.names import PlaceNames
+from ._spans import Spans, Timed
 from ._story import Story
 
 Actigraphy: TypeAlias = actigraphy.Actigraphy
@@ -47,10 +48,11 @@ class Observations:
     story: Story = field(default_factory=Story)
     step_times: Floats = field(default_factory=lambda: np.empty(0))
     cadences: Floats = field(default_factory=lambda: np.empty(0))
+    counts_steps: bool = True  # False where the motion was labelled elsewhere
     levels: dict[str, Levels] = field(default_factory=dict)
     sensed: Timeline | None = None
     reasons: Timeline | None = None
-    place_names: dict[int, str] = field(default_factory=dict)
+    names: PlaceNames = field(default_factory=PlaceNames)
     actigraphy: Actigraphy | None = None
     carried: Carried | None = None
     in_bed: list[tuple[float, float]] = field(default_factory=list)  # by a sleep diary
@@ -65,12 +67,19 @@ class Observations:
     def located(self) -> Spans:
         return self.story.located
 
-    def place_name(self, place: int) -> str:
-        return self.place_names.get(place, f"place {place}")
+    @property
+    def place_names(self) -> dict[int, str]:
+        return self.names.latest
 
-    @cached_property
-    def homes(self) -> list[int]:
-        return [place for place, name in self.place_names.items() if name.casefold() == "home"]
+    def place_name(self, place: int, t: float | None = None) -> str:
+        """What it is called at `t`, or else at its last visit that had a name."""
+        name = self.place_names.get(place) if t is None else self.names.text_at(place, t)
+        return name or f"place {place}"
+
+    def mark(self, part: Timed, place: int | None = None) -> str:
+        """As `Episode.corrected`. A stay also follows from a correction if that named its `place`."""
+        name = place and self.names.at(place, (part.start + part.end) / 2)
+        return self.story.mark(part) or (LEARNED if name and name.source == "correction" else "")
 
     @property
     def travel_motion(self) -> Timeline | None:

@@ -1,6 +1,6 @@
 """Arithmetic on stretches of time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -75,6 +75,13 @@ class Spans:
         knots = np.maximum.accumulate(np.column_stack([self.start, self.end]).ravel())
         so_far = np.append(0.0, np.repeat(total, 2)[:-1])
         return np.asarray(np.interp(end, knots, so_far) - np.interp(start, knots, so_far))
+
+
+def overlaps(one: Spans, other: Spans) -> Iterator[tuple[int, int, float]]:
+    """The indices of each two spans that overlap, and the seconds that they share, in time order."""
+    parts = one.shared_with(other)
+    rows = one.at(parts.start).tolist(), other.at(parts.start).tolist()
+    return zip(*rows, (parts.end - parts.start).tolist(), strict=True)
 
 
 def rows_within(timeline: Timeline, windows: Spans) -> Timeline:

@@ -77,6 +77,10 @@ def travelled(mode: str, detail: str, metres: float, *, roughly: bool) -> str:
     return _TRAVELLED.get(detail, _TRAVELLED[mode]).format(amount)
 
 
+def travelled_unseen(mode: str, detail: str) -> str:
+    return _TRAVELLED.get(detail, _TRAVELLED[mode]).format("an unknown distance")
+
+
 def hedged(text: str, doubtful: bool) -> str:
     return f"probably {text}" if doubtful else text
 

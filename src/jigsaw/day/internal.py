@@ -5,15 +5,17 @@ from . import _wording as wording
 from ._bursts import held
 from ._calendar import DAY_S, LONGEST_BREAK_DAYS, Day
 from ._columns.table import EPOCH_S, VALID_HOURS, MeasureOptions
-from ._correction import Stretch, correct_motion
-from ._corrections.row import Correction
+from ._corrections.row import LEARNED, Correction
 from ._daily import day_rows, part_rows
 from ._day_parts import DayPartsOption
 from ._diary import notable, ranked, write_diary
 from ._episode import COLUMNS, Episode, table_row
-from ._fusion import fused, infer_story
+from ._fusion import fused, infer_story, with_story
+from ._located import located_spans
+from ._motion_correction import Stretch, correct_motion
 from ._observations import Carried, Observations
-from ._place_names import NamedPlace, read_places
+from ._places.given import NamedPlace, PlacesOption, checked_name, places_as_mapping, read_places
+from ._places.names import KnownPlaces
 from ._profile import Profile, profile_from_keys
 from ._spans import Spans, rows_within, seconds_by_label, sum_within
 from ._story import Story
@@ -22,6 +24,7 @@ __all__ = [
     "COLUMNS",
     "DAY_S",
     "EPOCH_S",
+    "LEARNED",
     "LONGEST_BREAK_DAYS",
     "VALID_HOURS",
     "Carried",
@@ -29,21 +32,26 @@ __all__ = [
     "Day",
     "DayPartsOption",
     "Episode",
+    "KnownPlaces",
     "MeasureOptions",
     "NamedPlace",
     "Observations",
+    "PlacesOption",
     "Profile",
     "Spans",
     "Story",
     "Stretch",
+    "checked_name",
     "correct_motion",
     "day_rows",
     "fused",
     "greensaw",
     "held",
     "infer_story",
+    "located_spans",
     "notable",
     "part_rows",
+    "places_as_mapping",
     "profile_from_keys",
     "ranked",
     "read_places",
@@ -51,6 +59,7 @@ __all__ = [
     "seconds_by_label",
     "sum_within",
     "table_row",
+    "with_story",
     "wording",
     "write_diary",
 ]

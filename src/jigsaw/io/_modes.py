@@ -1,5 +1,6 @@
 """The travel modes and visits that a file states."""
 
+import re
 from array import array
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -13,6 +14,8 @@ from ._sports import DETAILS, Way, way_of
 MODES = ("stationary", "walking", "running", "cycling", "vehicle", "unknown")
 PLANNED = "a planned course"
 VIRTUAL = "a virtual or indoor activity"
+_LONGEST_NAME = 100
+_JOINERS = "\u200c\u200d"  # unseen, but part of Persian words and of emoji
 _GUESS_HOLDS_S = 180.0
 _GUESS_TRUST = -1  # below any segment
 
@@ -24,6 +27,8 @@ class ModeSpan(NamedTuple):
     end: float
     way: Way
     trust: int = 0  # where spans overlap, the higher wins
+    name: str = ""  # of a visit's place
+    role: str = ""  # "home" or "work", if the file marks the place so
 
 
 class Guesses:
@@ -88,15 +93,30 @@ def visible_parts(spans: Sequence[tuple[float, float, int]]) -> list[tuple[float
     return [part for part in parts if part[2] >= 0]
 
 
-def timelines_of(spans: Iterable[ModeSpan]) -> tuple[Timeline, Timeline]:
-    """The modes, and the details where there are any. Both are in time order, with no overlaps."""
+def tidy_name(name: object) -> str:
+    """A place's name from a file, as one line of printable text."""
+    words = " ".join(name.split()) if isinstance(name, str) else ""
+    return "".join(sign for sign in words[:_LONGEST_NAME] if sign.isprintable() or sign in _JOINERS)
+
+
+def role_of(mark: object) -> str:
+    """Google writes TYPE_HOME, HOME, INFERRED_HOME or Home, and the like for work."""
+    found = re.fullmatch(r"(?:type_|inferred[_ ])?(home|work)", mark.lower()) if isinstance(mark, str) else None
+    return found[1] if found else ""
+
+
+def timelines_of(spans: Iterable[ModeSpan]) -> tuple[Timeline, Timeline, Timeline, Timeline]:
+    """The modes, and the details, names and roles where there are any. Each is in time order, with no overlaps."""
     stated = list(spans)
     parts = visible_parts([(span.start, span.end, span.trust) for span in stated])
     modes = [(start, end, stated[index].way.mode) for start, end, index in parts]
     details = [(start, end, detail) for start, end, index in parts if (detail := stated[index].way.detail)]
-    return _timeline(modes, MODES), _timeline(details, DETAILS)
+    names = [(start, end, name) for start, end, index in parts if (name := stated[index].name)]
+    roles = [(start, end, role) for start, end, index in parts if (role := stated[index].role)]
+    return _timeline(modes, MODES), _timeline(details, DETAILS), _timeline(names), _timeline(roles)
 
 
-def _timeline(rows: list[tuple[float, float, str]], labels: tuple[str, ...]) -> Timeline:
-    codes = [labels.index(label) for _, _, label in rows]
-    return Timeline([row[0] for row in rows], [row[1] for row in rows], codes, np.ones(len(rows)), labels)
+def _timeline(rows: list[tuple[float, float, str]], labels: tuple[str, ...] = ()) -> Timeline:
+    known = {label: code for code, label in enumerate(labels)}
+    codes = [known.setdefault(label, len(known)) for _, _, label in rows]
+    return Timeline([row[0] for row in rows], [row[1] for row in rows], codes, np.ones(len(rows)), list(known))

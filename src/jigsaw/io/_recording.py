@@ -14,6 +14,7 @@ from ._flags import naming_keywords, warn_of_unused
 from ._formats import open_source, tracks_of
 from ._log import Damaged, Log, NoSensorData, Progress, Unsupported, listing, share
 from ._options import Options, ReadOptions, checked
+from ._results import earlier_inputs
 from ._streams import AccelStream, AudioStream, GpsStream
 from ._table.base import Table
 from ._table.names import is_sensor_folder
@@ -193,6 +194,7 @@ def _open_paths(paths: list[Path], options: Options, log: Log) -> list[Track]:
                 tracks += open_source(source, options, log)
             except (NoSensorData, Damaged) as error:
                 refusals[source.name] = type(error)(str(error))  # without its traceback, which holds the file's head
+    _warn_of_results(paths, tracks, log)
     if not tracks:
         raise _nothing_found(paths, list(refusals.values()), log)
     plain = dict.fromkeys(name for name, error in refusals.items() if not isinstance(error, Unsupported | Damaged))
@@ -206,6 +208,18 @@ def _open_paths(paths: list[Path], options: Options, log: Log) -> list[Track]:
     if others := [path.name for path in unnamed if not beside.search(path.as_posix())]:
         log.note(f"No acceleration, position or sound in {listing(others, 12)}")
     return [*tracks, *_gravity_beside(tracks, options)]
+
+
+def _warn_of_results(paths: list[Path], tracks: list[Track], log: Log) -> None:
+    """Results are never read, so giving them does not add their days."""
+    names = {Path(track.name).name for track in tracks}
+    for folder in filter(Path.is_dir, paths):
+        if missing := [name for name in earlier_inputs(folder) if Path(name).name not in names]:
+            log.warn(
+                f"{folder} holds results, which cannot be read as a recording, so the days of {listing(missing)} are "
+                f"left out. To add days, put the old and the new recordings in one folder, and analyse that with "
+                f"-o {folder}"
+            )
 
 
 def _nothing_found(paths: list[Path], refusals: list[InputError], log: Log) -> InputError:

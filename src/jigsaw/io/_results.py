@@ -16,16 +16,32 @@ _LARGEST_SUMMARY_BYTES = 32 << 20
 _ROWS_AT_ONCE = 10_000
 
 
-def earlier_results(folder: Path) -> set[str]:
-    """The names of the files that an analysis wrote into `folder`, by its summary."""
+def earlier_summary(folder: Path) -> dict[str, Any]:
+    """That of the analysis in `folder`, or else empty. It may have been edited, so any key can be missing or wrong."""
     path = folder / SUMMARY
     try:
         small = path.is_file() and path.stat().st_size <= _LARGEST_SUMMARY_BYTES
         summary = json.loads(path.read_bytes()) if small else {}
-        names = {SUMMARY, *summary["outputs"]} if summary["format"] == SUMMARY_FORMAT else set()
-        return {name for name in names if re.fullmatch(r"\w+\.\w+", name)}  # they may be deleted, so no paths
+        return summary if summary["format"] == SUMMARY_FORMAT else {}
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        return {}
+
+
+def earlier_results(folder: Path) -> set[str]:
+    """The names of the files that an analysis wrote into `folder`, by its summary."""
+    try:
+        names = {SUMMARY, *earlier_summary(folder)["outputs"]}
+        return {name for name in names if re.fullmatch(r"\w+\.\w+", name)}  # they may be deleted, so no paths
+    except (KeyError, TypeError):
         return set()
+
+
+def earlier_inputs(folder: Path) -> list[str]:
+    """The files that the analysis in `folder` was made from."""
+    try:
+        return [str(name) for stream in earlier_summary(folder)["input"].values() for name in stream["files"]]
+    except (KeyError, TypeError, AttributeError):
+        return []
 
 
 def write_summary(path: Path, summary: Mapping[str, Any]) -> None:

@@ -6,8 +6,17 @@ from ._options import COUNTS, PER_G, checked
 from ._pooled import Piece, kind_of_file, split
 from ._recording import read_parts
 from ._result_folder import prepare_results, replacing_results, reporting_results
-from ._results import SUMMARY, SUMMARY_FORMAT, earlier_results, text_cell, write_summary, write_timeline
-from ._sports import DETAILS
+from ._results import (
+    SUMMARY,
+    SUMMARY_FORMAT,
+    earlier_inputs,
+    earlier_results,
+    earlier_summary,
+    text_cell,
+    write_summary,
+    write_timeline,
+)
+from ._sports import DETAILS, Way, way_of
 from ._table.names import is_sensor_folder
 from ._track import Samples
 from ._typed_cells import When, respellings

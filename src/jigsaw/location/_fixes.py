@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.checks import for_kernel, real_array
+from .._base.earth import METRES_A_DEGREE
 from .._native import location as native
 from ..errors import InputError
 from ._activity import MAX_TIME_S
@@ -35,6 +36,12 @@ def degrees(point: Sequence[float] | Floats) -> tuple[float, float]:
     """The latitude and longitude of a point."""
     x, y, z = point
     return math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))
+
+
+def point_at(lat: float, lon: float) -> Floats:
+    north, east = math.radians(lat), math.radians(lon)
+    direction = math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north)
+    return np.multiply(direction, math.degrees(METRES_A_DEGREE))
 
 
 def path_degrees(xyz: Floats) -> Floats:

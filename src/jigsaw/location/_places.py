@@ -1,11 +1,12 @@
 """Groups stays into places as they come."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from .._base.arrays import Floats
-from ._fixes import degrees, distances
+from ._fixes import degrees, distances, point_at
 from ._travel import Place, Stay
 
 
@@ -53,3 +54,9 @@ class PlaceBook:
         place = Place(number, lat, lon, kind, old.visits + 1, total_s, longest_s, old.first_arrival, stop.end)
         self.places[index] = place
         return Stay(stop.start, stop.end, *degrees(stop.centre), number), place
+
+
+def group_stays(stays: Iterable[Stay], radius_m: float, long_stay_s: float) -> tuple[list[Stay], list[Place]]:
+    """The stays, each with the number of its place, and those places."""
+    book = PlaceBook(radius_m, long_stay_s)
+    return [book.visit(Stop(stay.start, stay.end, point_at(stay.lat, stay.lon)))[0] for stay in stays], book.places

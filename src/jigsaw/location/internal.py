@@ -10,10 +10,19 @@ if TYPE_CHECKING:
     from ._journey.history import infer_whole
     from ._journey.presence import Presence
     from ._journey.saving import from_plain, to_plain
-    from ._journey.states import RECORD_S, SCHEDULE_TOLERANCE, SLOWEST_SCHEDULE_S, StayRules, stay_rules, top_speed_mps
+    from ._journey.states import (
+        LONGEST_SILENCE_S,
+        RECORD_S,
+        SCHEDULE_TOLERANCE,
+        SLOWEST_SCHEDULE_S,
+        StayRules,
+        stay_rules,
+        top_speed_mps,
+    )
     from ._journey.stream import TravelStream
     from ._label_log import LabelLog
     from ._label_names import activity_of, as_activities
+    from ._places import group_stays
     from ._replay import BEST_FIXED, DEFAULT, PAPER, WHILE_MOVING, Comparison, compare, interval_name, play
     from ._track import GAP_S, STEP_S, Session, Track
     from ._usable import usable_fixes
@@ -27,6 +36,7 @@ else:
             "._journey.presence": ["Presence"],
             "._journey.saving": ["from_plain", "to_plain"],
             "._journey.states": [
+                "LONGEST_SILENCE_S",
                 "RECORD_S",
                 "SCHEDULE_TOLERANCE",
                 "SLOWEST_SCHEDULE_S",
@@ -37,6 +47,7 @@ else:
             "._journey.stream": ["TravelStream"],
             "._label_log": ["LabelLog"],
             "._label_names": ["activity_of", "as_activities"],
+            "._places": ["group_stays"],
             "._replay": [
                 "BEST_FIXED",
                 "DEFAULT",

@@ -1,12 +1,12 @@
 """The optional files for other programs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ..._base.atomic import atomic_write
 from ...day.internal import Episode, Observations
 from ...errors import InputError
-from ...io import Recording
+from ...io import Clock
 
 _GPX = "travel.gpx"
 _CALENDAR = "diary.ics"
@@ -22,13 +22,13 @@ def export_files(export: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(file for name, file in _FILES.items() if name in formats)
 
 
-def check_exports(files: Sequence[str], recording: Recording, coordinates: bool) -> None:
-    if _GPX in files and not recording.gps:
+def check_exports(files: Sequence[str], clocks: Mapping[str, Clock], coordinates: bool) -> None:
+    """`clocks` has that of each stream."""
+    if _GPX in files and "gps" not in clocks:
         raise InputError("cannot export gpx, since the recording has no position")
     if _GPX in files and not coordinates:
         raise InputError("cannot export gpx and also leave the coordinates out; choose one")
-    clocks = {stream.clock.kind for stream in (recording.accel, recording.audio, recording.gps) if stream}
-    if _CALENDAR in files and clocks == {"elapsed"}:
+    if _CALENDAR in files and all(clock.kind == "elapsed" for clock in clocks.values()):
         raise InputError("cannot export ics, since the recording has no dates")
 
 

@@ -1,12 +1,11 @@
 """Writes the files of an analysis."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..._base.atomic import atomic_write
 from ...day.internal import COLUMNS, Episode, MeasureOptions, Observations, part_rows, table_row
-from ...io import Recording
 from ...io.internal import SUMMARY, columns_of, replacing_results, write_csv, write_summary, write_timeline
 from ...measures import CutPoints
 from . import epochs, travel
@@ -27,16 +26,16 @@ class Diary(NamedTuple):
     episodes: list[Episode]
 
 
-def output_names(recording: Recording, has_epochs: bool, coordinates: bool, measures: MeasureOptions) -> list[str]:
+def output_names(streams: Collection[str], has_epochs: bool, coordinates: bool, measures: MeasureOptions) -> list[str]:
     """The files that the summary lists."""
     names = []
-    if recording.accel:
+    if "accel" in streams:
         names.append(_MOTION)
-    if recording.accel and has_epochs:
+    if "accel" in streams and has_epochs:
         names += epochs.FILES
-    if recording.audio:
+    if "audio" in streams:
         names.append(_SOUND)
-    if recording.gps:
+    if "gps" in streams:
         names += travel.FILES if coordinates else travel.TABLES
     if measures.day_parts:
         names.append(DAY_PARTS)
@@ -76,4 +75,4 @@ def _write_streams(observed: Observations, draft: Path, summary: Mapping[str, An
         write_timeline(draft / _SOUND, observed.sound, clock)
     if observed.fixes:
         clock_text = None if clock.kind == "elapsed" else clock.to_text
-        travel.write_travel(observed.story, observed.place_names, draft, clock_text, coordinates=summary["coordinates"])
+        travel.write_travel(observed, draft, clock_text, coordinates=summary["coordinates"])

@@ -1,25 +1,30 @@
-"""A study's typed tables: each participant's period, the times to leave out, and their sleep diary."""
+"""The typed tables: each participant's period, the times to leave out, their sleep diary and their corrections."""
 
 import os
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date, datetime, timedelta
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from ..._base.atomic import StrPath
 from ...errors import InputError
-from ...io.internal import END, PARTICIPANT, START, Log, TypedRow, TypedTable, When, listing
+from ...io.internal import END, PARTICIPANT, START, Log, TypedRow, TypedTable, When, is_clutter, listing
+from . import corrections
+from .corrections import DatedCorrection
 
 # With no zone, a time is on the recording's wall clock. None leaves that end open.
 Period = tuple[datetime | None, datetime | None]
 PeriodsOption = StrPath | Iterable[Period] | None
+CorrectionsOption = StrPath | Iterable[tuple[datetime, datetime, str | None, str | None]] | None
 
 _EVERYONE = ""
 _WORDS_FOR_EVERYONE = ("all", "everyone", "*")
 _DAY = timedelta(days=1)
 _NOON_S = 12 * 3600
 _LONGEST_NIGHT = timedelta(hours=18)  # a longer one has 11:30 for 23:30
+_LONGEST_OVERNIGHT = timedelta(hours=20)  # a longer one has its start and end swapped
 _PERIOD_COLUMNS = {"participant": PARTICIPANT, "start": START, "end": END, "date": ("day",)}
 _DIARY_COLUMNS = {
     "participant": PARTICIPANT,
@@ -38,18 +43,21 @@ class Protocol(NamedTuple):
     periods: tuple[Period, ...] = ()
     leave_out: tuple[Period, ...] = ()
     sleep_diary: tuple[Period, ...] = ()
+    corrections: tuple[DatedCorrection, ...] = ()
 
 
 class _Table(NamedTuple):
     name: str
-    rows: dict[str, list[Period]]  # by the participant's name as it was typed
+    rows: dict[str, list[Any]]  # by the participant's name as it was typed
     maybe_names: tuple[str, ...] = ()  # the unknown headings of a table with no column of participants
 
 
 class ProtocolTables:
     """The tables, read and checked. `given` has a path, periods or None for each field of `Protocol`."""
 
-    def __init__(self, given: Mapping[str, PeriodsOption], date_order: str | None, log: Log) -> None:
+    def __init__(
+        self, given: Mapping[str, PeriodsOption | CorrectionsOption], date_order: str | None, log: Log
+    ) -> None:
         self._log = log
         self._tables = {
             option: _read(option, value, date_order, log) for option, value in given.items() if value is not None
@@ -57,8 +65,13 @@ class ProtocolTables:
 
     def of_study(self, names: Collection[str]) -> dict[str, Protocol]:
         """Warns of rows that match nobody, and of participants who have no period."""
-        found: dict[str, dict[str, tuple[Period, ...]]] = {name: {} for name in names}
+        found: dict[str, dict[str, tuple[Any, ...]]] = {name: {} for name in names}
         for option, table in self._tables.items():
+            if option == "corrections" and table.rows.get(_EVERYONE) and len(names) > 1:
+                raise InputError(
+                    f"{table.name} does not say whose each correction is; add a column named participant, "
+                    "or give a folder with a table for each, named like p01.csv"
+                )
             if table.maybe_names:
                 self._log.warn(
                     f"{table.name} has no column named participant, so its rows apply to everyone; "
@@ -104,7 +117,9 @@ def _owner(typed: str, names: Collection[str]) -> str | None:
     return alike[0] if len(alike) == 1 else None
 
 
-def _read(option: str, given: StrPath | Iterable[Period], date_order: str | None, log: Log) -> _Table:
+def _read(option: str, given: Any, date_order: str | None, log: Log) -> _Table:
+    if option == "corrections":
+        return _read_corrections(given, date_order, log)
     is_diary = option == "sleep_diary"
     if not isinstance(given, str | os.PathLike):
         return _Table(option, {_EVERYONE: _checked(option, given, may_be_open=not is_diary)})
@@ -118,6 +133,41 @@ def _read(option: str, given: StrPath | Iterable[Period], date_order: str | None
         rows[name].append(period)
     unnamed = () if "participant" in table else tuple(repr(table.headings[place]) for place in table.other_places)
     return _Table(table.name, dict(rows), unnamed)
+
+
+def _read_corrections(given: StrPath | Iterable[Any], date_order: str | None, log: Log) -> _Table:
+    """A folder has a table for each participant, which is named after them."""
+    if not isinstance(given, str | os.PathLike):
+        return _Table("corrections", {_EVERYONE: corrections.checked_corrections(given)})
+    is_folder = os.path.isdir(given)
+    paths = (
+        [path for path in sorted(Path(given).glob("*.*")) if not is_clutter(path.name)] if is_folder else [Path(given)]
+    )
+    rows = defaultdict(list)
+    for path in paths:
+        table = TypedTable(path, corrections.COLUMNS, ("start",), date_order=date_order, warn=log.warn)
+        if "mode" not in table and "place" not in table:
+            raise InputError(f"{table.name} has no column named mode or place; rename or add one")
+        for name, row in table.understood(lambda row: (_participant(row), _correction(row))):
+            rows[name or (path.stem if is_folder else _EVERYONE)].append(row)
+    return _Table(os.fspath(given), dict(rows))
+
+
+def _correction(row: TypedRow) -> DatedCorrection:
+    """With no end, or one that is its start, the row means the whole episode at that moment."""
+    start, end, dated = row.when("start"), row.when("end"), row.when("date")
+    if start is None or start.time_s is None or (end and end.time_s is None):
+        raise row.error("it lacks a time of day; write times like 2025-03-14 08:30")
+    first = last = _moment(row, start, dated and dated.day)
+    if end and end._replace(day=end.day or start.day) != start:
+        last = _moment(row, end, first.date())
+        last = last if last.tzinfo else last.replace(tzinfo=first.tzinfo)
+        first = first if first.tzinfo else first.replace(tzinfo=last.tzinfo)
+        is_overnight = end.day is None and last < first and last + _DAY - first < _LONGEST_OVERNIGHT
+        last += _DAY * is_overnight
+        if last < first:
+            raise row.error("it ends before it starts")
+    return DatedCorrection(first, last, *corrections.mode_and_place(row))
 
 
 def _checked(option: str, given: Iterable[Period], *, may_be_open: bool) -> list[Period]:

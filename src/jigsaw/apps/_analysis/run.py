@@ -1,11 +1,12 @@
 """`analyze`, step by step."""
 
+import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from copy import copy
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from ..._base.atomic import StrPath
 from ..._base.extras import naming_missing_packages
@@ -15,14 +16,17 @@ from ...day.internal import (
     LONGEST_BREAK_DAYS,
     VALID_HOURS,
     DayPartsOption,
+    KnownPlaces,
     MeasureOptions,
     NamedPlace,
     Observations,
+    PlacesOption,
     Profile,
     day_rows,
     fused,
     greensaw,
     read_places,
+    with_story,
     wording,
     write_diary,
 )
@@ -31,18 +35,24 @@ from ...io import Clock, Fixes, ReadOptions, Recording, read
 from ...io.internal import SUMMARY, SUMMARY_FORMAT, Log, Progress, ReadingWarning, prepare_results, share
 from ...motion import Calibration
 from ...motion.internal import resolve_calibration
+from .._history.finding import find_history
 from . import savings
+from .corrections import note_corrections
+from .earlier import earlier_stays, note_forgotten_corrections
 from .exports import check_exports, export_files
 from .labelling import LabelledMotion, LabelledSound, label_motion, label_sound
 from .measures import note_measures, summarise_measures, wants_epochs
 from .outputs import Diary, output_names, write_outputs
 from .phone import carried
-from .protocol import PeriodsOption, Protocol, ProtocolTables
+from .protocol import CorrectionsOption, PeriodsOption, Protocol, ProtocolTables
 from .result import Analysis
-from .summary import SUMMARY_VERSION, OptionalParts, Summary, summarise_labels
+from .summary import SUMMARY_VERSION, OptionalParts, Summary, summarise_labels, summarise_motion
 from .timelines import timeline_of
 from .travel import note_sparse_travel, summarise_travel
-from .trimming import Trimmer, spans_on
+from .trimming import Trimmer, corrections_on, spans_on
+
+if TYPE_CHECKING:
+    from .server import ServerSource
 
 _NOTABLY_OVERRULED_S = 120.0
 
@@ -65,6 +75,16 @@ class _Labelled(NamedTuple):
     phone: LabelledMotion | None
 
 
+class _Found(NamedTuple):
+    """The streams on each clock with their story told, and the parts of the summary that depend on the source."""
+
+    parts: list[Observations]
+    streams: dict[str, Any]
+    sensors: OptionalParts
+    savings: dict[str, dict[str, Any]]
+    log: Log
+
+
 def analyze(
     source: Any,
     out: StrPath | None = None,
@@ -73,7 +93,8 @@ def analyze(
     motion_model: StrPath = "default",
     sound_model: StrPath = "default",
     profile: Profile | StrPath | None = None,
-    places: Mapping[str, Sequence[float]] | StrPath | None = None,
+    places: PlacesOption | None = None,
+    corrections: CorrectionsOption = None,
     epoch_s: int | None = None,
     cut_points: str | Sequence[float] | None = None,
     valid_hours: float = VALID_HOURS,
@@ -92,7 +113,7 @@ def analyze(
     Parameters
     ----------
     source : path, list of paths, data frame, array or Recording
-        Anything that `jigsaw.read` accepts or returns.
+        Anything that `jigsaw.read` accepts or returns, or the folder of `jigsaw serve`.
     out : path, optional
         The folder for the results. Nothing is written unless all of the input can be read.
     calibration : Calibration or path, optional
@@ -103,7 +124,11 @@ def analyze(
         A profile or its TOML file, which adds calories and carbon.
     places : mapping or path, optional
         Names for places, or their TOML file. Each name maps to a latitude and a longitude in degrees, and optionally
-        a radius in metres (150 by default).
+        a radius in metres (150 by default). For dates, it maps to ``{"at": position, "from": date, "until": date}``, or
+        to a list of those.
+    corrections : path or rows, optional
+        A table with the columns start, end, mode and place, or such rows with datetimes. A row with a mode is travel,
+        and one with a place is a stay there. They outrank the sensors.
     epoch_s : int, optional
         The length of an epoch in seconds, which must divide 60. The default is 5. The table of epochs is written if
         this is given, or if there are 10 minutes of acceleration.
@@ -117,7 +142,7 @@ def analyze(
         The time to analyse, the times to leave out of it, and the times in bed. Each is a table with a start and an
         end in each row, or those pairs. A time with no zone is in the recording's.
     coordinates : bool
-        If False, latitudes, longitudes and maps are left out of all results.
+        If False, latitudes, longitudes, maps and the files' names of places are left out of all results.
     export : str or list of str
         Also writes "gpx", for a map or a sports app, and "ics", for a calendar.
     title : str, optional
@@ -153,40 +178,103 @@ def analyze(
     exports = export_files(export)
     if exports and out is None:
         raise InputError("export writes files, so give a folder as out")
+    folder = None if out is None else Path(out)
     remarks = Log()
-    given = {"periods": periods, "leave_out": leave_out, "sleep_diary": sleep_diary}
+    given = {"periods": periods, "leave_out": leave_out, "sleep_diary": sleep_diary, "corrections": corrections}
     with warnings.catch_warnings(), naming_missing_packages():
         tables = ProtocolTables(given, options.get("date_order"), remarks)
         warnings.simplefilter("ignore", ReadingWarning)  # raised with the rest, at the end
-        recording = _open(source, options)
-        check_exports(exports, recording, settings.coordinates)
-        if out is not None:
-            names = output_names(recording, True, settings.coordinates, settings.measures)
-            prepare_results(Path(out), [*names, *exports, SUMMARY], recording.paths)
-        trimmer = Trimmer(tables.of_recording(recording.paths))
-        labelled, log = _label(recording, settings, trimmer, remarks, progress)
-    recording = _without_emptied(recording, labelled, log)
-    stated = trimmer.rows(recording.gps.stated_modes, recording.gps.clock) if recording.gps else None
-    details = recording.gps.stated_details if recording.gps else None
-    parts = _by_clock(recording, labelled, trimmer.protocol)
-    stories = [trimmer.story(fused(observed, stated, settings.places, details)) for observed in parts]
-    diaries = [Diary(observed, write_diary(observed)) for observed in stories]
-    has_epochs = labelled.motion is not None and wants_epochs(labelled.motion.actigraphy, settings.measures)
-    outputs = [] if out is None else output_names(recording, has_epochs, settings.coordinates, settings.measures)
-    summary = _summarise(recording, settings, labelled, diaries, [*outputs, *exports], trimmer, log)
-    if out is not None:
+        opened = _open(source, options, settings, remarks)
+        clocks = _clocks(opened)
+        check_exports(exports, clocks, settings.coordinates)
+        if folder is not None:
+            names = [*output_names(clocks, True, settings.coordinates, settings.measures), *exports, SUMMARY]
+            prepare_results(folder, names, [*opened.paths, *_paths([*given.values()])])
+        earlier = earlier_stays(folder, remarks) if folder and "gps" in clocks else ()
+        known = KnownPlaces(settings.places, earlier=earlier)
+        if isinstance(opened, Recording):
+            trimmer = Trimmer(tables.of_recording(opened.paths))
+            found = _from_recording(opened, settings, known, trimmer, remarks, progress)
+        else:
+            trimmer = Trimmer(tables.of_recording([opened.device]))
+            found = _from_server(opened, settings, known, trimmer, remarks)
+    log = found.log
+    if corrections is None and "gps" in found.streams:
+        note_forgotten_corrections(found.streams["gps"]["files"], _paths(source), folder, log)
+    diaries = [Diary(observed, write_diary(observed)) for observed in found.parts]
+    has_epochs = any(part.actigraphy and wants_epochs(part.actigraphy, settings.measures) for part in found.parts)
+    outputs = [] if folder is None else output_names(found.streams, has_epochs, settings.coordinates, settings.measures)
+    summary = _summarise(found, settings, [*outputs, *exports], trimmer)
+    if folder is not None:
         with naming_missing_packages():
-            write_outputs(Path(out), diaries, summary, settings.measures)
+            write_outputs(folder, diaries, summary, settings.measures)
     log.emit()
     return Analysis(timeline_of(diaries, "motion"), timeline_of(diaries, "sound"), dict(summary), diaries)
 
 
-def _open(source: Any, options: ReadOptions) -> Recording:
+def _paths(given: Any) -> list[Path]:
+    """Those that are in a list, or the one that `given` is."""
+    listed = given if isinstance(given, list | tuple) else [given]
+    return [Path(os.fsdecode(path)) for path in listed if isinstance(path, str | os.PathLike)]
+
+
+def _open(source: Any, options: ReadOptions, settings: _Settings, log: Log) -> "Recording | ServerSource":
+    if history := find_history(_paths(source)):
+        from .server import ServerSource
+
+        return ServerSource(history, options, settings.motion_model, log)
     if not isinstance(source, Recording):
         return read(source, **options)
     if any(value is not None for value in options.values()):
         raise InputError("reading options cannot change a Recording; give them to read")
     return source
+
+
+def _clocks(opened: "Recording | ServerSource") -> dict[str, Clock]:
+    """That of each stream, by its name."""
+    if not isinstance(opened, Recording):
+        return opened.clocks
+    streams = {"accel": opened.accel, "audio": opened.audio, "gps": opened.gps}
+    return {name: stream.clock for name, stream in streams.items() if stream}
+
+
+def _from_server(
+    server: "ServerSource", settings: _Settings, places: KnownPlaces, trimmer: Trimmer, log: Log
+) -> _Found:
+    if settings.calibration or settings.measures.epoch_s or settings.measures.cut_points:
+        log.warn("A calibration, epochs and cut-points are not used, since the server keeps no acceleration")
+    observed = server.observe(trimmer)
+    trimmer.report(log)
+    observed = trimmer.story(with_story(observed, observed.story, places) if observed.fixes else fused(observed))
+    return _Found([observed], server.describe(observed), server.summarise(observed), {}, log)
+
+
+def _from_recording(
+    recording: Recording,
+    settings: _Settings,
+    places: KnownPlaces,
+    trimmer: Trimmer,
+    remarks: Log,
+    progress: Progress | None,
+) -> _Found:
+    labelled, log = _label(recording, settings, trimmer, remarks, progress)
+    recording = _without_emptied(recording, labelled, log)
+    stated = details = None
+    if gps := recording.gps:
+        stated = trimmer.rows(gps.stated_modes, gps.clock)
+        details = gps.stated_details
+        names = gps.stated_names if settings.coordinates else None  # they are often addresses
+        places = places._replace(stated_names=names, stated_roles=gps.stated_roles)
+    by_clock = _by_clock(recording, labelled, trimmer.protocol)
+    parts = [trimmer.story(fused(observed, stated, places, details)) for observed in by_clock]
+    streams = {name: facts for name, facts in recording.describe().items() if name not in ("notes", "warnings")}
+    if "gps" in streams and not settings.coordinates:
+        streams["gps"] |= {"first_lat": None, "first_lon": None}
+    for observed in parts:
+        note_sparse_travel(observed, log)
+        note_measures(observed, settings.measures, bool(recording.accel and recording.accel.gravity), log)
+    sensors = _summarise_sensors(recording, settings, labelled, parts)
+    return _Found(parts, streams, sensors, _savings(streams, settings, labelled, parts), log)
 
 
 def _label(
@@ -274,34 +362,26 @@ def _by_clock(recording: Recording, labelled: _Labelled, protocol: Protocol) -> 
     if recording.phone_accel and labelled.phone:
         observed = on(recording.phone_accel.clock)
         observed.carried = carried(labelled.phone, labelled.motion if observed.motion is not None else None)
-    return [by_kind[kind] for kind in ("utc", "local", "elapsed") if kind in by_kind]
+    parts = [by_kind[kind] for kind in ("utc", "local", "elapsed") if kind in by_kind]
+    for observed in [part for part in parts if part.clock.kind != "elapsed"] or parts:
+        observed.corrections = corrections_on(observed.clock, protocol.corrections)
+    return parts
 
 
-def _summarise(
-    recording: Recording,
-    settings: _Settings,
-    labelled: _Labelled,
-    diaries: list[Diary],
-    outputs: list[str],
-    trimmer: Trimmer,
-    log: Log,
-) -> Summary:
-    streams = {name: facts for name, facts in recording.describe().items() if name not in ("notes", "warnings")}
-    if "gps" in streams and not settings.coordinates:
-        streams["gps"] |= {"first_lat": None, "first_lon": None}
-    for diary in diaries:
-        _note_days(diary.observed, log)
-        note_sparse_travel(diary.observed, log)
-        note_measures(diary.observed, settings.measures, bool(recording.accel and recording.accel.gravity), log)
-    days = [row for diary in diaries for row in day_rows(diary.observed, settings.profile, settings.measures)]
+def _summarise(found: _Found, settings: _Settings, outputs: list[str], trimmer: Trimmer) -> Summary:
+    log = found.log
+    for observed in found.parts:
+        _note_days(observed, log)
+    note_corrections(found.parts, log)
+    days = [row for observed in found.parts for row in day_rows(observed, settings.profile, settings.measures)]
     summary: Summary = {
         "format": SUMMARY_FORMAT,
         "format_version": SUMMARY_VERSION,
         "jigsaw_version": __version__,
-        "input": streams,
-        **_summarise_sensors(recording, settings, labelled, diaries),
-        "savings": _savings(streams, settings, labelled, diaries),
-        "measures": summarise_measures([diary.observed for diary in diaries], settings.measures, trimmer),
+        "input": found.streams,
+        **found.sensors,
+        "savings": found.savings,
+        "measures": summarise_measures(found.parts, settings.measures, trimmer),
         "coordinates": settings.coordinates,
         "days": days,
         "notes": log.notes,
@@ -316,40 +396,37 @@ def _summarise(
 
 
 def _summarise_sensors(
-    recording: Recording, settings: _Settings, labelled: _Labelled, diaries: list[Diary]
+    recording: Recording, settings: _Settings, labelled: _Labelled, parts: list[Observations]
 ) -> OptionalParts:
     summaries: OptionalParts = {}
-    for observed, _ in diaries:
+    for observed in parts:
         if observed.motion is not None and labelled.motion and recording.accel:
-            summaries["motion"] = {
-                **summarise_labels(observed.motion),
-                "steps": len(observed.step_times),
-                "model": str(settings.motion_model),
-                "gravity": recording.accel.gravity,
-                "calibrated": settings.calibration is not None,
-                "counters": labelled.motion.counters,
-                "steps_estimated": round(float(observed.step_weights.sum())),
-                "accelerometer_seconds": summarise_labels(labelled.motion.segments)["seconds"],
-            }
+            summaries["motion"] = summarise_motion(
+                observed,
+                str(settings.motion_model),
+                recording.accel.gravity,
+                settings.calibration is not None,
+                labelled.motion.counters,
+            )
     if labelled.sound:
         summaries["sound"] = {
             **summarise_labels(labelled.sound.segments),
             "model": str(settings.sound_model),
             "counters": labelled.sound.counters,
         }
-    for observed, _ in diaries:
+    for observed in parts:
         if observed.fixes:
             summaries["travel"] = summarise_travel(observed.story, len(observed.fixes.t), observed.place_names)
     return summaries
 
 
 def _savings(
-    streams: dict[str, Any], settings: _Settings, labelled: _Labelled, diaries: list[Diary]
+    streams: dict[str, Any], settings: _Settings, labelled: _Labelled, parts: list[Observations]
 ) -> dict[str, dict[str, Any]]:
     figures = {}
     if labelled.sound:
         figures["sound"] = savings.sound_savings(labelled.sound.duty_cycle)
-    for observed, _ in diaries:
+    for observed in parts:
         if observed.motion is not None and settings.motion_model == "default":
             figures["motion"] = savings.motion_savings(observed, streams["accel"]["rate_hz"])
         if observed.fixes:

@@ -2,6 +2,7 @@
 
 from typing import Any, TypedDict
 
+from ...day.internal import Observations
 from ...timeline import Timeline
 from .measures import MeasuresSummary
 from .travel import TravelSummary
@@ -16,8 +17,8 @@ class LabelSummary(TypedDict):
 
 class MotionSummary(LabelSummary):
     steps: int
-    model: str
-    gravity: bool
+    model: str | None  # the server's history records neither this nor `gravity`
+    gravity: bool | None
     calibrated: bool
     counters: dict[str, int]
     steps_estimated: int
@@ -25,7 +26,7 @@ class MotionSummary(LabelSummary):
 
 
 class SoundSummary(LabelSummary):
-    model: str
+    model: str | None
     counters: dict[str, int]
 
 
@@ -56,3 +57,20 @@ class Summary(OptionalParts):
 def summarise_labels(segments: Timeline) -> LabelSummary:
     seconds = {label: round(total, 3) for label, total in segments.totals().items()}
     return {"seconds": seconds, "segments": len(segments)}
+
+
+def summarise_motion(
+    observed: Observations, model: str | None, gravity: bool | None, calibrated: bool, counters: dict[str, int]
+) -> MotionSummary:
+    assert observed.motion is not None
+    assert observed.sensed is not None
+    return {
+        **summarise_labels(observed.motion),
+        "steps": len(observed.step_times),
+        "model": model,
+        "gravity": gravity,
+        "calibrated": calibrated,
+        "counters": counters,
+        "steps_estimated": round(float(observed.step_weights.sum())),
+        "accelerometer_seconds": summarise_labels(observed.sensed)["seconds"],
+    }

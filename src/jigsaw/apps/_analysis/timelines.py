@@ -1,7 +1,10 @@
 """An analysis's timelines, which plot with all that the report draws behind them."""
 
+import numpy as np
+
 from ..._base.palette import Backdrop, Picture
 from ...day.internal import Observations
+from ...engine.internal import Levels
 from ...timeline import Timeline
 from .outputs import Diary
 
@@ -24,7 +27,8 @@ class AnalysedTimeline(Timeline):
             float(observed.covered.end[-1]),
             observed.held[self._stream],
         )
-        heights = charts.level_heights(shown, observed.levels[self._stream], self._stream, start, end)
+        levels = observed.levels.get(self._stream, Levels(np.empty(0), np.empty(0, np.float32)))
+        heights = charts.level_heights(shown, levels, self._stream, start, end)
         days = [day for day in observed.days if day.start >= start]
         if len(observed.days) == 1 or len(days) < 2:
             ticks = [tick for day in observed.days for tick in charts.ticks(day, start, end)]

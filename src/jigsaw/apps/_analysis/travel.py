@@ -15,7 +15,8 @@ from ...day.internal import Observations, Spans, Story, wording
 from ...io.internal import Log, write_csv
 from ...location import Leg, Place, Stay, Travel
 
-TABLES = ("places.csv", "stays.csv", "trips.csv")
+STAYS = "stays.csv"
+TABLES = ("places.csv", STAYS, "trips.csv")
 FILES = (*TABLES, "travel.geojson")
 
 ClockText = Callable[[float], str | None]
@@ -66,14 +67,13 @@ class TravelSummary(TypedDict):
 
 
 def write_travel(
-    story: Story,
-    names: Mapping[int, str],
+    observed: Observations,
     folder: Path,
     clock_text: ClockText | None = None,
     *,
     coordinates: bool = True,
 ) -> None:
-    """Write `FILES`. `names` are those of the places. `clock_text` gives the clock times of added columns.
+    """Write `FILES`. `clock_text` gives the clock times of added columns.
 
     Without `coordinates` there are only `TABLES`, and their columns of latitude and longitude are empty.
     """
@@ -85,21 +85,25 @@ def write_travel(
         marks = {"inferred": int(story.is_inferred(part)), "doubtful": int(story.is_doubtful(part))}
         return row | times(_SPAN, part.start, part.end) | marks
 
+    def named(place: Place) -> _Row:
+        return {"name": observed.place_names.get(place.id), "role": observed.names.role(place.id)}
+
+    story = observed.story
     travel = story.travel
     places = [
-        _place_row(place) | times(_VISITED, place.first_arrival, place.last_departure) | {"name": names.get(place.id)}
+        _place_row(place) | times(_VISITED, place.first_arrival, place.last_departure) | named(place)
         for place in travel.places
     ]
-    stays = [timed(_stay_row(stay), stay) for stay in travel.stays]
-    legs = [(timed(row, leg) | _finer(leg), leg) for row, leg in _leg_rows(travel)]
+    stays = [timed(_stay_row(stay), stay) | {"corrected": observed.mark(stay, stay.place)} for stay in travel.stays]
+    legs = [(timed(row, leg) | _finer(leg) | {"corrected": observed.mark(leg)}, leg) for row, leg in _leg_rows(travel)]
     if not coordinates:
         for row in (*places, *stays):
             row.update(lat=None, lon=None)
     places_csv, stays_csv, trips_csv, geojson = (folder / name for name in FILES)
     span = _SPAN if clock_text else ()
-    write_csv(places_csv, (*_PLACE_COLUMNS, *(_VISITED if clock_text else ()), "name"), places)
-    write_csv(stays_csv, (*_STAY_COLUMNS, *span, *_MARKS), stays)
-    write_csv(trips_csv, (*_LEG_COLUMNS, *span, *_MARKS, *_FINER), [row for row, _ in legs])
+    write_csv(places_csv, (*_PLACE_COLUMNS, *(_VISITED if clock_text else ()), "name", "role"), places)
+    write_csv(stays_csv, (*_STAY_COLUMNS, *span, *_MARKS, "corrected"), stays)
+    write_csv(trips_csv, (*_LEG_COLUMNS, *span, *_MARKS, *_FINER, "corrected"), [row for row, _ in legs])
     if not coordinates:
         return
     features = [*map(_place_feature, places), *(_leg_feature(row, leg) for row, leg in legs)]

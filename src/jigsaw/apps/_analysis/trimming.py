@@ -1,6 +1,6 @@
 """Drops what was recorded outside a participant's period or in a time to leave out, before anything is measured."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
-from ...day.internal import Observations, Spans, rows_within
+from ...day.internal import Correction, Observations, Spans, rows_within
 from ...engine.internal import Levels
 from ...errors import InputError
 from ...io import Clock, Fixes
 from ...io.internal import Log, Samples
 from ...location import Travel
 from ...timeline import Timeline
+from .corrections import DatedCorrection
 from .protocol import Period, Protocol
 
 _FOREVER_S = 1e12
@@ -29,13 +30,21 @@ def spans_on(clock: Clock, periods: Iterable[Period]) -> Spans:
         if moment is None:
             return if_open
         if clock.kind == "elapsed":
-            raise InputError("the recording has no dates, so --periods, --leave-out and --sleep-diary cannot apply")
+            raise InputError(
+                "the recording has no dates, so --periods, --leave-out, --sleep-diary and --corrections cannot apply"
+            )
         if clock.kind == "local" or moment.tzinfo is None:
             moment = moment.replace(tzinfo=clock.zone or UTC)
         return moment.timestamp()
 
     edges = [(seconds(start, -_FOREVER_S), seconds(end, _FOREVER_S)) for start, end in periods]
     return Spans(*np.reshape(edges, (-1, 2)).T)
+
+
+def corrections_on(clock: Clock, rows: Sequence[DatedCorrection]) -> tuple[Correction, ...]:
+    spans = spans_on(clock, [(row.start, row.end) for row in rows])
+    times = zip(spans.start.tolist(), spans.end.tolist(), strict=True)
+    return tuple(row.at(start, end) for (start, end), row in zip(times, rows, strict=True))
 
 
 class Trimmer:
@@ -57,19 +66,19 @@ class Trimmer:
             if first == last >= 0:
                 self._kept_any = True
                 yield t, xyz
-            elif (keeps := self._keeps(t, clock)).any():
+            elif (keeps := self.keeps(t, clock)).any():
                 yield t[keeps], xyz[keeps]
 
     def fixes(self, fixes: Fixes, clock: Clock) -> Fixes | None:
         if self._is_idle:
             return fixes
-        keeps = self._keeps(fixes.t, clock)
+        keeps = self.keeps(fixes.t, clock)
         return Fixes(*(column[keeps] for column in fixes)) if keeps.any() else None
 
     def rows(self, timeline: Timeline, clock: Clock) -> Timeline:
         if self._is_idle:
             return timeline
-        self._keeps(timeline.start, clock)  # for the dates
+        self.keeps(timeline.start, clock)  # for the dates
         inside = rows_within(timeline, self._kept(clock))
         self._kept_any |= bool(len(inside))
         return inside
@@ -108,7 +117,7 @@ class Trimmer:
     def _kept(self, clock: Clock) -> Spans:
         return self._period(clock).without(spans_on(clock, self.protocol.leave_out).joined()).joined()
 
-    def _keeps(self, t: Floats, clock: Clock) -> NDArray[np.bool_]:
+    def keeps(self, t: Floats, clock: Clock) -> NDArray[np.bool_]:
         keeps = self._kept(clock).at(t) >= 0
         in_period = self._period(clock).at(t) >= 0
         for reason, dropped in (("outside_period", ~in_period), ("left_out", in_period & ~keeps)):

@@ -37,7 +37,7 @@ def with_fixes(sealed: list[Passage], fixes: Readings, day: Span, infer: Infer) 
         if len(own):
             found = _inferred_again(clipped(sealed, start, end), own, (start, end), infer, beside=edges[1:-1])
             passages = [*clipped(passages, day[0], start), *found, *clipped(passages, end, day[1])]
-    return _marked(_trips_joined(passages), _joined([*seen, *_runs(news["t"])], _UNSEEN_S))
+    return _marked(trips_joined(passages), _joined([*seen, *_runs(news["t"])], _UNSEEN_S))
 
 
 def _inferred_again(
@@ -59,6 +59,11 @@ def clipped(passages: Iterable[Passage], start: float, end: float) -> list[Passa
 
 def shown(passage: Passage) -> Passage:
     return {key: value for key, value in passage.items() if key != "seen"}
+
+
+def recorded_spans(passage: Passage) -> list[Span]:
+    """When there were fixes."""
+    return [*_seen(passage), *_standing(passage)]
 
 
 def _clipped(whole: Passage, start: float, end: float) -> Passage:
@@ -113,7 +118,7 @@ def _stand_ins(stay: Passage, beside: Sequence[float]) -> Readings:
     return fixes
 
 
-def _trips_joined(passages: list[Passage]) -> list[Passage]:
+def trips_joined(passages: list[Passage]) -> list[Passage]:
     joined: list[Passage] = []
     for passage in passages:
         if joined and joined[-1]["kind"] == passage["kind"] == "trip" and _follows(joined[-1], passage):

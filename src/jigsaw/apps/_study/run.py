@@ -3,7 +3,7 @@
 import hashlib
 import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any, Unpack
 
 from ..._base.atomic import StrPath
 from ..._base.checks import integer
-from ...day.internal import VALID_HOURS, DayPartsOption, Profile
+from ...day.internal import VALID_HOURS, DayPartsOption, PlacesOption, Profile
 from ...errors import InputError, JigsawWarning, OutputError
 from ...io import ReadOptions
 from ...io.internal import Log, Progress, listing
@@ -43,7 +43,8 @@ def batch(
     motion_model: StrPath = "default",
     sound_model: StrPath = "default",
     profile: Profile | StrPath | None = None,
-    places: Mapping[str, Sequence[float]] | StrPath | None = None,
+    places: PlacesOption | None = None,
+    corrections: StrPath | None = None,
     epoch_s: int | None = None,
     cut_points: str | Sequence[float] | None = None,
     valid_hours: float = VALID_HOURS,
@@ -74,9 +75,11 @@ def batch(
         The valid days of a sensor, or the nights, that a participant needs for its means.
     periods, leave_out, sleep_diary : path, optional
         As for `analyze`: tables, whose column "participant" says whom each row is for.
+    corrections : path, optional
+        Such a table, or a folder that has a table for each participant, named like p01.csv.
     overrides : mapping or path, optional
         Options for individual participants, or their TOML file. Each can have their own models, `profile`, `places`,
-        `cut_points`, `calibration` and reading options.
+        `corrections`, `cut_points`, `calibration` and reading options.
     progress : callable, optional
         Called with the share done, from 0 to 1.
     on_participant : callable, optional
@@ -116,7 +119,7 @@ def batch(
     least_days = integer("the least valid days (--min-valid-days, min_valid_days)", min_valid_days, 1, _MOST_DAYS)
     usual, own = settle(common, overrides)
     store, log = Store(_folder(study, "the study"), _folder(out, "the results")), Log()
-    given = {"periods": periods, "leave_out": leave_out, "sleep_diary": sleep_diary}
+    given = {"periods": periods, "leave_out": leave_out, "sleep_diary": sleep_diary, "corrections": corrections}
     tables = ProtocolTables(given, options.get("date_order"), log)
     layout = find_layout(store.study, store.out, usual.reading, log)
     team: Workers = Processes(count) if scheduler is None else Cluster(scheduler)
@@ -172,9 +175,15 @@ class _Run:
         folders = folder_names({*layout.own, *pooled.devices})
         if strangers := sorted(own.keys() - folders.keys()):
             log.warn(f"The overrides name participants who are not in the study: {listing(strangers)}")
+        protocols = tables.of_study(folders.keys())
+        for name, settings in own.items():
+            if settings.corrections and name in protocols:
+                table = ProtocolTables({"corrections": settings.corrections}, settings.reading.get("date_order"), log)
+                rows = protocols[name].corrections + table.of_study([name])[name].corrections
+                protocols[name] = protocols[name]._replace(corrections=rows)
         self.own_settings = own = own | {
             name: replace(own.get(name, usual), protocol=protocol)
-            for name, protocol in tables.of_study(folders.keys()).items()
+            for name, protocol in protocols.items()
             if any(protocol)
         }
         self._plans, usual_digest = {}, usual.digest()

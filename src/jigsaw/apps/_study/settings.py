@@ -12,7 +12,7 @@ from ..._base.atomic import StrPath
 from ..._base.checks import naming
 from ..._base.toml import read_toml
 from ..._base.version import __version__
-from ...day.internal import MeasureOptions, Profile, profile_from_keys, read_places
+from ...day.internal import MeasureOptions, Profile, places_as_mapping, profile_from_keys, read_places
 from ...errors import InputError, ModelError
 from ...io import ReadOptions
 from ...io.internal import checked
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 Overrides = Mapping[str, Mapping[str, Any]]
 
 # The options of `analyze` that a participant may have their own of, and those that are the same for everyone.
-_OWN = ("motion_model", "sound_model", "calibration", "profile", "places", "cut_points")
+_OWN = ("motion_model", "sound_model", "calibration", "profile", "places", "corrections", "cut_points")
 _SHARED = ("epoch_s", "valid_hours", "day_parts", "coordinates")
 _KEYS = (*_OWN, *ReadOptions.__annotations__)
 _NO_PROTOCOL = Protocol()
@@ -39,10 +39,11 @@ class Settings:
     sound_model: str
     calibration: "Calibration | None"
     profile: Profile | None
-    places: dict[str, tuple[float, float, float]] | None
+    places: dict[str, Any] | None
     measures: MeasureOptions
     coordinates: bool
     reading: ReadOptions
+    corrections: Path | None = None  # a participant's own table, whose rows go into `protocol`
     protocol: Protocol = _NO_PROTOCOL
 
     @property
@@ -113,19 +114,22 @@ def _settings(given: Mapping[str, Any], base: Path) -> Settings:
 
     reading = cast(ReadOptions, {key: value for key, value in given.items() if key not in (*_OWN, *_SHARED)})
     checked(reading)
-    calibration, profile, places = (
+    calibration, profile, places, corrections = (
         base / value if isinstance(value := given.get(key), str | os.PathLike) else value
-        for key in ("calibration", "profile", "places")
+        for key in ("calibration", "profile", "places", "corrections")
     )
+    if not isinstance(corrections, Path | None):
+        raise InputError(f"corrections must be a file, got {corrections!r}")
     return Settings(
         _model(given["motion_model"], ("motion", "linear-motion"), base),
         _model(given["sound_model"], ("sound",), base),
         None if calibration is None else resolve_calibration(calibration),
         _profile(profile),
-        None if places is None else {name: (lat, lon, radius_m) for name, lat, lon, radius_m in read_places(places)},
+        None if places is None else places_as_mapping(read_places(places)),
         MeasureOptions.checked(given["epoch_s"], given["cut_points"], given["valid_hours"], given["day_parts"]),
         bool(given["coordinates"]),
         reading,
+        corrections,
     )
 
 

@@ -17,7 +17,7 @@ from .._measuring import (
     ValidHoursFlag,
 )
 from .._reading import with_reading_flags
-from .._result_flags import ModelFlag, OutFlag, PlacesFlag, ProfileFlag
+from .._result_flags import CorrectionsFlag, ModelFlag, OutFlag, PlacesFlag, ProfileFlag
 from .._summary import analyze_and_print
 
 
@@ -30,6 +30,7 @@ def command(
     sound_model: ModelFlag = "default",
     profile: ProfileFlag = None,
     places: PlacesFlag = None,
+    corrections: CorrectionsFlag = None,
     epoch: EpochFlag = None,
     cut_points: CutPointsFlag = None,
     valid_hours: ValidHoursFlag = 10.0,
@@ -53,6 +54,7 @@ def command(
         calibration=calibration,
         profile=profile,
         places=places,
+        corrections=corrections,
         motion_model=motion_model,
         sound_model=sound_model,
         epoch_s=epoch,

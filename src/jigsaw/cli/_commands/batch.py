@@ -26,7 +26,7 @@ from .._measuring import (
 )
 from .._progress import progress_bar, warnings_in_result
 from .._reading import with_reading_flags
-from .._result_flags import ModelFlag, OutFlag, PlacesFlag, ProfileFlag
+from .._result_flags import CorrectionsFlag, ModelFlag, OutFlag, PlacesFlag, ProfileFlag
 
 if TYPE_CHECKING:
     from ...apps import Participant, Study
@@ -46,6 +46,7 @@ def command(
     sound_model: ModelFlag = "default",
     profile: ProfileFlag = None,
     places: PlacesFlag = None,
+    corrections: CorrectionsFlag = None,
     epoch: EpochFlag = None,
     cut_points: CutPointsFlag = None,
     valid_hours: ValidHoursFlag = 10.0,
@@ -76,6 +77,7 @@ def command(
                 sound_model=sound_model,
                 profile=profile,
                 places=places,
+                corrections=corrections,
                 epoch_s=epoch,
                 cut_points=cut_points,
                 valid_hours=valid_hours,

@@ -12,7 +12,10 @@ from .table import DayTable
 def add_mobility(table: DayTable, observed: Observations, fix_times: Floats) -> None:
     seen = table.seconds_of(observed.located) + sum_within(fix_times, table.spans)
     seen += table.seconds_of(Spans.of(observed.legs))
-    days = [measure_mobility(observed.travel, day.start, day.end, home=observed.homes) for day in table.days]
+    days = [
+        measure_mobility(observed.travel, day.start, day.end, home=observed.names.homes(day.start, day.end))
+        for day in table.days
+    ]
 
     def column(name: str) -> Floats:
         return np.array([getattr(day, name) for day in days], np.float64)  # None becomes NaN

@@ -29,6 +29,6 @@ def add_routine(table: DayTable, observed: Observations) -> None:
     table.add_by_date("distance_m_imputed", {day: max(total, least_m[day]) for day, total in metres.items()}, 1)
     table.add({"travel_min": table.seconds_of(moving) / 60}, 1, table.seconds_of(explained))
     table.add_by_date("travel_min_imputed", imputer.totals(minutes(moving)), 1)
-    at_home = Spans.of(stay for stay in stays if stay.place in observed.homes)
-    table.add_by_date("home_min_imputed", imputer.totals(minutes(at_home)) if observed.homes else {}, 1)
+    at_home = Spans.of(stay for stay in stays if stay.place in observed.names.homes(stay.start, stay.end))
+    table.add_by_date("home_min_imputed", imputer.totals(minutes(at_home)) if len(at_home) else {}, 1)
     table.add_by_date("routine_index", routine_index(observed.travel, observed.clock.zone), 3)

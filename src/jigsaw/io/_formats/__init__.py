@@ -31,6 +31,7 @@ _FOREIGN = (
         "a MATLAB file, whose timetables only MATLAB can read",
         "save it with writetimetable(Acceleration, 'a.csv')",
     ),
+    (68, b"JgHi", "the history of jigsaw serve", "give that file, and no other, to jigsaw analyze"),
     (0, b"SQLite format 3", "an SQLite database", "export the sensor's table as CSV"),
     (0, b"\x89HDF", "an HDF5 file", "export the sensor's table as CSV or Parquet"),
     (0, b"Obj\x01", "an Avro file", "export the sensor's table as CSV or Parquet"),

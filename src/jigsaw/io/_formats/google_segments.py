@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base.arrays import Floats
+from .._modes import role_of, tidy_name
 from .._sports import Way, way_of
 from .._zones import Change, zone_of
 from .google_fields import inside, numbers, objects, offsets, place, places, seconds
@@ -25,6 +26,8 @@ class _Written(NamedTuple):
     destination: Place
     trust: int = 0
     offset_minutes: tuple[Any, Any] = (None, None)
+    name: str = ""
+    role: str = ""
 
 
 class Segments:
@@ -65,7 +68,8 @@ class Segments:
         stamps = [stamp for segment in written for stamp in (segment.start, segment.end)]
         t = seconds(stamps)
         for (start, end), segment in zip(t.reshape(-1, 2).tolist(), written, strict=True):
-            self.segments.append(Segment(start, end, segment.way, segment.origin, segment.destination, segment.trust))
+            ends = segment.origin, segment.destination
+            self.segments.append(Segment(start, end, segment.way, *ends, segment.trust, segment.name, segment.role))
         minutes = numbers([value for segment in written for value in segment.offset_minutes])
         for changes, values in (
             (self._stated_offsets, 60 * minutes.clip(-1e4, 1e4)),
@@ -89,7 +93,8 @@ def _of_timeline(times: dict[str, Any], content: Any, trust: int = 0) -> list[_W
     else:
         return []
     minutes = times.get("startTimeTimezoneUtcOffsetMinutes"), times.get("endTimeTimezoneUtcOffsetMinutes")
-    return [_Written(times.get("startTime"), times.get("endTime"), way, origin, destination, trust, minutes)]
+    role = role_of(inside(visit, "topCandidate", "semanticType"))
+    return [_Written(times.get("startTime"), times.get("endTime"), way, origin, destination, trust, minutes, role=role)]
 
 
 def _of_semantic_history(content: Any, *, is_visit: bool) -> list[_Written]:
@@ -98,7 +103,10 @@ def _of_semantic_history(content: Any, *, is_visit: bool) -> list[_Written]:
     end = inside(duration, "endTimestamp") or inside(duration, "endTimestampMs")
     if is_visit:
         located = inside(content, "location", "latitudeE7") is not None
-        return [_Written(start, end, VISIT, place(content["location"] if located else content), NOWHERE)]
+        position = place(content["location"] if located else content)
+        name = tidy_name(inside(content, "location", "name"))
+        role = role_of(inside(content, "location", "semanticType"))
+        return [_Written(start, end, VISIT, position, NOWHERE, name=name, role=role)]
     way = way_of(str(inside(content, "activityType")))
     return [_Written(start, end, way, place(inside(content, "startLocation")), place(inside(content, "endLocation")))]
 

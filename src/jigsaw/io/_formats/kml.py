@@ -9,7 +9,7 @@ from ..._base.earth import flat_metres
 from ...errors import InputError
 from .. import _limits as limits
 from .._log import Log, NoSensorData
-from .._modes import VIRTUAL, ModeSpan, report_untravelled
+from .._modes import VIRTUAL, ModeSpan, report_untravelled, role_of, tidy_name
 from .._source import Source
 from .._sports import is_virtual, sport_in_title, way_of
 from .._table.base import Table, number, stamp_seconds
@@ -130,7 +130,11 @@ class _Reader:
             self.points = _with_fix(self.points, placemark.when, placemark.point.split(","))
         elif start < end and len(path := _degrees(placemark.point or " ".join(placemark.lines))):
             first, last = ((lat, lon) for lat, lon in path[[0, -1]].tolist())
-            self.segments.append(Segment(start, end, VISIT if placemark.point else way, first, last))
+            segment = Segment(start, end, way, first, last)
+            if placemark.point:
+                name = tidy_name(placemark.title)
+                segment = segment._replace(way=VISIT, name=name, role=role_of(name))
+            self.segments.append(segment)
             self.paths.append(_timed_by_distance(path, start, end)[:, 1:-1])
 
 

@@ -27,10 +27,14 @@ class Segment(NamedTuple):
     origin: Place
     destination: Place
     trust: int = 0
+    name: str = ""
+    role: str = ""
 
 
 def modes_of(segments: Sequence[Segment]) -> list[ModeSpan]:
-    return [ModeSpan(start, end, way, trust) for start, end, way, _, _, trust in segments if way]
+    return [
+        ModeSpan(start, end, way, trust, name, role) for start, end, way, _, _, trust, name, role in segments if way
+    ]
 
 
 def fixes_of(segments: Sequence[Segment], name: str) -> Floats:

@@ -63,6 +63,8 @@ class GpsStream(Stream[PositionTrack]):
         four modes, such as a swim, is "unknown".
     stated_details : Timeline
         The finer modes, such as "train" or "swimming", with rows only where the files state one.
+    stated_names, stated_roles : Timeline
+        The visits whose place the files name, and those whose place they mark as "home" or "work".
     stored_bytes : int
         The size of the files, in bytes.
 
@@ -75,7 +77,8 @@ class GpsStream(Stream[PositionTrack]):
 
     def __init__(self, tracks: Sequence[PositionTrack]) -> None:
         super().__init__(tracks)
-        self.stated_modes, self.stated_details = timelines_of(span for track in tracks for span in track.modes)
+        stated = timelines_of(span for track in tracks for span in track.modes)
+        self.stated_modes, self.stated_details, self.stated_names, self.stated_roles = stated
 
     def arrays(self, progress: Progress | None = None) -> Fixes:
         """Return every usable fix.

@@ -26,13 +26,17 @@ _INSTANT_S = 1e-3
 
 
 class Stretch(NamedTuple):
-    """A leg, or a stay with the mode "stationary". A label that it corrects takes its `confidence`, if it has one."""
+    """A leg, or a stay with the mode "stationary". A label that it corrects takes its `confidence`, if it has one.
+
+    The user's word, where it `is_told`, outranks even sure labels.
+    """
 
     start: float
     end: float
     mode: str
     distance_m: float = 0.0
     confidence: float = math.nan
+    is_told: bool = False
 
 
 class CorrectedMotion(NamedTuple):
@@ -101,9 +105,14 @@ def _corrections(
     """Pairs of the pieces that cannot be true in `stretch`, and the activity that they become."""
     mode = stretch.mode
     still = activity == "stationary"
+    moving_about = "extraneous" if "extraneous" in nameable else "stationary"
     if mode == "stationary":
-        moving_about = "extraneous" if "extraneous" in nameable else mode
         return [(activity == "vehicle", mode), ((activity == "cycling") & (sure_s < _EXERCISE_S), moving_about)]
+    if stretch.is_told and mode == "unknown":
+        return [(np.isin(activity, (*_GAITS, *_RIDES)), moving_about)]
+    if stretch.is_told:
+        halts = still & (mode in _GAITS and seconds[still].sum() < seconds.sum() / 2)
+        return [(np.isin(activity, _KNOWN) & (activity != mode) & ~halts, mode)]
     if mode in _GAITS:
         wrong = np.isin(activity, _RIDES)
         # A halt on the way is true, unless the time left over could not cover the distance.

@@ -1,0 +1,192 @@
+"""Cuts a time out of the stays and legs, and puts a stay or a leg in its place."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ..._base.arrays import Floats
+from ...io import Fixes
+from ...io.internal import Way
+from ...location import Leg, Place, Stay, Travel, Trip
+from ...location.internal import StayRules
+from .paths import metres_apart, path_between, path_of_fixes, steps_m
+
+# Less than an instant is no overlap, and parts that are only a few instants apart meet.
+_INSTANT_S = 1e-3
+MEETING_S = 3 * _INSTANT_S
+
+_Item = TypeVar("_Item", bound=Stay | Leg)
+
+
+class _Part(NamedTuple):
+    item: Stay | Leg
+    trip: Trip | None = None  # the one that the model found it in
+
+
+class Editor:
+    """The stays and legs in time order, which never overlap. Like ones that come to touch are joined."""
+
+    def __init__(self, travel: Travel, fixes: Fixes, rules: StayRules) -> None:
+        legs = [_Part(leg, trip) for trip in travel.trips for leg in trip.legs]
+        self._parts = sorted([*map(_Part, travel.stays), *legs], key=lambda part: part.item.start)
+        self._fixes = fixes
+        self.rules = rules
+        self.centres = {place.id: (place.lat, place.lon) for place in travel.places}
+
+    def between(self, start: float, end: float) -> list[Stay | Leg]:
+        return [part.item for part in self._parts[self._rows(start, end)]]
+
+    def whole_near(self, t: float, reach_s: float, kind: type[Stay | Leg]) -> Stay | Leg | Trip | None:
+        """The stay, or the trip of the leg, that is nearest to that moment."""
+        parts = [part for part in self._parts[self._rows(t - reach_s, t + reach_s)] if isinstance(part.item, kind)]
+        nearest = min(parts, key=lambda part: max(part.item.start - t, t - part.item.end), default=None)
+        return None if nearest is None else nearest.trip or nearest.item
+
+    def seen_path(self, start: float, end: float) -> Floats:
+        return path_of_fixes(self._fixes, start, end, self.rules.radius_m)
+
+    def place_near(self, position: tuple[float, float]) -> int | None:
+        metres = metres_apart(np.reshape([*self.centres.values()], (-1, 2)), np.array(position))
+        is_near = len(metres) and metres.min() <= self.rules.place_radius_m
+        return list(self.centres)[metres.argmin()] if is_near else None
+
+    def add_place(self, position: tuple[float, float]) -> int:
+        place = max(self.centres, default=0) + 1
+        self.centres[place] = position
+        return place
+
+    def put_stay(self, start: float, end: float, place: int) -> None:
+        there = [item for item in self.between(start, end) if isinstance(item, Stay) and item.place == place]
+        self._put(Stay(start, end, *((there[0].lat, there[0].lon) if there else self.centres[place]), place))
+
+    def put_leg(self, start: float, end: float, way: Way, confidence: float) -> bool:
+        """Legs keep their paths and distances, and the fixes give the rest. False if no position is known."""
+        paths = []
+        metres = 0.0
+        since = start
+        for item in [*self.between(start, end), None]:
+            if isinstance(item, Stay):
+                continue
+            until = end if item is None else item.start
+            if until - since > _INSTANT_S and len(path := self._path_of_a_halt(since, until)):
+                paths.append(path)
+                metres += steps_m(path).sum()
+            if item is not None:
+                leg = _cut(item, start, end)
+                paths.append(leg.path)
+                metres += leg.distance_m
+                since = leg.end
+        if not paths:
+            return False
+        # Parts that do not meet had time at no known position between them.
+        jumps = metres_apart(*np.reshape([(a[-1], b[0]) for a, b in pairwise(paths)], (-1, 2, 2)).swapaxes(0, 1))
+        metres += jumps[jumps > self.rules.radius_m].sum()
+        path = np.concatenate([paths[0][:1], *paths]) if len(paths[0]) == 1 else np.concatenate(paths)
+        probability = math.nan if way.mode == "unknown" else confidence
+        self._put(Leg(start, end, way.mode, float(metres), path, probability, way.detail))
+        return True
+
+    def travel(self) -> Travel:
+        stays = tuple(part.item for part in self._parts if isinstance(part.item, Stay))
+        visits = defaultdict(list)
+        for stay in stays:
+            visits[stay.place].append(stay)
+        return Travel(stays, tuple(self._trips()), tuple(self._place(*entry) for entry in sorted(visits.items())))
+
+    def _rows(self, start: float, end: float) -> slice:
+        first = bisect_right(self._parts, start + _INSTANT_S, key=lambda part: part.item.end)
+        return slice(first, max(first, bisect_left(self._parts, end - _INSTANT_S, key=lambda part: part.item.start)))
+
+    def _path_of_a_halt(self, start: float, end: float) -> Floats:
+        seen = self.seen_path(start, end)
+        centres = [(item.lat, item.lon) for item in self.between(start, end) if isinstance(item, Stay)]
+        return seen if len(seen) else np.reshape(centres, (-1, 2))
+
+    def _put(self, item: Stay | Leg) -> None:
+        touched = self._rows(item.start - MEETING_S, item.end + MEETING_S)
+        before, after = [], []
+        new = item
+        for old, trip in self._parts[touched]:
+            if old.start < item.start - _INSTANT_S:
+                rest = _cut(old, -math.inf, item.start)
+                if joined := _joined(rest, new):
+                    new = joined
+                else:
+                    before.append(_Part(rest, trip))
+            if old.end > item.end + _INSTANT_S:
+                rest = _cut(old, item.end, math.inf)
+                if joined := _joined(new, rest):
+                    new = joined
+                else:
+                    after.append(_Part(rest, trip))
+        trips = [trip for _, trip in self._parts[self._rows(item.start, item.end)] if trip]
+        self._parts[touched] = [*before, _Part(new, trips[0] if trips and isinstance(new, Leg) else None), *after]
+
+    def _trips(self) -> Iterator[Trip]:
+        legs: list[Leg] = []
+        origin = None
+        for before, after in pairwise([None, *self._parts, None]):
+            if before and isinstance(before.item, Leg):
+                legs.append(before.item)
+                if after is None or not _is_one_trip(before, after):
+                    yield Trip(origin, _place_beside(before, after), tuple(legs))
+                    legs = []
+            if after and not legs:
+                origin = _place_beside(after, before)
+
+    def _place(self, place: int, visits: list[Stay]) -> Place:
+        seconds = [stay.duration_s for stay in visits]
+        kind = "long" if max(seconds) >= self.rules.long_stay_s else "short"
+        lat, lon = self.centres[place]
+        return Place(place, lat, lon, kind, len(visits), sum(seconds), max(seconds), visits[0].start, visits[-1].end)
+
+
+def _touch(one: Stay | Leg, other: Stay | Leg) -> bool:
+    return max(one.start, other.start) - min(one.end, other.end) <= MEETING_S
+
+
+def _is_one_trip(leg: _Part, following: _Part) -> bool:
+    was_one = leg.trip is not None and leg.trip is following.trip
+    return isinstance(following.item, Leg) and (was_one or _touch(leg.item, following.item))
+
+
+def _place_beside(leg: _Part, neighbour: _Part | None) -> int | None:
+    """The model may have found a place at a trip's end even across time at no known position."""
+    if neighbour is None or not isinstance(stay := neighbour.item, Stay):
+        return None
+    was_its_end = leg.trip and stay.place == (leg.trip.origin if stay.start < leg.item.start else leg.trip.destination)
+    return stay.place if was_its_end or _touch(leg.item, stay) else None
+
+
+def _cut(item: _Item, start: float, end: float) -> _Item:
+    """What lies between the times. A leg is cut as if its speed were even."""
+    start, end = max(start, item.start), min(end, item.end)
+    if isinstance(item, Stay) or (start, end) == (item.start, item.end):
+        return replace(item, start=start, end=end)
+    first, last = ((t - item.start) / item.duration_s for t in (start, end))
+    metres = (last - first) * item.distance_m
+    return replace(item, start=start, end=end, distance_m=metres, path=path_between(item.path, first, last))
+
+
+def _joined(before: Stay | Leg, after: Stay | Leg) -> Stay | Leg | None:
+    if isinstance(before, Stay) and isinstance(after, Stay) and before.place == after.place:
+        return replace(max(before, after, key=lambda stay: stay.duration_s), start=before.start, end=after.end)
+    if (
+        isinstance(before, Leg)
+        and isinstance(after, Leg)
+        and (before.mode, before.detail) == (after.mode, after.detail)
+    ):
+        return replace(
+            before,
+            end=after.end,
+            distance_m=before.distance_m + after.distance_m,
+            path=np.concatenate([before.path, after.path]),
+            confidence=min(before.confidence, after.confidence),
+        )
+    return None

@@ -1,0 +1,1 @@
+"""What places are called: their numbers, their names, and which are home and work."""
