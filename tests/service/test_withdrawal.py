@@ -84,3 +84,12 @@ def test_deletion_does_not_claim_success_while_a_reader_holds_the_old_pages(tmp_
         reader.rollback()
         assert server.ask(f"/v1/devices?{QUERY}", method="DELETE").status == 404
         assert not any(LEAVER.encode() in path.read_bytes() for path in tmp_path.iterdir())
+
+
+def test_with_an_admin_token_a_phone_s_token_can_neither_export_nor_delete(tmp_path):
+    with Server(tmp_path, "--admin-token", "only-the-study-has-it", token="every-phone-has-it") as server:
+        server.send("/v1/batch", {"device": LEAVER, "results": [result(TEN_PAST)]})
+        for token, status in ("every-phone-has-it", 401), ("only-the-study-has-it", 200):
+            for method, route in ("GET", "export"), ("DELETE", "devices"):
+                answer = server.ask(f"/v1/{route}?{QUERY}", method=method, Authorization=f"Bearer {token}")
+                assert answer.status == status

@@ -72,7 +72,7 @@ class App:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         request = Request(scope, receive)
         try:
-            _guard.check(request, self._settings.token)
+            _guard.check(request, self._settings.token, self._settings.admin_token)
             response = await _handler_for(request.method, scope["path"])(self, request)
         except (JigsawError, msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
             response = _answer(_refusal(error), scope["path"])

@@ -25,7 +25,7 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
-def check(request: Request, token: str | None) -> None:
+def check(request: Request, token: str | None, admin_token: str | None) -> None:
     scope = request.scope
     _check_size(scope)
     headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in reversed(scope["headers"])}
@@ -44,12 +44,18 @@ def check(request: Request, token: str | None) -> None:
         foreign |= headers["origin"].partition("://")[2].lower() != host.lower()
     if foreign and not (is_page and headers.get("sec-fetch-dest") == "document"):
         raise Refusal(403, "other web sites may not use this server")
-    if token is not None and not is_page:
-        authorization = headers.get("authorization", "")
-        given = authorization.rpartition(" ")[2], basic_login(authorization)[1], request.query_params.get("token", "")
-        if not any(hmac.compare_digest(offered.encode(errors="replace"), token.encode()) for offered in given):
-            ways = "send Authorization: Bearer TOKEN, give it as the app's password, or add ?token=TOKEN"
-            raise Refusal(401, f"the token is missing or wrong; {ways}")
+    if admin_token is not None and (request.method == "DELETE" or scope["path"] == "/v1/export"):
+        if not _offers(request, headers, admin_token):
+            raise Refusal(401, "exporting and deleting need the server's --admin-token")
+    elif token is not None and not is_page and not _offers(request, headers, token):
+        ways = "send Authorization: Bearer TOKEN, give it as the app's password, or add ?token=TOKEN"
+        raise Refusal(401, f"the token is missing or wrong; {ways}")
+
+
+def _offers(request: Request, headers: dict[str, str], token: str) -> bool:
+    authorization = headers.get("authorization", "")
+    given = authorization.rpartition(" ")[2], basic_login(authorization)[1], request.query_params.get("token", "")
+    return any(hmac.compare_digest(offered.encode(errors="replace"), token.encode()) for offered in given)
 
 
 def basic_login(authorization: str) -> tuple[str, str]:

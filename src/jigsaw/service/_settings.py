@@ -17,6 +17,7 @@ class Settings:
     motion_model: Model
     sound_model: Model
     token: str | None = field(default=None, repr=False)
+    admin_token: str | None = field(default=None, repr=False)
     keep_audio: bool = False
     late_s: float = 3600.0
     idle_s: float = 120.0

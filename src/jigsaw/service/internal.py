@@ -2,7 +2,8 @@
 
 from ._address import greeting, listen, token_for
 from ._folder import make_private
+from ._rules import checked_token
 from ._server import run_server
 from ._settings import Settings
 
-__all__ = ["Settings", "greeting", "listen", "make_private", "run_server", "token_for"]
+__all__ = ["Settings", "checked_token", "greeting", "listen", "make_private", "run_server", "token_for"]

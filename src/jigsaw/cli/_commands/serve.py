@@ -16,6 +16,7 @@ from .._result_flags import ModelFlag
 from .._terminal import printable
 
 _TOKEN_HELP = "Needed to read and to write; else JIGSAW_TOKEN. Beyond loopback, one is made if there is none."
+_ADMIN_HELP = "Then needed to export or delete a device, which the phones' token cannot; else JIGSAW_ADMIN_TOKEN."
 
 
 def _limit(flag: str, metavar: str, help: str) -> Any:
@@ -29,6 +30,7 @@ def command(
     host: Annotated[str, typer.Option(metavar="ADDRESS", help="0.0.0.0 lets phones in.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(metavar="N", help="0 takes any free one.")] = 8000,
     token: Annotated[str | None, typer.Option(metavar="TEXT", help=_TOKEN_HELP)] = None,
+    admin_token: Annotated[str | None, typer.Option(metavar="TEXT", help=_ADMIN_HELP)] = None,
     tz: Annotated[str | None, typer.Option(metavar="ZONE", help="Of the days; else this computer's.")] = None,
     motion_model: ModelFlag = "default",
     sound_model: ModelFlag = "default",
@@ -44,11 +46,14 @@ def command(
     """Take live readings from phones, and serve their activity and its history."""
     require("live", "jigsaw serve", "starlette", "uvicorn", "httptools", "msgspec", "psutil", "tzlocal")
     from ...models.internal import resolve_model
-    from ...service.internal import Settings, greeting, listen, make_private, run_server, token_for
+    from ...service.internal import Settings, checked_token, greeting, listen, make_private, run_server, token_for
 
     if token is None:  # read here, since Typer 0.26.0 ignores an option's variable and the server would be open
         token = os.environ.get("JIGSAW_TOKEN") or None
+    if admin_token is None:
+        admin_token = os.environ.get("JIGSAW_ADMIN_TOKEN") or None
     options: dict[str, Any] = {
+        "admin_token": None if admin_token is None else checked_token(admin_token),
         "zone": _own_zone() if tz is None else find_zone(tz),
         "motion_model": resolve_model(motion_model, "motion"),
         "sound_model": resolve_model(sound_model, "sound"),
