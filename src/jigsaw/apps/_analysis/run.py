@@ -3,86 +3,51 @@
 import os
 import warnings
 from collections.abc import Sequence
-from copy import copy
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from ..._base.atomic import StrPath
 from ..._base.extras import naming_missing_packages
 from ..._base.version import __version__
 from ...day.internal import (
-    EPOCH_S,
     LONGEST_BREAK_DAYS,
     VALID_HOURS,
     DayPartsOption,
     KnownPlaces,
     MeasureOptions,
-    NamedPlace,
     Observations,
     PlacesOption,
     Profile,
     day_rows,
-    fused,
     greensaw,
     read_places,
-    with_story,
     wording,
     write_diary,
 )
 from ...errors import InputError
-from ...io import Clock, Fixes, ReadOptions, Recording, read
-from ...io.internal import SUMMARY, SUMMARY_FORMAT, Log, Progress, ReadingWarning, prepare_results, share
+from ...io import Clock, ReadOptions, Recording, read
+from ...io.internal import SUMMARY, SUMMARY_FORMAT, Log, Progress, ReadingWarning, prepare_results
 from ...motion import Calibration
 from ...motion.internal import resolve_calibration
 from .._history.finding import find_history
-from . import savings
 from .corrections import note_corrections
 from .earlier import earlier_stays, note_forgotten_corrections
 from .exports import check_exports, export_files
-from .labelling import LabelledMotion, LabelledSound, label_motion, label_sound
-from .measures import note_measures, summarise_measures, wants_epochs
+from .measures import summarise_measures, wants_epochs
 from .outputs import Diary, output_names, write_outputs
-from .phone import carried
-from .protocol import CorrectionsOption, PeriodsOption, Protocol, ProtocolTables
+from .protocol import CorrectionsOption, PeriodsOption, ProtocolTables
+from .recording import from_recording
 from .result import Analysis
-from .summary import SUMMARY_VERSION, OptionalParts, Summary, summarise_labels, summarise_motion
+from .settings import Found, Settings
+from .summary import SUMMARY_VERSION, Summary
 from .timelines import timeline_of
-from .travel import note_sparse_travel, summarise_travel
-from .trimming import Trimmer, corrections_on, spans_on
+from .trimming import Trimmer
 
 if TYPE_CHECKING:
     from .server import ServerSource
 
 _NOTABLY_OVERRULED_S = 120.0
-
-
-class _Settings(NamedTuple):
-    calibration: Calibration | None
-    motion_model: StrPath
-    sound_model: StrPath
-    profile: Profile | None
-    places: tuple[NamedPlace, ...]
-    measures: MeasureOptions
-    coordinates: bool
-    title: str | None
-
-
-class _Labelled(NamedTuple):
-    motion: LabelledMotion | None
-    sound: LabelledSound | None
-    fixes: Fixes | None
-    phone: LabelledMotion | None
-
-
-class _Found(NamedTuple):
-    """The streams on each clock with their story told, and the parts of the summary that depend on the source."""
-
-    parts: list[Observations]
-    streams: dict[str, Any]
-    sensors: OptionalParts
-    savings: dict[str, dict[str, Any]]
-    log: Log
 
 
 def analyze(
@@ -165,7 +130,7 @@ def analyze(
     >>> result.diary[0].text
     'at Gym'
     """
-    settings = _Settings(
+    settings = Settings(
         None if calibration is None else resolve_calibration(calibration),
         motion_model,
         sound_model,
@@ -194,10 +159,10 @@ def analyze(
         known = KnownPlaces(settings.places, earlier=earlier)
         if isinstance(opened, Recording):
             trimmer = Trimmer(tables.of_recording(opened.paths))
-            found = _from_recording(opened, settings, known, trimmer, remarks, progress)
+            found = from_recording(opened, settings, known, trimmer, remarks, progress)
         else:
             trimmer = Trimmer(tables.of_recording([opened.device]))
-            found = _from_server(opened, settings, known, trimmer, remarks)
+            found = opened.analyse(settings, known, trimmer, remarks)
     log = found.log
     if corrections is None and "gps" in found.streams:
         note_forgotten_corrections(found.streams["gps"]["files"], _paths(source), folder, log)
@@ -218,7 +183,7 @@ def _paths(given: Any) -> list[Path]:
     return [Path(os.fsdecode(path)) for path in listed if isinstance(path, str | os.PathLike)]
 
 
-def _open(source: Any, options: ReadOptions, settings: _Settings, log: Log) -> "Recording | ServerSource":
+def _open(source: Any, options: ReadOptions, settings: Settings, log: Log) -> "Recording | ServerSource":
     if history := find_history(_paths(source)):
         from .server import ServerSource
 
@@ -238,137 +203,7 @@ def _clocks(opened: "Recording | ServerSource") -> dict[str, Clock]:
     return {name: stream.clock for name, stream in streams.items() if stream}
 
 
-def _from_server(
-    server: "ServerSource", settings: _Settings, places: KnownPlaces, trimmer: Trimmer, log: Log
-) -> _Found:
-    if settings.calibration or settings.measures.epoch_s or settings.measures.cut_points:
-        log.warn("A calibration, epochs and cut-points are not used, since the server keeps no acceleration")
-    observed = server.observe(trimmer)
-    trimmer.report(log)
-    observed = trimmer.story(with_story(observed, observed.story, places) if observed.fixes else fused(observed))
-    return _Found([observed], server.describe(observed), server.summarise(observed), {}, log)
-
-
-def _from_recording(
-    recording: Recording,
-    settings: _Settings,
-    places: KnownPlaces,
-    trimmer: Trimmer,
-    remarks: Log,
-    progress: Progress | None,
-) -> _Found:
-    labelled, log = _label(recording, settings, trimmer, remarks, progress)
-    recording = _without_emptied(recording, labelled, log)
-    stated = details = None
-    if gps := recording.gps:
-        stated = trimmer.rows(gps.stated_modes, gps.clock)
-        details = gps.stated_details
-        names = gps.stated_names if settings.coordinates else None  # they are often addresses
-        places = places._replace(stated_names=names, stated_roles=gps.stated_roles)
-    by_clock = _by_clock(recording, labelled, trimmer.protocol)
-    parts = [trimmer.story(fused(observed, stated, places, details)) for observed in by_clock]
-    streams = {name: facts for name, facts in recording.describe().items() if name not in ("notes", "warnings")}
-    if "gps" in streams and not settings.coordinates:
-        streams["gps"] |= {"first_lat": None, "first_lon": None}
-    for observed in parts:
-        note_sparse_travel(observed, log)
-        note_measures(observed, settings.measures, bool(recording.accel and recording.accel.gravity), log)
-    sensors = _summarise_sensors(recording, settings, labelled, parts)
-    return _Found(parts, streams, sensors, _savings(streams, settings, labelled, parts), log)
-
-
-def _label(
-    recording: Recording, settings: _Settings, trimmer: Trimmer, remarks: Log, progress: Progress | None
-) -> tuple[_Labelled, Log]:
-    """The log holds the readers' remarks, then the pipelines'."""
-    accel, audio, gps = recording.accel, recording.audio, recording.gps
-    progress_of = _shares(recording, progress)
-    motion = sound = fixes = None
-    if accel:
-        epoch_s = settings.measures.epoch_s or EPOCH_S
-        motion = label_motion(
-            accel, settings.motion_model, settings.calibration, remarks, progress_of["accel"], trimmer, epoch_s
-        )
-        motion = motion if len(motion.actigraphy.epochs) else None
-    elif settings.calibration:
-        remarks.warn("The calibration is not used, since there is no acceleration")
-    if audio:
-        sound = label_sound(audio, settings.sound_model, remarks, progress_of["audio"])
-        sound = sound._replace(
-            segments=trimmer.rows(sound.segments, audio.clock), levels=trimmer.levels(sound.levels, audio.clock)
-        )
-    if gps:
-        fixes = trimmer.fixes(gps.arrays(progress_of["gps"]), gps.clock)
-    elif settings.places:
-        remarks.warn("The names of places are not used, since there is no position")
-    phone = _label_phone(recording, settings, trimmer, remarks)
-    trimmer.report(remarks)
-    log = Log(recording.notes, recording.warnings)
-    log.absorb(remarks)
-    return _Labelled(motion, sound, fixes, phone), log
-
-
-def _label_phone(recording: Recording, settings: _Settings, trimmer: Trimmer, log: Log) -> LabelledMotion | None:
-    stream = recording.phone_accel
-    if stream is None:
-        return None
-    apart = "Activities, steps, wear, intensity and sleep come from the wearable alone"
-    if not recording.gps or recording.gps.clock.kind != stream.clock.kind:
-        log.note(f"{apart}. With no position beside it, the phone's acceleration is not used")
-        return None
-    log.note(f"{apart}. The phone's acceleration helps to find places and trips")
-    try:
-        return label_motion(stream, settings.motion_model, None, log, None, trimmer)
-    except InputError as error:
-        log.warn(f"The phone's acceleration is left out: {error}")
-        return None
-
-
-def _without_emptied(recording: Recording, labelled: _Labelled, log: Log) -> Recording:
-    """Without the streams of which the study's periods keep nothing."""
-    recording = copy(recording)
-    if recording.accel and labelled.motion is None:
-        recording.accel = None
-        log.warn("No acceleration was recorded in the time that is kept")
-    if recording.gps and labelled.fixes is None:
-        recording.gps = None
-        log.warn("No position was recorded in the time that is kept")
-    return recording
-
-
-def _by_clock(recording: Recording, labelled: _Labelled, protocol: Protocol) -> list[Observations]:
-    """Streams on different kinds of clock cannot be lined up, so each kind gets a diary. The surest comes first."""
-    by_kind: dict[str, Observations] = {}
-
-    def on(clock: Clock) -> Observations:
-        return by_kind.setdefault(clock.kind, Observations(clock))
-
-    if recording.accel and labelled.motion:
-        observed = on(recording.accel.clock)
-        observed.motion = labelled.motion.segments
-        observed.actigraphy = labelled.motion.actigraphy
-        in_bed = spans_on(observed.clock, protocol.sleep_diary)
-        observed.in_bed = list(zip(in_bed.start.tolist(), in_bed.end.tolist(), strict=True))
-        observed.reasons = labelled.motion.reasons
-        observed.levels["motion"] = labelled.motion.levels
-        observed.step_times = labelled.motion.steps.t
-        observed.cadences = labelled.motion.steps.cadence.astype(float)
-    if recording.audio and labelled.sound:
-        observed = on(recording.audio.clock)
-        observed.sound = labelled.sound.segments
-        observed.levels["sound"] = labelled.sound.levels
-    if recording.gps:
-        on(recording.gps.clock).fixes = labelled.fixes
-    if recording.phone_accel and labelled.phone:
-        observed = on(recording.phone_accel.clock)
-        observed.carried = carried(labelled.phone, labelled.motion if observed.motion is not None else None)
-    parts = [by_kind[kind] for kind in ("utc", "local", "elapsed") if kind in by_kind]
-    for observed in [part for part in parts if part.clock.kind != "elapsed"] or parts:
-        observed.corrections = corrections_on(observed.clock, protocol.corrections)
-    return parts
-
-
-def _summarise(found: _Found, settings: _Settings, outputs: list[str], trimmer: Trimmer) -> Summary:
+def _summarise(found: Found, settings: Settings, outputs: list[str], trimmer: Trimmer) -> Summary:
     log = found.log
     for observed in found.parts:
         _note_days(observed, log)
@@ -393,45 +228,6 @@ def _summarise(found: _Found, settings: _Settings, outputs: list[str], trimmer: 
     if settings.title is not None:
         summary["title"] = settings.title
     return summary
-
-
-def _summarise_sensors(
-    recording: Recording, settings: _Settings, labelled: _Labelled, parts: list[Observations]
-) -> OptionalParts:
-    summaries: OptionalParts = {}
-    for observed in parts:
-        if observed.motion is not None and labelled.motion and recording.accel:
-            summaries["motion"] = summarise_motion(
-                observed,
-                str(settings.motion_model),
-                recording.accel.gravity,
-                settings.calibration is not None,
-                labelled.motion.counters,
-            )
-    if labelled.sound:
-        summaries["sound"] = {
-            **summarise_labels(labelled.sound.segments),
-            "model": str(settings.sound_model),
-            "counters": labelled.sound.counters,
-        }
-    for observed in parts:
-        if observed.fixes:
-            summaries["travel"] = summarise_travel(observed.story, len(observed.fixes.t), observed.place_names)
-    return summaries
-
-
-def _savings(
-    streams: dict[str, Any], settings: _Settings, labelled: _Labelled, parts: list[Observations]
-) -> dict[str, dict[str, Any]]:
-    figures = {}
-    if labelled.sound:
-        figures["sound"] = savings.sound_savings(labelled.sound.duty_cycle)
-    for observed in parts:
-        if observed.motion is not None and settings.motion_model == "default":
-            figures["motion"] = savings.motion_savings(observed, streams["accel"]["rate_hz"])
-        if observed.fixes:
-            figures["gps"] = savings.gps_savings(observed)
-    return {sensor: saved for sensor, saved in figures.items() if saved}
 
 
 def _note_days(observed: Observations, log: Log) -> None:
@@ -465,14 +261,3 @@ def _greensaw(profile: Profile, days: list[dict[str, Any]], log: Log) -> dict[st
     if profile.age and not profile.resting_kcal_per_day and not 19 <= profile.age <= 78:
         log.warn("The equation for resting energy is for ages 19 to 78; set resting_kcal_per_day in the profile")
     return totals
-
-
-def _shares(recording: Recording, progress: Progress | None) -> dict[str, Progress | None]:
-    """Split the progress among the streams, by the size of their files."""
-    streams = {"accel": recording.accel, "audio": recording.audio, "gps": recording.gps}
-    sizes = {name: stream.stored_bytes if stream else 0 for name, stream in streams.items()}
-    shares, done = {}, 0
-    for name, size in sizes.items():
-        shares[name] = progress and share(progress, done, size, sum(sizes.values()))
-        done += size
-    return shares

@@ -4,13 +4,14 @@ from pathlib import Path
 from typing import Any
 
 from ..._base.atomic import StrPath
-from ...day.internal import Observations, Spans
+from ...day.internal import KnownPlaces, Observations, Spans, fused, with_story
 from ...errors import InputError
 from ...io import Clock, Fixes, ReadOptions
 from ...io.internal import Log, checked, listing
 from ...models.internal import resolve_model
 from .._history.device import read_device
 from .._history.story import story_of
+from .settings import Found, Settings
 from .summary import OptionalParts, summarise_labels, summarise_motion
 from .travel import summarise_travel
 from .trimming import Trimmer, corrections_on
@@ -38,7 +39,15 @@ class ServerSource:
             raise InputError(f"{path} has no activity, sound or stay of {history.device!r} yet")
         self._remark(log)
 
-    def observe(self, trimmer: Trimmer) -> Observations:
+    def analyse(self, settings: Settings, places: KnownPlaces, trimmer: Trimmer, log: Log) -> Found:
+        if settings.calibration or settings.measures.epoch_s or settings.measures.cut_points:
+            log.warn("A calibration, epochs and cut-points are not used, since the server keeps no acceleration")
+        observed = self._observe(trimmer)
+        trimmer.report(log)
+        observed = trimmer.story(with_story(observed, observed.story, places) if observed.fixes else fused(observed))
+        return Found([observed], self._describe(observed), self._summarise(observed), {}, log)
+
+    def _observe(self, trimmer: Trimmer) -> Observations:
         """With the server's own story, and its motion not yet corrected by that."""
         clock = self._clock
         motion, sound = (self._timelines.get(sensor) for sensor in _STREAMS)
@@ -58,7 +67,7 @@ class ServerSource:
             observed.fixes = trimmer.fixes(fixes, clock) or Fixes(*(column[:0] for column in fixes))
         return observed
 
-    def describe(self, observed: Observations) -> dict[str, Any]:
+    def _describe(self, observed: Observations) -> dict[str, Any]:
         """As `Recording.describe`, as far as the history knows."""
         spans = {
             "accel": Spans.labelled(observed.motion),
@@ -67,7 +76,7 @@ class ServerSource:
         }
         return {stream: self._facts(spans[stream]) for stream in self.clocks}
 
-    def summarise(self, observed: Observations) -> OptionalParts:
+    def _summarise(self, observed: Observations) -> OptionalParts:
         summaries: OptionalParts = {}
         if observed.motion is not None:
             summaries["motion"] = summarise_motion(observed, model=None, gravity=None, calibrated=False, counters={})
