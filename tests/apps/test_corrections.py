@@ -133,6 +133,18 @@ def test_rows_join_episodes(corrected):
     assert result.summary["days"][1]["distance_m"] == 0
 
 
+@pytest.mark.parametrize(
+    ("mode", "text"),
+    [("train", "took a train for about 330.0 km from place 1 to place 2"), ("walking", "walked an unknown distance")],
+)
+def test_a_row_fills_a_silence_between_two_places(mode, text):
+    t = MONDAY.timestamp() + np.r_[0:3600:60, 3 * 86_400 : 3 * 86_400 + 3600 : 60]
+    track = {"time": t, "lat": np.repeat([47.0, 50.0], 60), "lon": np.full(120, 8.0)}
+    start = MONDAY + timedelta(hours=30)
+    result = jigsaw.analyze(track, corrections=[(start, start + timedelta(hours=3), mode, None)])
+    assert [episode.text for episode in result.diary if episode.kind == "trip"] == [text]
+
+
 def test_rows_that_fit_nothing_are_reported_and_the_others_used(corrected):
     rows = ["2023-06-11 08:00,08:20,bus,", "2024-06-11 08:00,08:20,teleport,", "2024-06-11 09:00,08:20,bus,"]
     with pytest.warns(JigsawWarning):

@@ -14,7 +14,7 @@ from ..._base.arrays import Floats
 from ...io import Fixes
 from ...io.internal import Way
 from ...location import Leg, Place, Stay, Travel, Trip
-from ...location.internal import StayRules
+from ...location.internal import StayRules, top_speed_mps
 from .paths import metres_apart, path_between, path_of_fixes, steps_m
 
 # Less than an instant is no overlap, and parts that are only a few instants apart meet.
@@ -26,7 +26,7 @@ _Item = TypeVar("_Item", bound=Stay | Leg)
 
 class _Part(NamedTuple):
     item: Stay | Leg
-    trip: Trip | None = None  # the one that the model found it in
+    trip: Trip | None = None  # the one that it was found or put in
 
 
 class Editor:
@@ -82,14 +82,23 @@ class Editor:
                 paths.append(leg.path)
                 metres += leg.distance_m
                 since = leg.end
-        if not paths:
+        before, after = self._around_silence(start, end)
+        known = [*([_position(before, -1)] if before else []), *paths, *([_position(after, 0)] if after else [])]
+        if not known:
             return False
-        # Parts that do not meet had time at no known position between them.
-        jumps = metres_apart(*np.reshape([(a[-1], b[0]) for a, b in pairwise(paths)], (-1, 2, 2)).swapaxes(0, 1))
-        metres += jumps[jumps > self.rules.radius_m].sum()
-        path = np.concatenate([paths[0][:1], *paths]) if len(paths[0]) == 1 else np.concatenate(paths)
+        # Parts that do not meet had time at no known position between them, which the leg crosses if it can.
+        jumps = metres_apart(*np.reshape([(a[-1], b[0]) for a, b in pairwise(known)], (-1, 2, 2)).swapaxes(0, 1))
+        jumped_m = jumps[jumps > self.rules.radius_m].sum()
+        silent_s = end - start - sum(_cut(item, start, end).duration_s for item in self.between(start, end))
+        if jumped_m <= top_speed_mps(way.mode) * max(silent_s, 0):
+            metres += jumped_m
+        else:
+            known, before, after = paths or known[:1], None, None
+        path = np.concatenate(known)
         probability = math.nan if way.mode == "unknown" else confidence
-        self._put(Leg(start, end, way.mode, float(metres), path, probability, way.detail))
+        leg = Leg(start, end, way.mode, float(metres), path if len(path) > 1 else path[[0, 0]], probability, way.detail)
+        origin, destination = (item.place if isinstance(item, Stay) else None for item in (before, after))
+        self._put(leg, Trip(origin, destination, (leg,)))
         return True
 
     def travel(self) -> Travel:
@@ -108,7 +117,18 @@ class Editor:
         centres = [(item.lat, item.lon) for item in self.between(start, end) if isinstance(item, Stay)]
         return seen if len(seen) else np.reshape(centres, (-1, 2))
 
-    def _put(self, item: Stay | Leg) -> None:
+    def _around_silence(self, start: float, end: float) -> tuple[Stay | Leg | None, Stay | Leg | None]:
+        """The last part before `start` and the first after `end`, each only if nothing is known at that moment."""
+        rows = self._rows(start, end)
+        before = self._parts[rows.start - 1].item if rows.start > 0 else None
+        after = self._parts[rows.stop].item if rows.stop < len(self._parts) else None
+        inside = self.between(start, end)
+        starts_known = inside and inside[0].start <= start + _INSTANT_S
+        ends_known = inside and inside[-1].end >= end - _INSTANT_S
+        return None if starts_known else before, None if ends_known else after
+
+    def _put(self, item: Stay | Leg, own_trip: Trip | None = None) -> None:
+        """A leg belongs to the trip that it cuts into, or else to `own_trip`."""
         touched = self._rows(item.start - MEETING_S, item.end + MEETING_S)
         before, after = [], []
         new = item
@@ -126,7 +146,7 @@ class Editor:
                 else:
                     after.append(_Part(rest, trip))
         trips = [trip for _, trip in self._parts[self._rows(item.start, item.end)] if trip]
-        self._parts[touched] = [*before, _Part(new, trips[0] if trips and isinstance(new, Leg) else None), *after]
+        self._parts[touched] = [*before, _Part(new, trips[0] if trips and own_trip else own_trip), *after]
 
     def _trips(self) -> Iterator[Trip]:
         legs: list[Leg] = []
@@ -145,6 +165,11 @@ class Editor:
         kind = "long" if max(seconds) >= self.rules.long_stay_s else "short"
         lat, lon = self.centres[place]
         return Place(place, lat, lon, kind, len(visits), sum(seconds), max(seconds), visits[0].start, visits[-1].end)
+
+
+def _position(item: Stay | Leg, row: int) -> Floats:
+    """A path of one point: a stay's centre, or that row of a leg's path."""
+    return np.array([(item.lat, item.lon)]) if isinstance(item, Stay) else item.path[[row]]
 
 
 def _touch(one: Stay | Leg, other: Stay | Leg) -> bool:
