@@ -1,6 +1,7 @@
 """Finding and correcting things in the report of many days."""
 
 import csv
+import re
 from datetime import date, datetime
 from pathlib import Path
 
@@ -163,3 +164,28 @@ def test_changes_made_in_the_report_outlast_an_added_week(opened, tmp_path):
     choose(page, "at work")
     page.click("[name=next]")
     assert download(page, tmp_path / "again.csv")[:2] == rows
+
+
+def test_joins_take_effect_and_keep_a_place_s_name(tmp_path, opened):
+    def report():
+        jigsaw.analyze(commutes(tmp_path / "gps.csv", 1), tmp_path / "out", tz=ZONE, corrections=table)
+        return opened(tmp_path / "out" / "report.html", **PHONE)
+
+    table = tmp_path / "corrections.csv"
+    table.write_text("start,end,mode,place\n2024-02-27 16:12,17:00,,Shop\n2019-01-01 08:00,09:00,stay,\n")
+    with pytest.warns(jigsaw.JigsawWarning, match="nothing was recorded then"):
+        page = report()
+    choose(page, "to Shop")
+    page.click("[name=next]")
+    choose(page, "at place 2")
+    page.click("[name=previous]")
+    rows = download(page, table)
+    assert [row["mode"] or row["place"] for row in rows] == ["Shop", "stay", "stay", "cycling"]
+    assert rows[1]["start"] == "2019-01-01T08:00:00-03:30"
+    with pytest.warns(jigsaw.JigsawWarning, match="nothing was recorded then"):
+        page = report()
+    diary = page.locator(".diary li > button").all_text_contents()
+    assert re.fullmatch(r"0[78]:.. to 1[56]:.. cycled .* to Shop .* corrected", diary[1])
+    assert re.fullmatch(r"1[56]:.. to 1[67]:.. at Shop .* corrected", diary[2])
+    page.click("#correction-list button")
+    assert download(page, table) == rows[:3]

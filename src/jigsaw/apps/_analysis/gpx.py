@@ -38,8 +38,8 @@ def _tracks(observed: Observations) -> Iterator[str]:
     assert fixes is not None
     latlon, t = usable_fixes(np.column_stack([fixes.lat, fixes.lon]), fixes.t, fixes.accuracy_m)
     for trip in observed.travel.trips:
-        ends = ("from", trip.origin), ("to", trip.destination)
-        route = [f"{word} {observed.place_name(place)}" for word, place in ends if place is not None]
+        ends = ("from", trip.origin, trip.start - _INSTANT_S), ("to", trip.destination, trip.end + _INSTANT_S)
+        route = [f"{word} {observed.place_name(place, at)}" for word, place, at in ends if place is not None]
         for leg in trip.legs:
             name = wording.travelled(leg.mode, leg.detail, leg.distance_m, roughly=observed.story.is_inferred(leg))
             yield f"<trk>{_tag('name', ' '.join([name, *route]))}{_tag('type', leg.detail or leg.mode)}<trkseg>\n"

@@ -1,9 +1,10 @@
 // The table of corrections: the rows in force when the report was made, and the user's changes to them.
 // A row is {start, end, mode, place}. One that was in force also has its `times` as text. Where two overlap, the later holds.
 /* global byId, element, travel, timeText, counted, oneTabStop */
-/* exported Corrections, describeRow */
+/* exported Corrections, describeRow, STAY */
 const CORRECTIONS_FILE = "corrections.csv";
 const ROUNDING_S = 1;
+const STAY = "stay"; // the mode of a stay that has no name
 
 // As in the other tables, an apostrophe keeps a spreadsheet from running a cell as a formula.
 function csvCell(text) {
@@ -20,7 +21,8 @@ function describeRow({ mode, place }) {
 }
 
 // A row that ends as it starts stands for a whole stay or trip, which may reach further.
-function isReplacedBy(newer, { start, end }) {
+function isReplacedBy(newer, { start, end, place }) {
+  if (place && newer.mode === STAY) return false; // it still gives the name
   return newer.start - ROUNDING_S <= start && start < end && end <= newer.end + ROUNDING_S;
 }
 

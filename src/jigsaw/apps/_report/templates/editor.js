@@ -1,5 +1,5 @@
 // The form under the chosen episode, which turns what the user says into a row of the table of corrections.
-/* global byId, element, travel, overlapping, episodesOf, timeOfDay, placeName, placeNames, Corrections, describeRow */
+/* global byId, element, travel, overlapping, episodesOf, timeOfDay, placeName, placeNames, Corrections, describeRow, STAY */
 /* exported Editor */
 // The diary shows no shorter gap between a stay and a trip.
 const TOUCHING_S = 120;
@@ -84,7 +84,7 @@ class Editor {
     const { mode, place, previous, next } = this.fields;
     const said = this.rowFor(this.subject);
     const unnamed = this.whole.place && !placeNames.get(this.whole.place) ? placeName(this.whole.place) : "";
-    mode.value = said.mode;
+    mode.value = said.mode === STAY ? "" : said.mode;
     place.value = said.place === unnamed ? "" : said.place;
     place.placeholder = unnamed;
     const names = new Set([...placeNames.values(), ...this.corrections.rows.map((row) => row.place)].filter(Boolean));
@@ -105,8 +105,10 @@ class Editor {
     this.corrections.add({ start, end, ...said });
   }
 
+  // A row that covers only one stay needs no place. Repeating its name would make a guess, such as home, the user's word.
   join({ start, end, mode, place }) {
-    this.corrections.add({ start: Math.min(start, this.whole.start), end: Math.max(end, this.whole.end), mode, place });
+    const said = place && !this.whole.place ? { mode: STAY, place: "" } : { mode, place };
+    this.corrections.add({ start: Math.min(start, this.whole.start), end: Math.max(end, this.whole.end), ...said });
   }
 
   refresh() {
