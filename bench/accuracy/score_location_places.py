@@ -1,4 +1,4 @@
-"""Scores stays against trackintel, and leg modes against the labels: python -m bench.accuracy.score_location_places"""
+"""Scores stays against trackintel: python -m bench.accuracy.score_location_places"""
 
 import warnings
 from collections import Counter
@@ -11,7 +11,7 @@ import trackintel
 
 from jigsaw.location import LocationPipeline
 
-from .location_corpus import days_from_arguments, haversine, mode_seconds
+from .location_corpus import days_from_arguments, haversine
 
 RADIUS_M, STAY_S = 100, 300
 # trackintel takes any gap for a stay, wherever it ends, and ends a stay at the first fix outside the radius.
@@ -78,13 +78,6 @@ def main():
             reasons = {reason: count for (whose, reason), count in counts.most_common() if whose == side}
             total = sum(reasons.values())
             print(f"  {side}'s {total} stays: {reasons.pop('found', 0) / total:.1%} found by the other; {reasons}")
-    seconds = mode_seconds(days, travels)
-    on_legs = Counter({pair: value for pair, value in seconds.items() if pair[1] != "no leg"})
-    right = sum(value for (true, found), value in on_legs.items() if true == found)
-    print(f"\nLegs cover {on_legs.total() / seconds.total():.1%} of labelled time, {right / on_legs.total():.1%} right")
-    for mode in ("walking", "running", "cycling", "vehicle"):
-        if total := sum(value for (true, _), value in on_legs.items() if true == mode):
-            print(f"  {mode}: {on_legs[mode, mode] / total:.1%} of {total / 3600:.1f} h")
 
 
 if __name__ == "__main__":

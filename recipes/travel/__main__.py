@@ -20,7 +20,7 @@ _UNCALIBRATED = np.array([0.0, 1.0, 0.0])
 
 def fit(corpus: Path) -> TravelModel:
     tracks = journeys.tracks(corpus)
-    counted = tables.durations_and_speeds(tracks) | tables.label_errors(corpus)
+    counted = tables.durations_and_speeds(tracks) | tables.label_errors(corpus) | {"detour": tables.detour(tracks)}
     model = TravelModel(fit_network(tracks), **counted, mode_s=np.ones(1), calibration=_UNCALIBRATED)
     real: dict[int, list[held_out.Outcome]] = {mode_s: [] for mode_s in _MODE_SECONDS}
     composed: dict[int, list[held_out.Outcome]] = {mode_s: [] for mode_s in _MODE_SECONDS}

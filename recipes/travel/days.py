@@ -17,12 +17,12 @@ from .journeys import Positions, Track
 
 # The shares of the legs on foot, running, cycling and in a vehicle. Sport is recorded on purpose, with good fixes.
 _MODES = (WALKING, RUNNING, CYCLING, VEHICLE)
-_EVERYDAY_SHARES = (0.40, 0.01, 0.12, 0.47)
+_EVERYDAY_SHARES = (0.44, 0.01, 0.14, 0.41)
 _SPORT_SHARES = (0.25, 0.28, 0.42, 0.05)
 _SPORT_DAYS = 0.25
 _SPORT_INTERVALS_S = (1, 1, 2, 5, 10)
 # A piece is played at between these times its speed, for other people, bicycles and traffic.
-_SPEED_FACTORS = {WALKING: (0.8, 1.2), RUNNING: (0.9, 1.15), CYCLING: (0.6, 1.15), VEHICLE: (0.6, 1.2)}
+_SPEED_FACTORS = {WALKING: (0.8, 1.2), RUNNING: (0.9, 1.15), CYCLING: (0.5, 1.1), VEHICLE: (0.6, 1.2)}
 _SLOW_WALK_FACTORS = (0.2, 0.6)  # a steep climb
 _IN_TRAFFIC = 0.35  # of the rides in vehicles, since most of the recorded ones are on open roads and rails
 _SHORTEST_PIECE_S = 100.0
@@ -69,6 +69,7 @@ class Composer:
         for start in rng.uniform(t[0], t[-1], rng.poisson(len(t) / 4000)):
             kept &= (t < start) | (t > start + rng.lognormal(4.5, 0.9))
         error = self._error(t, 2.0 if rng.random() < 0.7 else 8.0) * (rng.random() < 0.6)
+        error += self._reflections(t) * (rng.random() < 0.3)
         error += self._error(t, 14.0) * indoors * (rng.random() < 0.5)
         return t[kept], (track.positions + error)[kept]
 
@@ -85,6 +86,14 @@ class Composer:
         if kind == "wander":
             return np.asarray(np.interp(turns, np.arange(len(knots)), knots))
         return np.asarray(8 * knots[turns.astype(int)] * (turns % 1))
+
+    def _reflections(self, t: Floats) -> Positions:
+        """Between tall buildings the position is thrown aside now and then, and slides back."""
+        rng = self.rng
+        knots_s = np.sort(rng.choice(t, int(len(t) / rng.uniform(8, 40)) + 2))
+        is_in_a_canyon = np.sin(knots_s / rng.uniform(60, 400) + rng.uniform(0, 7)) > 0
+        throws = rng.standard_t(3, (len(knots_s), 2)) @ [1, 1j] * rng.uniform(4, 18) * is_in_a_canyon
+        return np.asarray(np.interp(t, knots_s, throws))
 
     def _piece(self, state: int, seconds: float) -> Track:
         piece = self._pieces[state][self.rng.choice(len(self._chances[state]), p=self._chances[state])]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +10,9 @@ import numpy as np
 import jigsaw
 from jigsaw._base.arrays import Floats
 from jigsaw.location._activity import activity_codes
+from jigsaw.location._journey.legs import bends
 from jigsaw.location._journey.links import SLOT_S
-from jigsaw.location._journey.states import OTHER, STATES, STAY, VEHICLE, WALKING, Indices, runs
+from jigsaw.location._journey.states import OTHER, RUNNING, STATES, STAY, VEHICLE, WALKING, Indices, runs
 
 from ..corpus import everyday_recordings
 from .journeys import DELIVERY_ROUNDS, Track, recordings
@@ -21,6 +22,9 @@ _NEIGHBOURS_S = 180.0
 _HOUSEWORK, _BUSY_HANDS = 5, 6
 _IN_A_STAY = {STAY: 0.8, _BUSY_HANDS: 0.07, _HOUSEWORK: 0.07, WALKING: 0.06}
 _LEAST_FRAMES = 30
+# Loggers wake this often, for a single fix or for a minute.
+_CYCLES_S = (120, 300, 600)
+_ON_S = (SLOT_S, 60)
 
 
 def durations_and_speeds(tracks: Sequence[Track]) -> dict[str, Floats]:
@@ -48,6 +52,22 @@ def durations_and_speeds(tracks: Sequence[Track]) -> dict[str, Floats]:
         "change": -np.log(chance + np.eye(STATES)),
         "hazard": hazard,
     }
+
+
+def detour(tracks: Sequence[Track]) -> Floats:
+    """The distance that sparse fixes lose, over their bends. Laps of a running track would swamp everything else."""
+    lost_m = bent_m = 0.0
+    for stretch in (stretch for track in tracks for stretch in track.stretches()):
+        if stretch.states[0] in (STAY, RUNNING) or stretch.seconds < _CYCLES_S[-1]:
+            continue
+        clock = np.arange(0, stretch.seconds, SLOT_S)
+        way = np.interp(stretch.t[0] + clock, stretch.t, stretch.positions)
+        for cycle_s, on_s in product(_CYCLES_S, _ON_S):
+            kept = np.flatnonzero(clock % cycle_s < on_s)
+            ways = np.diff(way[kept])
+            lost_m += abs(np.diff(way[: kept[-1] + 1])).sum() - abs(ways).sum()
+            bent_m += abs(ways) @ bends(np.diff(clock[kept]), np.column_stack([ways.real, ways.imag]))
+    return np.array([lost_m / bent_m])
 
 
 def label_errors(corpus: Path) -> dict[str, Floats]:

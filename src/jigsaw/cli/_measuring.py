@@ -9,6 +9,8 @@ def _flag(name: str, metavar: str | None, help: str) -> Any:
     return typer.Option(name, metavar=metavar, help=help, rich_help_panel="Measures")
 
 
+StayRadiusFlag = Annotated[float, _flag("--stay-radius", "METRES", "The radius within which a stay keeps.")]
+MinStayFlag = Annotated[float, _flag("--min-stay", "SECONDS", "The shortest stop that is a stay.")]
 EpochFlag = Annotated[
     int | None, _flag("--epoch", "SECONDS", "The length of an epoch, which divides 60; 5 by default.")
 ]

@@ -63,7 +63,7 @@ def infer_story(
     return Story(
         found.travel,
         located=located_spans(fixes.t).joined(_union(found.stated)),
-        inferred=_union(found.inferred),
+        inferred=_union(found.inferred).without(_union(found.rests)),
         doubtful=Spans.of(doubtful).joined(),
         dropped=dropped,
         overruled_s=found.overruled_s,

@@ -56,7 +56,7 @@ class LabelLog:
     @property
     def changes(self) -> Floats:
         """When the label changes, and not only its confidence."""
-        return self.since[1:][np.diff(self.codes) != 0]
+        return np.asarray(self.since[1:][np.diff(self.codes) != 0])
 
     def at(self, t: Floats) -> NDArray[np.intp]:
         return self.codes[np.maximum(self.since.searchsorted(t, "right") - 1, 0)]

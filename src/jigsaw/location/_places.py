@@ -18,11 +18,13 @@ class Stop:
     end: float
     centre: Floats
     reckoned_m: float = 0.0
+    scatter_m: float = 0.0  # half of its fixes lie within this of its centre
 
     def joined(self, later: "Stop") -> "Stop":
         weight = (later.end - later.start) / (later.end - later.start + self.end - self.start)
         centre = self.centre + weight * (later.centre - self.centre)
-        return Stop(self.start, later.end, centre, min(self.reckoned_m, later.reckoned_m))
+        scatter_m = self.scatter_m + weight * (later.scatter_m - self.scatter_m)
+        return Stop(self.start, later.end, centre, min(self.reckoned_m, later.reckoned_m), scatter_m)
 
 
 @dataclass

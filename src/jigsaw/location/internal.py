@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         SCHEDULE_TOLERANCE,
         SLOWEST_SCHEDULE_S,
         StayRules,
+        diary_rules,
         stay_rules,
         top_speed_mps,
     )
@@ -41,6 +42,7 @@ else:
                 "SCHEDULE_TOLERANCE",
                 "SLOWEST_SCHEDULE_S",
                 "StayRules",
+                "diary_rules",
                 "stay_rules",
                 "top_speed_mps",
             ],

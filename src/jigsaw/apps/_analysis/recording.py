@@ -47,7 +47,7 @@ def from_recording(
         names = gps.stated_names if settings.coordinates else None  # they are often addresses
         places = places._replace(stated_names=names, stated_roles=gps.stated_roles)
     by_clock = _by_clock(recording, labelled, trimmer.protocol)
-    parts = [trimmer.story(fused(observed, stated, places, details)) for observed in by_clock]
+    parts = [trimmer.story(fused(observed, stated, places, details, settings.stays)) for observed in by_clock]
     streams = {name: facts for name, facts in recording.describe().items() if name not in ("notes", "warnings")}
     if "gps" in streams and not settings.coordinates:
         streams["gps"] |= {"first_lat": None, "first_lon": None}

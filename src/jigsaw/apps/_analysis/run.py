@@ -28,6 +28,7 @@ from ...day.internal import (
 from ...errors import InputError
 from ...io import Clock, ReadOptions, Recording, read
 from ...io.internal import SUMMARY, SUMMARY_FORMAT, Log, Progress, ReadingWarning, prepare_results
+from ...location.internal import diary_rules
 from ...motion import Calibration
 from ...motion.internal import resolve_calibration
 from .._history.finding import find_history
@@ -60,6 +61,8 @@ def analyze(
     profile: Profile | StrPath | None = None,
     places: PlacesOption | None = None,
     corrections: CorrectionsOption = None,
+    stay_radius_m: float = 100.0,
+    min_stay_s: float = 300.0,
     epoch_s: int | None = None,
     cut_points: str | Sequence[float] | None = None,
     valid_hours: float = VALID_HOURS,
@@ -94,6 +97,8 @@ def analyze(
     corrections : path or rows, optional
         A table with the columns start, end, mode and place, or such rows with datetimes. A row with a mode is travel,
         and one with a place is a stay there. They outrank the sensors.
+    stay_radius_m, min_stay_s : float
+        A stay keeps within this many metres, for at least this many seconds.
     epoch_s : int, optional
         The length of an epoch in seconds, which must divide 60. The default is 5. The table of epochs is written if
         this is given, or if there are 10 minutes of acceleration.
@@ -136,6 +141,7 @@ def analyze(
         sound_model,
         profile if profile is None or isinstance(profile, Profile) else Profile.load(profile),
         () if places is None else read_places(places),
+        diary_rules(stay_radius_m, min_stay_s),
         MeasureOptions.checked(epoch_s, cut_points, valid_hours, day_parts),
         bool(coordinates),
         None if title is None else str(title),

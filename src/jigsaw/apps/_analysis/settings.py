@@ -10,6 +10,7 @@ from ...day.internal import (
     Profile,
 )
 from ...io.internal import Log
+from ...location.internal import StayRules
 from ...motion import Calibration
 from .summary import OptionalParts
 
@@ -20,6 +21,7 @@ class Settings(NamedTuple):
     sound_model: StrPath
     profile: Profile | None
     places: tuple[NamedPlace, ...]
+    stays: StayRules
     measures: MeasureOptions
     coordinates: bool
     title: str | None

@@ -198,7 +198,8 @@ def note_sparse_travel(observed: Observations, log: Log) -> None:
     if share > _NOTABLY_SPARSE:
         log.note(
             f"The position was sampled sparsely or in bursts: {share:.0%} of the travel time lies between fixes over "
-            f"{wording.duration(_SPARSE_S)} apart. Distances follow straight lines between fixes, so they are too short"
+            f"{wording.duration(_SPARSE_S)} apart. Distances are estimated from the straight lines between fixes, "
+            "and tend to be too short"
         )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..._base.atomic import atomic_write
 from ..._base.version import __version__
+from ...location.internal import StayRules
 from ...measures.internal import published_name
 from .settings import Settings
 
@@ -23,7 +24,7 @@ def write_methods(path: Path, summaries: Iterable[Mapping[str, Any]], usual: Set
     sentences = [
         f"The recordings of {_people(facts['analysed'].total())} were analysed with Jigsaw {__version__}.",
         *_of_acceleration(facts),
-        *_of_other_sensors(facts),
+        *_of_other_sensors(facts, usual.stays),
         *_of_days(facts, usual.measures.valid_hours, least_days),
     ]
     with atomic_write(path) as file:
@@ -97,10 +98,11 @@ def _of_acceleration(facts: _Facts) -> Iterator[str]:
         )
 
 
-def _of_other_sensors(facts: _Facts) -> Iterator[str]:
+def _of_other_sensors(facts: _Facts, stays: StayRules) -> Iterator[str]:
     if facts["position"]:
         yield (
-            f"Stays and trips were inferred from the positions of {_people(facts['position'].total())}. For the "
+            f"Stays and trips were inferred from the positions of {_people(facts['position'].total())}. A stay "
+            f"kept within {stays.radius_m:g} m for at least {stays.min_stay_s / 60:g} min. For the "
             "imputed totals of mobility, gaps were filled in from the same time on the participant's other days."
         )
     if facts["both_devices"]:

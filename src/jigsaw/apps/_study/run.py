@@ -45,6 +45,8 @@ def batch(
     profile: Profile | StrPath | None = None,
     places: PlacesOption | None = None,
     corrections: StrPath | None = None,
+    stay_radius_m: float = 100.0,
+    min_stay_s: float = 300.0,
     epoch_s: int | None = None,
     cut_points: str | Sequence[float] | None = None,
     valid_hours: float = VALID_HOURS,
@@ -71,6 +73,8 @@ def batch(
         A Dask scheduler on which to run the work instead.
     motion_model, sound_model, profile, places, epoch_s, cut_points, valid_hours, day_parts, coordinates : optional
         As for `analyze`. They apply to everyone.
+    stay_radius_m, min_stay_s : float
+        As for `analyze`.
     min_valid_days : int
         The valid days of a sensor, or the nights, that a participant needs for its means.
     periods, leave_out, sleep_diary : path, optional
@@ -109,6 +113,8 @@ def batch(
         "sound_model": sound_model,
         "profile": profile,
         "places": places,
+        "stay_radius_m": stay_radius_m,
+        "min_stay_s": min_stay_s,
         "epoch_s": epoch_s,
         "cut_points": cut_points,
         "valid_hours": valid_hours,

@@ -16,6 +16,7 @@ from ...day.internal import MeasureOptions, Profile, places_as_mapping, profile_
 from ...errors import InputError, ModelError
 from ...io import ReadOptions
 from ...io.internal import checked
+from ...location.internal import StayRules, diary_rules
 from .._analysis.protocol import Protocol
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ Overrides = Mapping[str, Mapping[str, Any]]
 
 # The options of `analyze` that a participant may have their own of, and those that are the same for everyone.
 _OWN = ("motion_model", "sound_model", "calibration", "profile", "places", "corrections", "cut_points")
-_SHARED = ("epoch_s", "valid_hours", "day_parts", "coordinates")
+_SHARED = ("stay_radius_m", "min_stay_s", "epoch_s", "valid_hours", "day_parts", "coordinates")
 _KEYS = (*_OWN, *ReadOptions.__annotations__)
 _NO_PROTOCOL = Protocol()
 _MODEL_SUFFIXES = (".model", ".weights")
@@ -40,6 +41,7 @@ class Settings:
     calibration: "Calibration | None"
     profile: Profile | None
     places: dict[str, Any] | None
+    stays: StayRules
     measures: MeasureOptions
     coordinates: bool
     reading: ReadOptions
@@ -59,7 +61,7 @@ class Settings:
             [self.motion_model, self.sound_model, self.model_digests()],
             self.calibration and asdict(self.calibration),
             self.profile and asdict(self.profile),
-            [self.places, asdict(self.measures), self.coordinates, self.protocol],
+            [self.places, self.stays, asdict(self.measures), self.coordinates, self.protocol],
             {**vars(reading), "zone": str(reading.zone), "columns": sorted(reading.columns.items())},
         ]
         return hashlib.sha256(ascii(values).encode()).hexdigest()
@@ -77,6 +79,8 @@ class Settings:
             "calibration": self.calibration and asdict(self.calibration),
             "profile": self.profile and asdict(self.profile),
             "places": places,
+            "stay_radius_m": self.stays.radius_m,
+            "min_stay_s": self.stays.min_stay_s,
             **asdict(self.measures),
             "day_parts": self.day_parts,
             **{option: rows for option, rows in self.protocol._asdict().items() if rows},
@@ -126,6 +130,7 @@ def _settings(given: Mapping[str, Any], base: Path) -> Settings:
         None if calibration is None else resolve_calibration(calibration),
         _profile(profile),
         None if places is None else places_as_mapping(read_places(places)),
+        diary_rules(given["stay_radius_m"], given["min_stay_s"]),
         MeasureOptions.checked(given["epoch_s"], given["cut_points"], given["valid_hours"], given["day_parts"]),
         bool(given["coordinates"]),
         reading,

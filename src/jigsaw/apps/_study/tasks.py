@@ -77,6 +77,8 @@ def analyze_participant(job: Job, draft: Path) -> None:
         sound_model=settings.sound_model,
         profile=settings.profile,
         places=settings.places,
+        stay_radius_m=settings.stays.radius_m,
+        min_stay_s=settings.stays.min_stay_s,
         epoch_s=settings.measures.epoch_s,
         cut_points=settings.measures.cut_points,
         valid_hours=settings.measures.valid_hours,

@@ -12,8 +12,10 @@ from .._measuring import (
     DayPartsFlag,
     EpochFlag,
     LeaveOutFlag,
+    MinStayFlag,
     PeriodsFlag,
     SleepDiaryFlag,
+    StayRadiusFlag,
     ValidHoursFlag,
 )
 from .._reading import with_reading_flags
@@ -31,6 +33,8 @@ def command(
     profile: ProfileFlag = None,
     places: PlacesFlag = None,
     corrections: CorrectionsFlag = None,
+    stay_radius: StayRadiusFlag = 100.0,
+    min_stay: MinStayFlag = 300.0,
     epoch: EpochFlag = None,
     cut_points: CutPointsFlag = None,
     valid_hours: ValidHoursFlag = 10.0,
@@ -57,6 +61,8 @@ def command(
         corrections=corrections,
         motion_model=motion_model,
         sound_model=sound_model,
+        stay_radius_m=stay_radius,
+        min_stay_s=min_stay,
         epoch_s=epoch,
         cut_points=cut_points,
         valid_hours=valid_hours,

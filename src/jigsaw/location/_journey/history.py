@@ -14,11 +14,14 @@ from .._travel import Leg, Trip
 from .evidence import Evidence
 from .itinerary import Findings
 from .model import TravelModel, shipped_model
-from .states import GAP_S, LONGEST_SILENCE_S, StayRules, runs_where, stay_rules
+from .states import GAP_S, LONGEST_SILENCE_S, RECORD_S, StayRules, runs_where, stay_rules
 from .stream import TravelStream
 
 # With the whole recording in hand, a decision can wait this long.
 _LOOK_BACK_S = 6 * 3600.0
+# The track is at rest while a box of this share of the radius holds it. A point is then kept of every so many periods.
+_AT_REST = 0.8
+_SAMPLED_PERIODS = 8
 # A spot is familiar if the track lingers there, for this share of the shortest stay, on so many days.
 _LINGERING = 0.6
 _FAMILIAR_DAYS = 3
@@ -42,10 +45,31 @@ def infer_whole(
     rules = rules or stay_rules()
     stream = replace(TravelStream.start(rules), stride_s=_LOOK_BACK_S, horizon_s=_LOOK_BACK_S)
     points = stream.averaged(*checked(latlon, t, accuracy_m), True)
+    points, rests = _thinned_at_rest(points, evidence, rules.radius_m)
     stream.evidence = replace(evidence, familiar=_familiar_halts(points, rules))
     found = stream.push_points(points, True, model or shipped_model())
+    found.rests.append(rests)
     _lend_routes(found, evidence, rules)
     return found, stream.dropped
+
+
+def _thinned_at_rest(points: Floats, evidence: Evidence, radius_m: float) -> tuple[Floats, Floats]:
+    """Most of a history is the middle of a long stay, which needs no decoding. Also returns when that was left out."""
+    t = points[:, T]
+    firsts = np.flatnonzero(np.diff(t // RECORD_S, prepend=-np.inf))
+    if len(firsts) < 3:
+        return points, np.empty((0, 2))
+    start = t[firsts]
+    low = np.minimum.reduceat(points[:, XYZ], firsts)
+    high = np.maximum.reduceat(points[:, XYZ], firsts)
+    # Each period is judged together with the one before and the one after.
+    low = np.minimum.reduce([low[:-2], low[1:-1], low[2:]])
+    high = np.maximum.reduce([high[:-2], high[1:-1], high[2:]])
+    at_rest = (distances(high, low) <= _AT_REST * radius_m) & (start[2:] - start[:-2] < 3 * RECORD_S)
+    at_rest &= evidence.motion.seconds((NO_LABEL,), start[:-2], start[2:]) >= np.floor(start[2:] - start[:-2])
+    kept = ~np.repeat(np.pad(at_rest, 1), np.diff(firsts, append=len(t)))
+    kept[firsts[::_SAMPLED_PERIODS]] = True
+    return points[kept], np.column_stack([start[:-2][at_rest], start[2:][at_rest]])
 
 
 def _familiar_halts(points: Floats, rules: StayRules) -> LabelLog:

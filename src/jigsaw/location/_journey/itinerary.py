@@ -35,6 +35,7 @@ class Findings:
     places: dict[int, Place] = field(default_factory=dict)
     inferred: list[Floats] = field(default_factory=list)  # tables of start and end
     stated: list[Floats] = field(default_factory=list)
+    rests: list[Floats] = field(default_factory=list)  # recorded, though their fixes were left out
     doubtful: list[Stay | Leg] = field(default_factory=list)  # its position or its distance is only reckoned
     overruled_s: float = 0.0
 
@@ -64,8 +65,10 @@ class OpenStay:
             self.stride *= 2
 
     def stop(self) -> Stop:
-        centre = np.median(self.samples, axis=0) if self.fixes else self.first_position
-        return Stop(self.start, self.end, centre, self.reckoned_m)
+        samples = self.samples if self.fixes else self.first_position[None]
+        middle = len(samples) // 2
+        centre = np.sort(samples, axis=0)[middle]
+        return Stop(self.start, self.end, centre, self.reckoned_m, float(np.sort(distances(samples, centre))[middle]))
 
 
 @dataclass
@@ -90,7 +93,7 @@ class Itinerary:
                 self.open_stay.extend(cells)
             else:
                 self._close_stay(found)
-                self.way_on = np.concatenate([self.way_on, cells])
+                self.way_on = np.concatenate([self.way_on, cells], dtype=CELL) if len(self.way_on) else cells.copy()
         if self.is_held and self.last and self._has_left(self.last.centre):
             self._tell_last(found)
 
@@ -119,7 +122,9 @@ class Itinerary:
         if self.last is None:
             is_trip = bool(len(moved)) and self._is_trip(stop.centre, moved["origin"][0])
         else:
-            is_trip = not self.is_held or self._is_trip(self.last.centre, stop.centre)
+            is_trip = not self.is_held or self._is_trip(
+                self.last.centre, stop.centre, max(self.last.scatter_m, stop.scatter_m)
+            )
         if self.last and not is_trip:
             self.last = self.last.joined(stop)
         else:
@@ -129,8 +134,8 @@ class Itinerary:
             self.way_to_last = self.way_on if is_trip else _no_cells()
         self.way_on = _no_cells()
 
-    def _is_trip(self, centre: Floats, other_end: Floats) -> bool:
-        return math.dist(centre, other_end) >= self.rules.radius_m or self._has_left(centre)
+    def _is_trip(self, centre: Floats, other_end: Floats, scatter_m: float = 0.0) -> bool:
+        return math.dist(centre, other_end) >= self.rules.radius_m + scatter_m or self._has_left(centre)
 
     def _has_left(self, centre: Floats) -> bool:
         """Whether `way_on` is more than an excursion: long enough outside the radius, or laps inside it."""

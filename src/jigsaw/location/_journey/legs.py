@@ -13,7 +13,7 @@ from .._label_log import NO_LABEL
 from .._travel import Leg
 from .course import Course
 from .model import TravelModel
-from .states import CYCLING, NAMES, OTHER, TOP_MPS, VEHICLE, Indices, runs
+from .states import CYCLING, NAMES, OTHER, TOP_MPS, TRACKED_S, VEHICLE, Indices, runs
 
 # A leg under either of these is too slight to mention.
 _SHORTEST_M = 30.0
@@ -27,6 +27,8 @@ SUSTAINED_M = 400.0
 _MISSED_ON_FOOT = 0.55
 _MISSED_RIDING = 0.15
 _CARRIED_ON_S = 600.0
+# A heading at the end of a link says nothing of the way further off than this.
+_HEADING_LASTS_S = 600.0
 # No train in service is as fast.
 _FLYING_MPS = 100.0
 
@@ -48,6 +50,13 @@ class _Part:
 def measure_legs(trip: Course, detail_names: list[str], model: TravelModel) -> list[Measured]:
     """There are none if the whole trip is too slight."""
     metres = _without_jitter(trip)
+    seconds = trip["end"] - trip["start"]
+    link = np.cumsum(trip["at_fix"]) - trip["at_fix"]
+    ways = trip["destination"] - trip["origin"]
+    for leg in runs(trip["state"]):
+        firsts = np.flatnonzero(np.diff(link[leg], prepend=-1))
+        bent = bends(np.add.reduceat(seconds[leg], firsts), np.add.reduceat(ways[leg], firsts))
+        metres[leg] *= 1 + model.detour * bent[link[leg] - link[leg.start]]
     estimated = np.zeros(len(trip), bool)
     parts = []
     modes = _supported_modes(trip)
@@ -63,6 +72,20 @@ def measure_legs(trip: Course, detail_names: list[str], model: TravelModel) -> l
         Measured(_leg(trip[part.cells], metres[part.cells], part, detail_names, model), True in estimated[part.cells])
         for part in _without_slight(parts, trip, metres)
     ]
+
+
+def bends(seconds: Floats, ways: Floats) -> Floats:
+    """How far from straight the way within each long link was, by the angles at which it meets its neighbours."""
+    if len(seconds) < 2 or seconds.max() <= TRACKED_S:
+        return np.zeros(len(seconds))
+    metres = np.linalg.norm(ways, axis=1)
+    cosine = (ways[1:] * ways[:-1]).sum(axis=1) / np.maximum(metres[1:] * metres[:-1], 1e-9)
+    # A link that hardly moves has no heading.
+    turn = np.arccos(cosine.clip(-1, 1)) * (np.minimum(metres[1:], metres[:-1]) >= _SHORTEST_M)
+    # Along an even curve, the longer of two links takes the larger part of the turn between them.
+    share = seconds[:-1] / (seconds[:-1] + seconds[1:])
+    at_ends = np.append(1 - np.cos(turn * share), 0) + np.append(0, 1 - np.cos(turn * (1 - share)))
+    return np.asarray(at_ends * (seconds > TRACKED_S) * np.minimum(_HEADING_LASTS_S / seconds, 1))
 
 
 def _supported_modes(trip: Course) -> Indices:
@@ -121,6 +144,6 @@ def _leg(cells: Course, metres: Floats, part: _Part, detail_names: list[str], mo
         detail = "flight"
     confidence = math.nan
     if part.mode != OTHER:
-        probability = np.average(cells["probability"], weights=cells["end"] - cells["start"])
+        probability = cells["probability"] @ (cells["end"] - cells["start"]) / (end - start)
         confidence = model.confidence(float(probability), end - start)
     return Leg(start, end, NAMES[part.mode], distance_m, path, confidence, detail)

@@ -36,6 +36,7 @@ class TravelModel:
     label_shares: Floats  # how often each state (a row) gets each motion label
     label_s: Floats  # for each motion label: how long an error lasts, which makes one observation
     mode_s: Floats  # one value: the same for the network's errors
+    detour: Floats  # one value: the distance that a link gains for each unit of `legs.bends`
     calibration: Floats  # the weights of `evidence_of_leg` in the log odds that a leg's mode is right
 
     def judge(self, features: NDArray[np.float32]) -> tuple[Floats, Floats]:

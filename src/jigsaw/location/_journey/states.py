@@ -72,6 +72,14 @@ def stay_rules(
     )
 
 
+def diary_rules(stay_radius_m: float, min_stay_s: float) -> StayRules:
+    """From the options of `analyze`."""
+    return stay_rules(
+        radius_m=number("the radius of a stay (--stay-radius, stay_radius_m)", stay_radius_m, 1, 1e5),
+        min_stay_s=number("the shortest stay (--min-stay, min_stay_s)", min_stay_s, 1),
+    )
+
+
 def top_speed_mps(mode: str) -> float:
     return float(TOP_MPS[NAMES.index(mode)])
 

@@ -192,7 +192,7 @@ def _stretched(points: Floats, start: float, end: float) -> Floats:
 
 
 def _is_calm(links: Links, rules: StayRules) -> Mask:
-    return np.asarray(links.shift_m <= rules.radius_m / 4 + links.accuracy_m)
+    return np.asarray(links.shift_m <= rules.radius_m / 2 + links.accuracy_m)
 
 
 def _note_marks(cells: Cells, course: Course, found: Findings) -> None:
