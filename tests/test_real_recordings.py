@@ -5,9 +5,11 @@ import pytest
 
 from bench.accuracy.score_motion import answers, share
 from jigsaw import SoundPipeline, analyze, count_steps
+from jigsaw.location._journey.model import shipped_model
 from jigsaw.models import Model
 from jigsaw.training._motion.table import MOTION_LABELS
 from recipes.corpus import clips, recordings
+from recipes.travel import held_out, journeys
 
 
 @pytest.fixture(scope="module")
@@ -45,3 +47,8 @@ def test_voice_is_told_from_other_sounds(sounds, name):
 def test_a_short_memo_in_a_high_voice_is_voice(corpus):
     memo = corpus / "formats/beiwe/audio_recordings/2021-12-11 09_12_10+00_00.mp4"
     assert set(analyze(memo).sound.label) == {"voice"}
+
+
+def test_modes_of_travel_from_fixes_alone(corpus):
+    recall = held_out.recall(held_out.real_outcomes(shipped_model(), journeys.tracks(corpus, "dev")))
+    assert recall.min() >= 0.89

@@ -3,15 +3,12 @@
 import argparse
 import csv
 import os
-from collections import Counter
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow.parquet as pq
-
-MODES = {"walk": "walking", "run": "running"} | dict.fromkeys(("bike", "ebike", "escooter"), "cycling")
 
 
 class Day(NamedTuple):
@@ -37,12 +34,16 @@ def load_days(corpus, split, grades="ABCS"):
     return days
 
 
-def days_from_arguments(description, grades="ABCS"):
+def arguments(description):
     parser = argparse.ArgumentParser(description=description)
     corpus = os.environ.get("JIGSAW_CORPUS")
     parser.add_argument("--corpus", default=corpus, required=not corpus, help="default: $JIGSAW_CORPUS")
     parser.add_argument("--split", choices=("train", "dev"), default="train")
-    args = parser.parse_args()
+    return parser.parse_args()
+
+
+def days_from_arguments(description, grades="ABCS"):
+    args = arguments(description)
     return load_days(args.corpus, args.split, grades)
 
 
@@ -51,17 +52,3 @@ def haversine(a, b):
     (lat_a, lon_a), (lat_b, lon_b) = np.radians(a).T, np.radians(b).T
     half = np.sin((lat_b - lat_a) / 2) ** 2 + np.cos(lat_a) * np.cos(lat_b) * np.sin((lon_b - lon_a) / 2) ** 2
     return 2 * 6371000 * np.arcsin(np.sqrt(half))
-
-
-def mode_seconds(days, travels):
-    """Labelled seconds outside gaps, by true mode and by the mode of the leg that covers them."""
-    seconds = Counter()
-    for day, travel in zip(days, travels, strict=True):
-        t, step = day.t[:-1], np.diff(day.t)
-        found = np.full(len(t), "no leg", object)
-        for leg in (leg for trip in travel.trips for leg in trip.legs):
-            found[t.searchsorted(leg.start) : t.searchsorted(leg.end)] = leg.mode
-        for label, mode, step_s in zip(day.mode[:-1], found, step, strict=True):
-            if label not in ("unlabelled", "still") and step_s <= 60:
-                seconds[MODES.get(label, "vehicle"), mode] += step_s
-    return seconds

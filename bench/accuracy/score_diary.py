@@ -1,23 +1,25 @@
-"""Scores the diary's travel on real days and rides: python -m bench.accuracy.score_diary"""
+"""Scores the travel model on real journeys and days: python -m bench.accuracy.score_diary --split dev"""
 
 import csv
-import os
 from collections import Counter, defaultdict
 from pathlib import Path
 
 import numpy as np
 import pyarrow.parquet as pq
 
-from jigsaw import MotionPipeline
+from jigsaw import Engine, MotionPipeline
 from jigsaw.day.internal import Observations, Spans, fused
 from jigsaw.io import Clock, Fixes
-from jigsaw.location import LocationPipeline
+from jigsaw.location import Travel
+from jigsaw.location._journey.model import shipped_model
+from jigsaw.location._journey.states import NAMES
+from recipes.travel import held_out, journeys
 
-from .location_corpus import days_from_arguments, haversine, mode_seconds
+from .location_corpus import arguments, haversine, load_days
 
-LONG_GAP_S = 1800
-BARELY_MOVING_MPS = 0.5
 METRES_A_DEGREE = 111_195
+LABELS = {"walking": ["walk"], "cycling": ["bike"], "vehicle": ["car", "taxi", "bus", "train", "subway", "tram"]}
+SCHEDULES = {"a fix a minute": (60, 1), "a minute in ten": (600, 60)}
 
 
 def observe(t, latlon, motion=None):
@@ -25,26 +27,63 @@ def observe(t, latlon, motion=None):
     return fused(Observations(Clock("utc"), motion, fixes=Fixes(t, *latlon.T, unknown, unknown)))
 
 
-def idle_trip_s(day, travel):
-    """Time on trips that lies in long gaps across which the person barely moved."""
-    seconds = np.diff(day.t)
-    idle = (seconds > LONG_GAP_S) & (haversine(day.latlon[1:], day.latlon[:-1]) < BARELY_MOVING_MPS * seconds)
-    return Spans.of(travel.trips).within(day.t[:-1][idle], day.t[1:][idle]).sum()
+def moving_s(day):
+    """The time from each fix to the next, where the fixes are close and the minute around them covers 30 m."""
+    before, after = (np.column_stack([np.interp(day.t + s, day.t, axis) for axis in day.latlon.T]) for s in (-30, 30))
+    steps = np.diff(day.t, append=day.t[-1])
+    return steps * (steps <= 60) * (haversine(before, after) > 30)
 
 
-def score_days(name, days, travels):
-    seconds = mode_seconds(days, travels)
-    on_legs = Counter({pair: value for pair, value in seconds.items() if pair[1] != "no leg"})
-    right = sum(value for (true, told), value in on_legs.items() if true == told)
-    trip_s = sum(trip.duration_s for travel in travels for trip in travel.trips)
-    idle_s = sum(map(idle_trip_s, days, travels))
-    print(
-        f"{name}: the mode is right for {right / seconds.total():.1%} of labelled time, and for "
-        f"{right / on_legs.total():.1%} of that on legs; {trip_s / 3600:.0f} h of trips, {idle_s / trip_s:.1%} idle"
-    )
-    for mode in ("walking", "cycling", "vehicle"):
-        total = sum(value for (true, _), value in seconds.items() if true == mode)
-        print(f"  {mode}: {seconds[mode, mode] / total:.1%} of {total / 3600:.0f} h")
+def legs_at(legs, t):
+    """The mode and the confidence at each time."""
+    rows = Spans.of(legs).at(t)
+    return np.array([*(leg.mode for leg in legs), ""])[rows], np.array([*(leg.confidence for leg in legs), np.nan])[
+        rows
+    ]
+
+
+def score_modes(days, all_legs):
+    told = [legs_at(legs, day.t) for day, legs in zip(days, all_legs, strict=True)]
+    said, confidence = map(np.concatenate, zip(*told, strict=True))
+    seconds = np.concatenate([moving_s(day) for day in days])
+    labels = np.concatenate([day.mode for day in days])
+    truth = np.select([np.isin(labels, names) for names in LABELS.values()], list(LABELS), "unscored")
+    for mode in LABELS:
+        print(f"  {mode}: {np.average(said == mode, weights=seconds * (truth == mode)):.3f}")
+    scored = (truth != "unscored") & np.isfinite(confidence)
+    surplus = np.histogram(confidence[scored], 5, (0, 1), weights=(seconds * (confidence - (said == truth)))[scored])[0]
+    print(f"  confidence is off by {abs(surplus).sum() / seconds[scored].sum():.3f}")
+
+
+def metres_by_mode(legs):
+    metres = Counter()
+    for leg in legs:
+        metres[leg.mode] += leg.distance_m
+    return metres
+
+
+def score_sparse(days, all_legs):
+    total_m = sum(leg.distance_m for legs in all_legs for leg in legs)
+    for name, (cycle_s, on_s) in SCHEDULES.items():
+        wrong_m = found_m = 0
+        for day, legs in zip(days, all_legs, strict=True):
+            kept = day.t % cycle_s < on_s if on_s > 1 else np.unique(day.t // cycle_s, return_index=True)[1]
+            sparse, dense = metres_by_mode(observe(day.t[kept], day.latlon[kept]).legs), metres_by_mode(legs)
+            wrong_m += (sparse - dense).total() + (dense - sparse).total()
+            found_m += sparse.total()
+        print(f"  {name}: {found_m / total_m:.3f} of the distance, and an error by mode of {wrong_m / total_m:.3f}")
+
+
+def score_live(days, all_legs):
+    alike_s = total_s = 0
+    for day, legs in zip(days, all_legs, strict=True):
+        with Engine(threads=False) as engine:
+            parts = engine.subscribe("location", backlog=None)
+            engine.push("location", day.latlon, day.t)
+        live = [leg for trip in Travel.concatenate(parts).trips for leg in trip.legs]
+        alike_s += moving_s(day) @ (legs_at(live, day.t)[0] == legs_at(legs, day.t)[0])
+        total_s += moving_s(day).sum()
+    print(f"  the engine agrees for {alike_s / total_s:.3f} of the time")
 
 
 def score_rides(folder):
@@ -69,11 +108,18 @@ def score_rides(folder):
 
 
 def main():
-    days = days_from_arguments(__doc__, grades="ABS")
+    given = arguments(__doc__)
+    corpus = Path(given.corpus)
+    outcomes = held_out.real_outcomes(shipped_model(), journeys.tracks(corpus, given.split))
+    print(f"{len(outcomes)} journeys")
+    for name, recall in zip(NAMES, held_out.recall(outcomes), strict=False):
+        print(f"  {name}: {recall:.3f}")
+    days = load_days(corpus, given.split, "ABS")
     print(f"{len(days)} days")
-    score_days("LocationPipeline", days, [LocationPipeline().process(day.latlon, t=day.t) for day in days])
-    score_days("The diary", days, [observe(day.t, day.latlon).travel for day in days])
-    score_rides(Path(os.environ["JIGSAW_CORPUS"]) / "accel-more")
+    all_legs = [observe(day.t, day.latlon).legs for day in days]
+    for score in score_modes, score_sparse, score_live:
+        score(days, all_legs)
+    score_rides(corpus / "accel-more")
 
 
 if __name__ == "__main__":
