@@ -18,16 +18,19 @@ T = 1.7e9 + T + 90 * (T > 50)  # with a gap
 LINES = "t,x,y,z\n" + "".join(",".join(map(repr, row)) + "\n" for row in np.column_stack([T, XYZ]).tolist())
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    """The folder of the smallest build."""
+def build(folder, *options):
     if not shutil.which("cmake"):
         pytest.skip("CMake is not installed")
-    folder = tmp_path_factory.mktemp("library")
-    options = ["-DJIGSAW_SOUND=OFF", "-DJIGSAW_PAPERS=OFF", "-DJIGSAW_SHARED=OFF", "-DCMAKE_BUILD_TYPE=MinSizeRel"]
+    options = ["-DJIGSAW_SOUND=OFF", "-DJIGSAW_PAPERS=OFF", "-DJIGSAW_SHARED=OFF", *options]
     subprocess.run(["cmake", "-S", SOURCE, "-B", folder, *options], check=True)
     subprocess.run(["cmake", "--build", folder], check=True)
     return folder
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """The folder of a build with motion alone."""
+    return build(tmp_path_factory.mktemp("library"), "-DCMAKE_BUILD_TYPE=MinSizeRel")
 
 
 @pytest.fixture
@@ -75,3 +78,10 @@ def test_the_example_prints_python_s_rows_and_names_what_it_refuses(label, tmp_p
         result = label(model, lines)
         assert (result.returncode, result.stdout) == (2, "")
         assert cause in result.stderr
+
+
+def test_the_small_build_stays_in_bounds_and_gives_python_s_labels_for_timed_samples(tmp_path):
+    sanitized = "-DCMAKE_C_FLAGS=-fsanitize=address,undefined -fno-sanitize-recover=all"
+    build(tmp_path, "-DJIGSAW_SMALL=ON", "-DCMAKE_BUILD_TYPE=Debug", sanitized)
+    printed = subprocess.check_output([tmp_path / "jigsaw-label", "motion-default"], input=LINES, text=True)
+    assert [line.split(",")[2] for line in printed.splitlines()] == list(MotionPipeline().process(XYZ, T).label)

@@ -6,13 +6,22 @@
 #error "Model files are used in place, which needs a little-endian processor"
 #endif
 
-#define JG_LANES 8 /* frames that a kernel works on at once, on every path */
+/* The small build, for microcontrollers, has one lane and lower limits. */
+#ifdef JG_SMALL
+#define JG_FULL_OR_SMALL(full, small) small
+#else
+#define JG_FULL_OR_SMALL(full, small) full
+#endif
+
+#define JG_LANES JG_FULL_OR_SMALL(8, 1) /* frames that a kernel works on at once, on every path */
+#define JG_WIDEST_VECTOR 8              /* what weights and filters are padded to, in every build */
 #define JG_PI 3.14159265358979323846
-#define JG_CACHE_LINE 64
+#define JG_CACHE_LINE JG_FULL_OR_SMALL(64, 8)
 #define JG_ALIGNED _Alignas(JG_CACHE_LINE)
 #define JG_COUNT(array) (sizeof(array) / sizeof *(array))
 
-#if defined(__x86_64__) || defined(_M_X64)
+#if defined(JG_SMALL) /* which has only the portable path */
+#elif defined(__x86_64__) || defined(_M_X64)
 #define JG_X86_64 1
 #elif defined(__aarch64__) || defined(_M_ARM64)
 #define JG_ARM64 1
@@ -35,7 +44,7 @@ uint64_t jg_flush_denormals(void);
 void jg_float_mode_restore(uint64_t mode);
 
 JG_INLINE size_t jg_min(size_t a, size_t b) { return a < b ? a : b; }
-JG_INLINE size_t jg_whole_vectors(size_t n) { return (n + JG_LANES - 1) / JG_LANES * JG_LANES; }
+JG_INLINE size_t jg_whole_vectors(size_t n) { return (n + JG_WIDEST_VECTOR - 1) / JG_WIDEST_VECTOR * JG_WIDEST_VECTOR; }
 
 /* Points the lanes at count rows of the given length. Spare lanes repeat the last row. */
 JG_INLINE void jg_point_lanes(const float *lanes[JG_LANES], const float *rows, size_t length, size_t count) {

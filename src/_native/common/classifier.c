@@ -130,7 +130,7 @@ void jg_classifier_score(const jg_classifier *c, const float *x, float score[JG_
 }
 
 static int suits_lanes(const jg_classifier *c, size_t rows, size_t stride) {
-    if (c->kind != JG_NETWORK || c->gaussians.width || rows < FEWEST_FOR_LANES) return 0;
+    if (c->kind != JG_NETWORK || c->gaussians.width || jg_min(rows, JG_LANES) < FEWEST_FOR_LANES) return 0;
     int suits = stride % 4 == 0 && stride <= WIDEST_FOR_LANES && c->inputs <= WIDEST_FOR_LANES;
     for (size_t layer = 0; layer < c->network.layers; layer++) suits &= c->network.width[layer] <= WIDEST_FOR_LANES;
     return suits && !c->any_logged;

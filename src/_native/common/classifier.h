@@ -3,9 +3,14 @@
 #include "common/smoother.h"
 #include "simd/kernels.h"
 
-#define JG_MAX_INPUTS 512
-#define JG_MAX_OUTPUTS 256
-#define JG_MAX_WIDTH 4096 /* neurons in a layer, or mixture components */
+#ifdef JG_NO_SOUND
+#define JG_MAX_INPUTS JG_FULL_OR_SMALL(512, 160)
+#define JG_MAX_WIDTH JG_FULL_OR_SMALL(4096, 160) /* neurons in a layer, or mixture components; not under the inputs */
+#else
+#define JG_MAX_INPUTS JG_FULL_OR_SMALL(512, 336)
+#define JG_MAX_WIDTH JG_FULL_OR_SMALL(4096, 336)
+#endif
+#define JG_MAX_OUTPUTS JG_FULL_OR_SMALL(256, 48)
 #define JG_MAX_LAYERS 6
 #define JG_MAX_NEIGHBOURS 64
 

@@ -33,6 +33,7 @@ static void normalise(float *share, size_t n) {
 
 /* The sum of the rows, each times its weight. It writes whole groups of four, so that it vectorises. */
 JG_INLINE void mix(const float row[][JG_MAX_LABELS], const float *weight, size_t n, float *out) {
+    _Static_assert(JG_MAX_LABELS % 4 == 0, "the last group would pass the end of a row");
     for (size_t first = 0; first < n; first += 4) {
         float sum[4] = {0};
         for (size_t j = 0; j < n; j++)

@@ -3,10 +3,14 @@
 #include "common/archive.h"
 #include "common/base.h"
 
-#define JG_MAX_LABELS 32
-#define JG_MAX_LAG 15
-#define JG_MOST_VOTERS 1000000 /* the longest lag of JG_VOTE */
-#define JG_SMOOTHER_ROWS 32    /* a power of two over 2 * JG_MAX_LAG */
+#ifdef JG_NO_SOUND
+#define JG_MAX_LABELS JG_FULL_OR_SMALL(32, 8)
+#else
+#define JG_MAX_LABELS JG_FULL_OR_SMALL(32, 12)
+#endif
+#define JG_MAX_LAG JG_FULL_OR_SMALL(15, 7)
+#define JG_MOST_VOTERS 1000000                    /* the longest lag of JG_VOTE */
+#define JG_SMOOTHER_ROWS JG_FULL_OR_SMALL(32, 16) /* a power of two over 2 * JG_MAX_LAG */
 
 typedef struct {
     double start, end;

@@ -118,7 +118,7 @@ typedef struct {
     const double *initial;    /* [states], or NULL for equal weights */
 } jg_smoothing;
 
-/* Another library's planned real FFT of 8 frames, to use in place of the built-in one. */
+/* Another library's planned real FFT of 8 frames, or 1 in the small build, to use in place of the built-in one. */
 typedef struct {
     void (*execute)(void *context); /* NULL selects the built-in one */
     void *context;
@@ -196,7 +196,11 @@ typedef struct {
 
 /* What a push of these samples needs. If they span at most 4 s, and frames are of 4 s, the constants are enough. */
 JG_API jg_motion_capacities jg_motion_room(const jg_motion *motion, const double *t, size_t count);
+#ifdef JG_SMALL
+enum { JG_ROOM_FOR_ROWS = 16, JG_ROOM_FOR_STEPS = 272 };
+#else
 enum { JG_ROOM_FOR_ROWS = 24, JG_ROOM_FOR_STEPS = 704 };
+#endif
 
 /* Adds xyz[count][3] at the times t[count], or at `rate_hz` from time 0 if `t` is NULL, and gives the results that are
  * now final. A push that fails has no effect. */

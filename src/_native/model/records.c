@@ -17,7 +17,7 @@ static uint64_t stored_count(const uint32_t *word) {
     uint64_t count = 1;
     for (uint32_t i = 0; i < word[RANK]; i++) {
         uint64_t side = word[SHAPE + i];
-        count *= word[TYPE] == JG_PADDED ? (side + JG_LANES - 1) / JG_LANES * JG_LANES : side;
+        count *= word[TYPE] == JG_PADDED ? (side + JG_WIDEST_VECTOR - 1) / JG_WIDEST_VECTOR * JG_WIDEST_VECTOR : side;
         if (count > too_many) count = too_many;
     }
     return count;

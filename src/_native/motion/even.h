@@ -4,7 +4,7 @@
 #pragma once
 #include "motion/resampler.h"
 
-#define JG_LONGEST_PERIOD 128 /* samples */
+#define JG_LONGEST_PERIOD JG_FULL_OR_SMALL(128, 25) /* samples */
 
 /* Read-only once made. */
 typedef struct {

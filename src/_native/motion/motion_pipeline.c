@@ -188,7 +188,7 @@ static void label_staged_frames(jg_motion *p) {
     p->frames.axis_step = JG_MOTION_FRAME;
     unsigned wanted = wants_every_feature(p) ? JG_WANT_ALL : p->wanted;
     jg_motion_describe(p->kernels, &p->plan, p->rules.has_gravity, wanted, &p->frames);
-    jg_verdict verdict[JG_LANES];
+    jg_verdict verdict[JG_LANES] = {0};
     float score[JG_LANES][JG_MAX_LABELS + 1];
     for (size_t lane = 0; lane < p->staged_count; lane++) verdict[lane] = finish_frame(p, lane, wanted);
     jg_classifier_score_rows(p->classifier, (const float *)p->features, p->staged_count, JG_MOTION_FEATURES, score);
@@ -284,18 +284,36 @@ static void end_stream(jg_motion *p) {
     if (p->out.steps) jg_gate_pass(&p->state.gate, &(jg_step_rows){0}, 1, p->out.steps);
 }
 
+#ifdef JG_SMALL
+/* With no room for a copy, all the samples are checked first. A stream that is not in g has had no ordinary frame,
+ * so little is lost when it starts afresh. */
+static bool prepare_undo(jg_motion *p, const jg_motion_input *input) {
+    return jg_motion_stream_check(&p->state.stream, input->xyz, input->t, input->count, NULL);
+}
+
+static void undo(jg_motion *p) {
+    jg_motion_reset(p);
+    p->staged_count = 0;
+}
+#else
+static bool prepare_undo(jg_motion *p, const jg_motion_input *input) {
+    (void)input;
+    p->before = p->state;
+    if (p->framed) p->framed->before = p->framed->cutter;
+    return true;
+}
+
 static void undo(jg_motion *p) {
     p->state = p->before;
     if (p->framed) p->framed->cutter = p->framed->before;
     p->staged_count = 0;
 }
+#endif
 
 jg_status jg_motion_run(jg_motion *p, const jg_motion_input *input, int last, const jg_motion_results *out) {
     int has_slices = input->count > JG_SLICE;
-    if (has_slices || !p->state.ranges.ordinary) { /* only then can a push fail after it has had an effect */
-        p->before = p->state;
-        if (p->framed) p->framed->before = p->framed->cutter;
-    }
+    int may_fail_late = has_slices || !p->state.ranges.ordinary; /* that is, after it has had an effect */
+    if (may_fail_late && !prepare_undo(p, input)) return JG_BAD_SAMPLES;
     uint64_t mode = jg_flush_denormals();
     jg_stretch_sink *stage = p->framed ? cut_windows : stage_frame;
     p->out = *out;

@@ -57,13 +57,23 @@ struct jg_motion {
 
     bool streaming;
     uint64_t counted; /* samples of this stream */
-    jg_motion_state state, before;
+    jg_motion_state state;
+#ifndef JG_SMALL
+    jg_motion_state before;
+#endif
 
+#if JG_LANES == 1
+    union { /* one staged frame is already in its lane, as frames.raw */
+        float staged[JG_LANES][3 * JG_MOTION_FRAME];
+        jg_motion_frames frames;
+    };
+#else
     JG_ALIGNED float staged[JG_LANES][3 * JG_MOTION_FRAME];
+    jg_motion_frames frames;
+#endif
     jg_frame_facts facts[JG_LANES];
     size_t staged_count;
     jg_motion_results out;
-    jg_motion_frames frames;
     float features[JG_LANES][JG_MOTION_FEATURES];
 };
 

@@ -2,7 +2,7 @@
 #pragma once
 #include "motion/resampler.h"
 
-#define JG_MAX_POSES 64
+#define JG_MAX_POSES JG_FULL_OR_SMALL(64, 32)
 #define JG_FOUND_STILLNESS 0.03 /* for poses that nobody held on purpose */
 #define JG_STILL_FRAME 64       /* samples at 32 Hz */
 

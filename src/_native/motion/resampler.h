@@ -11,11 +11,12 @@
 #define JG_TICKS 128 /* times are rounded to this fraction of an output step */
 #define JG_RAMP_LENGTH 32
 #define JG_RAMP_CENTRE 14
-#define JG_LONGEST_STEP_S 4 /* the largest max_step_s that `out` has room for, at JG_MOTION_RATE */
-#define JG_RESAMPLER_LEAD 8 /* outputs before a run's first sample, which are dropped */
-#define JG_RESAMPLER_ROOM 288
+#define JG_LONGEST_STEP_S JG_FULL_OR_SMALL(4, 2) /* the largest max_step_s, at JG_MOTION_RATE */
+#define JG_RESAMPLER_LEAD 8                      /* outputs before a run's first sample, which are dropped */
+#define JG_RESAMPLER_ROOM (JG_MOTION_FRAME + JG_LONGEST_STEP_S * JG_MOTION_RATE + 32)
 #define JG_WINDOW_OUTPUTS 24
-#define JG_SLICE 1024 /* samples that a caller may check at a time; the resampler fetches that far ahead */
+/* Samples that a caller may check at a time; the resampler fetches that far ahead. */
+#define JG_SLICE JG_FULL_OR_SMALL(1024, 16)
 
 /* row[phase][m] is the filtered ramp at m - JG_RAMP_CENTRE - phase / JG_TICKS output steps from its corner. */
 typedef struct {

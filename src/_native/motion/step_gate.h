@@ -2,8 +2,8 @@
 #pragma once
 #include "motion/steps.h"
 
-#define JG_WAITING_STEPS 512
-#define JG_GATE_FRAMES 64
+#define JG_WAITING_STEPS JG_FULL_OR_SMALL(512, 128)
+#define JG_GATE_FRAMES JG_FULL_OR_SMALL(64, 32)
 
 typedef enum {
     JG_NOT_LABELLED, /* yet */

@@ -17,12 +17,18 @@ JG_INLINE void dense_columns(const float *x, const uint16_t *active, size_t coun
 static void dense(const float *x, const uint16_t *active, size_t count, const float *weight, const float *bias,
                   size_t width, float *out) {
     size_t at = 0;
-    for (; at + 64 <= width; at += 64) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 8);
-    for (; at + 48 <= width; at += 48) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 6);
-    for (; at + 32 <= width; at += 32) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 4);
-    for (; at + 24 <= width; at += 24) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 3);
-    for (; at + 16 <= width; at += 16) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 2);
-    for (; at < width; at += 8) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 1);
+    for (; at + 8 * JG_LANES <= width; at += 8 * JG_LANES)
+        dense_columns(x, active, count, weight + at, width, bias + at, out + at, 8);
+    if (JG_LANES == 1) return; /* widths are multiples of 8 */
+    for (; at + 6 * JG_LANES <= width; at += 6 * JG_LANES)
+        dense_columns(x, active, count, weight + at, width, bias + at, out + at, 6);
+    for (; at + 4 * JG_LANES <= width; at += 4 * JG_LANES)
+        dense_columns(x, active, count, weight + at, width, bias + at, out + at, 4);
+    for (; at + 3 * JG_LANES <= width; at += 3 * JG_LANES)
+        dense_columns(x, active, count, weight + at, width, bias + at, out + at, 3);
+    for (; at + 2 * JG_LANES <= width; at += 2 * JG_LANES)
+        dense_columns(x, active, count, weight + at, width, bias + at, out + at, 2);
+    for (; at < width; at += JG_LANES) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 1);
 }
 
 static void standardise_lanes(jg_lanes *features, const int32_t *column, const float *offset, const float *scale,

@@ -4,8 +4,9 @@
 
 static void resonate(const jg_resonators *bank, jg_cadence_channel *channel, float share, float *power) {
     const float *block = channel->history + JG_STEP_HISTORY - JG_STEP_BLOCK;
-    jg_lanes change;
-    v_store(change, v_sub(v_load(block), v_load(block - 1)));
+    float change[JG_STEP_BLOCK];
+    for (size_t k = 0; k < JG_STEP_BLOCK; k += JG_LANES)
+        v_store(change + k, v_sub(v_load(block + k), v_load(block + k - 1)));
     for (size_t at = 0; at < JG_RESONATORS; at += JG_LANES) {
         vec turn_re = v_load(bank->turn_re + at);
         vec turn_im = v_load(bank->turn_im + at);
@@ -29,15 +30,19 @@ static void resonate(const jg_resonators *bank, jg_cadence_channel *channel, flo
     }
 }
 
-/* The wavelet is even, so each tap serves a pair of samples. The two vectors overlap, and agree where they do. */
+/* The wavelet is even, so each tap serves a pair of samples. Wide vectors overlap, and agree where they do. */
 static void filter_block(const jg_cadence_channel *channel, const float *tap, float *out) {
-    const float *block = channel->history + JG_STEP_HISTORY - JG_STEP_DELAY - JG_STEP_BLOCK;
-    vec early = v_scale(v_load(block - 1), tap[0]);
-    vec late = v_scale(v_load(block + 1), tap[0]);
-    for (ptrdiff_t away = 1; away <= JG_WAVELET_REACH; away++) {
-        early = v_fma(v_set(tap[away]), v_add(v_load(block - 1 - away), v_load(block - 1 + away)), early);
-        late = v_fma(v_set(tap[away]), v_add(v_load(block + 1 - away), v_load(block + 1 + away)), late);
+    enum { APART = JG_LANES == 1 ? (JG_STEP_BLOCK + 2) / 2 : 2 };
+    for (size_t at = 0; at < APART; at += JG_LANES) {
+        const float *first = channel->history + JG_STEP_HISTORY - JG_STEP_DELAY - JG_STEP_BLOCK - 1 + at;
+        const float *second = first + APART;
+        vec early = v_scale(v_load(first), tap[0]);
+        vec late = v_scale(v_load(second), tap[0]);
+        for (ptrdiff_t away = 1; away <= JG_WAVELET_REACH; away++) {
+            early = v_fma(v_set(tap[away]), v_add(v_load(first - away), v_load(first + away)), early);
+            late = v_fma(v_set(tap[away]), v_add(v_load(second - away), v_load(second + away)), late);
+        }
+        v_store(out + at, early);
+        v_store(out + at + APART, late);
     }
-    v_store(out, early);
-    v_store(out + 2, late);
 }

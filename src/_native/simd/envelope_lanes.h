@@ -19,23 +19,27 @@ static void add_crackle(const jg_sound_frames *f, vec frame_weight, jg_physics_s
     }
 }
 
-/* Writes out[frame * JG_ENVELOPE_STEPS + step], with each band in two lanes. */
-static void bands_to_lanes(const jg_sound_frames *f, jg_lanes *out) {
+/* Writes out[frame * JG_ENVELOPE_STEPS + step], with the envelopes from `first` on in the lanes. */
+static void bands_to_lanes(const jg_sound_frames *f, size_t first, jg_lanes *out) {
     for (size_t step = 0; step < JG_ENVELOPE_STEPS; step++) {
         const float *bands[JG_LANES];
-        for (size_t lane = 0; lane < JG_LANES; lane++) bands[lane] = f->energy[step][lane % JG_ROUGH_BANDS];
+        for (size_t lane = 0; lane < JG_LANES; lane++) bands[lane] = f->energy[step][(first + lane) % JG_ROUGH_BANDS];
+#if JG_LANES == 1
+        v_store(out[step], v_load(bands[0]));
+#else
         for (size_t frame = 0; frame < JG_LANES; frame += 4) {
             vec x[4];
             v_load_columns(bands, frame, x);
             for (size_t j = 0; j < 4; j++) v_store(out[(frame + j) * JG_ENVELOPE_STEPS + step], x[j]);
         }
+#endif
     }
 }
 
 /* Energies become logarithms or amplitudes relative to their mean, and then deviations from the new mean. */
-static void compress_envelope(jg_lanes *envelope, size_t n) {
-    static const jg_lanes upper = {0, 0, 0, 0, 1, 1, 1, 1};
-    vec logged = v_less(v_load(upper), v_set(0.5f));
+static void compress_envelope(jg_lanes *envelope, size_t first, size_t n) {
+    static const float upper[JG_ENVELOPES] = {0, 0, 0, 0, 1, 1, 1, 1};
+    vec logged = v_less(v_load(upper + first), v_set(0.5f));
     vec scale = v_div(v_set((float)n), v_offset(v_sum(envelope, 0, n), 1e-20f));
     for (size_t i = 0; i < n; i++) {
         vec x = v_fma(v_load(envelope[i]), scale, v_set(1e-3f));
@@ -85,14 +89,16 @@ static void envelope_rhythm(const jg_fft_plan *plan, jg_lanes *envelope, size_t 
 static void sound_envelope(const jg_fft_plan *plan, const jg_sound_frames *batch, size_t count,
                            const jg_frame_weights *weights, float *out, jg_physics_sums *sums) {
     JG_ALIGNED jg_lanes envelope[JG_ENVELOPE_LENGTH];
-    for (size_t first = 0; first < count; first += JG_LANES) {
-        bands_to_lanes(&batch[first / JG_LANES], envelope + first * JG_ENVELOPE_STEPS);
-        add_crackle(&batch[first / JG_LANES], v_load(weights[first / JG_LANES].even), sums);
-    }
-    vec feature[JG_ENVELOPE_FEATURES];
+    size_t batches = (count + JG_LANES - 1) / JG_LANES;
     size_t n = count * JG_ENVELOPE_STEPS;
-    compress_envelope(envelope, n);
-    envelope_moments(envelope, n, feature);
-    envelope_rhythm(plan, envelope, n, feature);
-    for (size_t i = 0; i < JG_ENVELOPE_FEATURES; i++) v_store(out + i * JG_LANES, feature[i]);
+    for (size_t i = 0; i < batches; i++) add_crackle(&batch[i], v_load(weights[i].even), sums);
+    for (size_t first = 0; first < JG_ENVELOPES; first += JG_LANES) {
+        vec feature[JG_ENVELOPE_FEATURES];
+        for (size_t i = 0; i < batches; i++)
+            bands_to_lanes(&batch[i], first, envelope + i * JG_LANES * JG_ENVELOPE_STEPS);
+        compress_envelope(envelope, first, n);
+        envelope_moments(envelope, n, feature);
+        envelope_rhythm(plan, envelope, n, feature);
+        for (size_t i = 0; i < JG_ENVELOPE_FEATURES; i++) v_store(out + i * JG_ENVELOPES + first, feature[i]);
+    }
 }

@@ -47,6 +47,14 @@ JG_INLINE void put_bin(jg_lanes *out, size_t bin, cvec doubled, int as_power) {
     else c_store(out, bin, (cvec){v_scale(doubled.re, 0.5f), v_scale(doubled.im, 0.5f)});
 }
 
+#if JG_LANES == 1
+static void through_backend(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out, int as_power) {
+    for (size_t i = 0; i < 2 * plan->half; i++) plan->backend.in[i] = v_load(data[i]);
+    plan->backend.execute(plan->backend.context);
+    for (size_t bin = 0; bin <= plan->half; bin++)
+        put_bin(out, bin, (cvec){2 * plan->backend.out[2 * bin], 2 * plan->backend.out[2 * bin + 1]}, as_power);
+}
+#else
 /* Other libraries are fastest on whole frames, so the lanes are transposed out and back, 8 values at a time. */
 static void through_backend(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out, int as_power) {
     size_t length = 2 * plan->half;
@@ -68,6 +76,7 @@ static void through_backend(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *o
             put_bin(out, bin + j, (cvec){v_scale(column[2 * j], 2), v_scale(column[2 * j + 1], 2)}, as_power);
     }
 }
+#endif
 
 JG_INLINE void transform(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out, int as_power) {
     if (plan->backend.execute) {

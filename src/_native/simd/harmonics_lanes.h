@@ -1,11 +1,16 @@
 /* harmonics_lanes.h: the fine structure of each frame's spectrum, which tells tones and voices from noise. */
 #pragma once
+#include <string.h>
+
 #include "sound/physics.h"
 
 #define FINE_REACH 6 /* bins on each side in the local mean */
 #define FINE_FIRST (JG_FIRST_BIN + FINE_REACH)
 #define FINE_STOP 232 /* phones and codecs cut the spectrum above this */
 #define LEVEL_STOP (FINE_STOP + FINE_REACH)
+
+/* In floats, from a bin's fine structure in one frame to the same in the next. */
+#define NEXT_FRAME (JG_LANES == 1 ? JG_STEADY_BINS : 1)
 
 static const size_t fine_edge[JG_FINE_BANDS + 1] = {FINE_FIRST, 32, 72, 136, FINE_STOP};
 
@@ -59,7 +64,7 @@ static void add_pitch_ranges(jg_lanes *cepstrum, vec weight, jg_physics_sums *su
     }
 }
 
-JG_INLINE vec change_at(const float *at) { return v_sub(v_load(at), v_load(at - 1)); }
+JG_INLINE vec change_at(const float *at) { return v_sub(v_load(at), v_load(at - NEXT_FRAME)); }
 
 static void describe_fine_band(jg_lanes *fine, size_t band, const jg_frame_weights *weights, jg_lanes *out,
                                jg_physics_sums *sums) {
@@ -72,11 +77,11 @@ static void describe_fine_band(jg_lanes *fine, size_t band, const jg_frame_weigh
     for (size_t first = fine_edge[band]; first < fine_edge[band + 1]; first += 4) {
         JG_UNROLLED
         for (size_t i = first; i - first < 4; i++) {
-            const float *at = (const float *)fine + i * JG_LANES; /* one place back is the frame before */
-            vec x = v_load(at), before = v_load(at - 1), change = v_sub(x, before);
+            const float *at = (const float *)fine + i * JG_LANES;
+            vec x = v_load(at), before = v_load(at - NEXT_FRAME), change = v_sub(x, before);
             ripple = v_fma(x, x, ripple);
             lasting = v_fma(x, before, lasting);
-            enduring = v_fma(x, v_load(at - 3), enduring);
+            enduring = v_fma(x, v_load(at - 3 * NEXT_FRAME), enduring);
             cube = v_fma(v_square(x), x, cube);
             flicker[0] = v_fma(change, change, flicker[0]);
             flicker[1] = v_fma(change, below[0], flicker[1]);
@@ -97,9 +102,17 @@ static void describe_fine_band(jg_lanes *fine, size_t band, const jg_frame_weigh
 
 static void sound_harmonics(const jg_fft_plan *plan, const jg_sound_frames *f, const jg_frame_weights *weights,
                             jg_lanes *out, jg_physics_sums *sums) {
-    JG_ALIGNED jg_lanes fine[FINE_STOP], cepstrum[JG_CEPSTRUM_LENGTH / 2 + 1];
+#if JG_LANES == 1
+    jg_lanes *fine = (jg_lanes *)sums->fine + 3 * NEXT_FRAME;
+#else
+    JG_ALIGNED jg_lanes fine[FINE_STOP];
+#endif
+    JG_ALIGNED jg_lanes cepstrum[JG_CEPSTRUM_LENGTH / 2 + 1];
     fine_structure(f->share, v_load(weights->even), fine, sums->level);
     for (size_t band = 0; band < JG_FINE_BANDS; band++) describe_fine_band(fine, band, weights, out, sums);
+#if JG_LANES == 1
+    memmove(sums->fine, sums->fine + 1, 3 * sizeof *sums->fine);
+#endif
     fixed_power_spectrum(plan, JG_CEPSTRUM_LENGTH / 2, fine, cepstrum);
     find_pitch(cepstrum, out);
     add_pitch_ranges(cepstrum, v_load(weights->loud), sums);

@@ -4,7 +4,7 @@
 
 /* Asks for the cache line so many bytes on. It is only a hint, so that may lie past the end of the array. */
 JG_INLINE void fetch_ahead(const void *from, size_t bytes) {
-#ifdef __GNUC__
+#if defined(__GNUC__) && !defined(JG_SMALL)
     __builtin_prefetch((const void *)((uintptr_t)from + bytes), 0, 2);
 #else
     (void)from;
@@ -57,9 +57,13 @@ JG_INLINE vec v_sum(jg_lanes *in, size_t first, size_t stop) {
 
 /* The sum across a vector's lanes. */
 JG_INLINE float v_total(vec a) {
+#if JG_LANES == 1
+    return a;
+#else
     jg_lanes x;
     v_store(x, a);
     return ((x[0] + x[4]) + (x[1] + x[5])) + ((x[2] + x[6]) + (x[3] + x[7]));
+#endif
 }
 
 static void to_lanes(const float *const row[JG_LANES], size_t length, jg_lanes *out) {

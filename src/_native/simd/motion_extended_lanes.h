@@ -101,7 +101,7 @@ static void take_spectra(const jg_fft_plan *plan, movement *m) {
     const float scale = 2.3094011f / JG_MOTION_FRAME; /* the root of 2 over the window's mean square */
     for (int axis = 0; axis < 3; axis++) {
         for (size_t i = 0; i < JG_MOTION_FRAME; i++)
-            v_store(m->axis[axis][i], v_scale(v_load(m->axis[axis][i]), plan->hann[i] * scale));
+            v_store(m->axis[axis][i], v_scale(v_load(m->axis[axis][i]), jg_hann(plan, i) * scale));
         complex_spectrum(plan, m->axis[axis], m->spectrum[axis]);
     }
     for (size_t bin = 0; bin < MOTION_BINS; bin++) {

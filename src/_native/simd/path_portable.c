@@ -1,6 +1,9 @@
 /* The path that runs everywhere: SSE2 on x86-64, elsewhere the compiler's own vectors, or plain loops. */
 #include "common/base.h"
 
+#if JG_LANES == 1
+#include "simd/vec_single.h"
+#else
 #if defined(JG_X86_64) && !defined(JG_PLAIN_LOOPS)
 #include "simd/quad_sse2.h"
 #elif defined(__GNUC__) && !defined(JG_PLAIN_LOOPS)
@@ -9,6 +12,7 @@
 #include "simd/quad_plain.h"
 #endif
 #include "simd/vec_pair.h"
+#endif
 
 #define JG_PATH jg_portable_path
 #define JG_PATH_NAME "portable"

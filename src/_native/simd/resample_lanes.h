@@ -4,7 +4,9 @@
 
 #include "motion/even.h"
 
-enum { CORNERS = 224, SPARE = 3 * JG_LANES }; /* a frame at 50 Hz, so that each loop below ends only once a frame */
+enum { CORNERS = JG_FULL_OR_SMALL(224, JG_SLICE) }; /* a frame at 50 Hz, so each loop below ends only once a frame */
+enum { SPARE = JG_FULL_OR_SMALL(3 * JG_LANES, 4) };
+enum { BLOCK_VECTORS = 8 / JG_LANES, WINDOW_VECTORS = JG_WINDOW_OUTPUTS / JG_LANES };
 
 /* Samples as corners of the line through them. Entry 0 is the last one already added. Values come three to a corner,
  * with room for whole vectors at the end. Short loops over these overlap better than one long loop. */
@@ -112,28 +114,29 @@ static void find_bends(corners *c) {
         v_store(c->bend + i, v_sub(v_load(c->slope + i + 3), v_load(c->slope + i)));
 }
 
-JG_INLINE void load_window(const jg_resampler *r, vec window[3][3]) {
+JG_INLINE void load_window(const jg_resampler *r, vec window[3][WINDOW_VECTORS]) {
     for (int axis = 0; axis < 3; axis++)
-        for (int j = 0; j < 3; j++) window[axis][j] = v_load(r->window[axis] + 8 * j);
+        for (int j = 0; j < WINDOW_VECTORS; j++) window[axis][j] = v_load(r->window[axis] + JG_LANES * j);
 }
 
-JG_INLINE void store_window(jg_resampler *r, vec window[3][3]) {
+JG_INLINE void store_window(jg_resampler *r, vec window[3][WINDOW_VECTORS]) {
     for (int axis = 0; axis < 3; axis++)
-        for (int j = 0; j < 3; j++) v_store(r->window[axis] + 8 * j, window[axis][j]);
+        for (int j = 0; j < WINDOW_VECTORS; j++) v_store(r->window[axis] + JG_LANES * j, window[axis][j]);
 }
 
-JG_INLINE void add_to_window(vec window[3][3], const float *row, const float size[3]) {
-    vec shape[3] = {v_load(row), v_load(row + 8), v_load(row + 16)};
+JG_INLINE void add_to_window(vec window[3][WINDOW_VECTORS], const float *row, const float size[3]) {
+    vec shape[WINDOW_VECTORS];
+    for (int j = 0; j < WINDOW_VECTORS; j++) shape[j] = v_load(row + JG_LANES * j);
     for (int axis = 0; axis < 3; axis++)
-        for (int j = 0; j < 3; j++) window[axis][j] = v_fma(v_set(size[axis]), shape[j], window[axis][j]);
+        for (int j = 0; j < WINDOW_VECTORS; j++) window[axis][j] = v_fma(v_set(size[axis]), shape[j], window[axis][j]);
 }
 
-/* Hands over one axis's first block, and takes in a fresh last one. */
-JG_INLINE void move_window(vec window[3], float *out, vec fresh) {
-    v_store(out, window[0]);
-    window[0] = window[1];
-    window[1] = window[2];
-    window[2] = fresh;
+/* Hands over one vector of an axis's first block, and takes in a fresh one for its last. */
+JG_INLINE void move_window(vec window[WINDOW_VECTORS], size_t part, float *out, vec fresh) {
+    v_store(out + part * JG_LANES, window[part]);
+    window[part] = window[BLOCK_VECTORS + part];
+    window[BLOCK_VECTORS + part] = window[2 * BLOCK_VECTORS + part];
+    window[2 * BLOCK_VECTORS + part] = fresh;
 }
 
 /* The resampler's loops leave memory idle, so they fetch the samples of the next slice. */
@@ -144,8 +147,8 @@ JG_INLINE void fetch_next_slice(const void *samples, size_t size, size_t lines) 
 /* Kept apart, or its window would not stay in registers. */
 JG_APART void add_ramps(jg_resampler *r, const jg_ramp_table *ramp, const corners *c, const float *xyz,
                         const double *t) {
-    static const float counting[JG_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
-    vec window[3][3];
+    static const float counting[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+    vec window[3][WINDOW_VECTORS];
     load_window(r, window);
     const float *bend = c->bend;
     ptrdiff_t ready = r->ready;
@@ -157,10 +160,13 @@ JG_APART void add_ramps(jg_resampler *r, const jg_ramp_table *ramp, const corner
         if (k == c->count) break;
         fetch_next_slice(xyz + 3 * k, 3 * sizeof *xyz, 5);
         fetch_next_slice(t + k, sizeof *t, 3);
-        vec ahead = v_offset(v_load(counting), (float)((first + 24) * JG_TICKS - c->tick[k]) * (1.0f / JG_TICKS));
-        for (size_t axis = 0; axis < 3; axis++)
-            move_window(window[axis], r->out[axis] + JG_RESAMPLER_LEAD + ready,
-                        v_fma(ahead, v_set(c->slope[3 * k + axis]), v_set(c->value[3 * k + axis])));
+        float to_fresh = (float)((first + 24) * JG_TICKS - c->tick[k]) * (1.0f / JG_TICKS);
+        for (size_t part = 0; part < BLOCK_VECTORS; part++) {
+            vec ahead = v_offset(v_load(counting + part * JG_LANES), to_fresh);
+            for (size_t axis = 0; axis < 3; axis++)
+                move_window(window[axis], part, r->out[axis] + JG_RESAMPLER_LEAD + ready,
+                            v_fma(ahead, v_set(c->slope[3 * k + axis]), v_set(c->value[3 * k + axis])));
+        }
     }
     store_window(r, window);
     memcpy(r->value, c->value + 3 * c->count, sizeof r->value);
@@ -185,7 +191,7 @@ static size_t resample(jg_resampler *r, const jg_ramp_table *ramp, const float *
 
 /* Consumes evenly timed samples until a frame is ready. Returns how many. */
 static size_t filter_evenly(jg_resampler *r, const jg_even_filter *filter, const float *xyz, size_t n) {
-    vec window[3][3];
+    vec window[3][WINDOW_VECTORS];
     load_window(r, window);
     size_t phase = r->phase;
     ptrdiff_t ready = r->ready;
@@ -200,7 +206,8 @@ static size_t filter_evenly(jg_resampler *r, const jg_even_filter *filter, const
         phase += count;
         if (filter->ends_block[phase - 1]) {
             for (size_t axis = 0; axis < 3; axis++)
-                move_window(window[axis], r->out[axis] + JG_RESAMPLER_LEAD + ready, v_zero());
+                for (size_t part = 0; part < BLOCK_VECTORS; part++)
+                    move_window(window[axis], part, r->out[axis] + JG_RESAMPLER_LEAD + ready, v_zero());
             ready += 8;
         }
         if (phase == filter->period) phase = 0;

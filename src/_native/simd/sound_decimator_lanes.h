@@ -6,10 +6,11 @@
 #define MIX_PIECE 256  /* samples that are mixed between two requests to memory */
 #define MIX_AHEAD 8192 /* bytes: about a frame, which arrives while the one before it is filtered */
 #define HALVING_SUMS 8 /* vectors of output that stay in registers together */
+#define TAPS_AT_ONCE 6 /* and taps; with 8 lanes they span a JG_HALVING_BLOCK */
 
 /* One operation a vector: while each lane's sum of squares is small, so is every value in it. */
 static int surely_within(const float *x, size_t n, float limit) {
-    enum { SUMS = 8, STRIDE = SUMS * JG_LANES };
+    enum { SUMS = JG_LANES, STRIDE = SUMS * JG_LANES };
     vec squares[SUMS];
     for (size_t j = 0; j < SUMS; j++) squares[j] = v_zero();
     size_t whole = n / STRIDE * STRIDE;
@@ -110,14 +111,13 @@ static void to_16_khz(const jg_polyphase *stage, const float *mono, uint64_t pos
 }
 
 /* Taps that are JG_LANES apart meet the same vectors of input, so each unaligned load serves six of them. */
-JG_INLINE void add_every_eighth_tap(const float *x, const float *taps, vec sum[HALVING_SUMS]) {
-    enum { TAPS = JG_HALVING_BLOCK / JG_LANES };
-    vec tap[TAPS];
-    for (size_t k = 0; k < TAPS; k++) tap[k] = v_set(taps[k * JG_LANES]);
+JG_INLINE void add_spaced_taps(const float *x, const float *taps, vec sum[HALVING_SUMS]) {
+    vec tap[TAPS_AT_ONCE];
+    for (size_t k = 0; k < TAPS_AT_ONCE; k++) tap[k] = v_set(taps[k * JG_LANES]);
     JG_UNROLLED
-    for (size_t j = 0; j < HALVING_SUMS + TAPS - 1; j++) {
+    for (size_t j = 0; j < HALVING_SUMS + TAPS_AT_ONCE - 1; j++) {
         vec input = v_load(x + j * JG_LANES);
-        for (size_t k = 0; k < TAPS; k++)
+        for (size_t k = 0; k < TAPS_AT_ONCE; k++)
             if (k <= j && j - k < HALVING_SUMS) sum[j - k] = v_fma(input, tap[k], sum[j - k]);
     }
 }
@@ -127,12 +127,12 @@ static void to_8_khz(const jg_halving *stage, jg_sample_pairs pairs, float *out)
         vec sum[HALVING_SUMS];
         for (size_t j = 0; j < HALVING_SUMS; j++) sum[j] = v_zero();
         /* With the blocks innermost, GCC carries their shared input on the stack, which costs a third more. */
-        for (size_t block = 0; block < stage->width; block += JG_HALVING_BLOCK)
+        for (size_t block = 0; block < stage->width; block += TAPS_AT_ONCE * JG_LANES)
             for (size_t parity = 0; parity < 2; parity++) {
                 const float *x = pairs[parity] + at + block;
                 const float *taps = stage->taps + parity * stage->width + block;
                 JG_UNROLLED
-                for (size_t first = 0; first < JG_LANES; first++) add_every_eighth_tap(x + first, taps + first, sum);
+                for (size_t first = 0; first < JG_LANES; first++) add_spaced_taps(x + first, taps + first, sum);
             }
         for (size_t j = 0; j < HALVING_SUMS; j++) v_store(out + at + j * JG_LANES, sum[j]);
     }

@@ -24,8 +24,7 @@ typedef struct {
     void (*sound_spectrum)(const jg_fft_plan *plan, const float *const row[JG_LANES], size_t count, int with_bands,
                            jg_spectrum_history *history, jg_sound_frames *f);
     void (*sound_mfcc)(const jg_mel_bank *bank, jg_sound_frames *f);
-    /* Writes out[JG_ENVELOPE_FEATURES][JG_LANES] for a window's frames, with weights for each batch, and adds to sums.
-     */
+    /* Writes out[JG_ENVELOPE_FEATURES][JG_ENVELOPES] for a window, with weights for each batch, and adds to sums. */
     void (*sound_envelope)(const jg_fft_plan *plan, const jg_sound_frames *batch, size_t count,
                            const jg_frame_weights *weights, float *out, jg_physics_sums *sums);
     /* Writes out[JG_FINE_FEATURES] and adds to sums, after `sound_spectrum`. It compares lanes, so it needs a window's

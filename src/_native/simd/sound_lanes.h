@@ -54,7 +54,7 @@ JG_INLINE void window_frames(const jg_fft_plan *plan, const float *const row[JG_
             size_t ahead = (JG_WINDOW_FRAMES * JG_SOUND_FRAME + at * JG_LANES) * sizeof(float);
             fetch_ahead(row[0], ahead);
             fetch_ahead(row[0], ahead + 64);
-            for (size_t j = 0; j < 4; j++) v_store(windowed[at + j], v_scale(x[j], plan->hann[at + j]));
+            for (size_t j = 0; j < 4; j++) v_store(windowed[at + j], v_scale(x[j], jg_hann(plan, at + j)));
             if (with_bands) add_rough_bands(x, &low_before, energy, fourth);
         }
         for (size_t j = 0; with_bands && j < JG_ROUGH_BANDS; j++) v_store(f->energy[step][j], energy[j]);
@@ -80,7 +80,7 @@ JG_INLINE void spectral_shape(jg_sound_frames *f, jg_spectrum_history *history) 
         for (size_t j = 0; j < 3; j++) {
             vec share = v_fma(v_load(f->share[i + j]), scale, least);
             v_store(f->share[i + j], share);
-            if (history) v_store(history->share[i + j] + JG_LANES, share);
+            if (history) v_store(history->share[i + j] + JG_PAST_FRAMES, share);
             so_far[j] = j ? v_add(so_far[j - 1], share) : share;
             short_of[j] = v_one_where(v_less(so_far[j], lacking));
         }
@@ -108,7 +108,7 @@ static void spectral_width(jg_sound_frames *f) {
 /* Loading the history one place back gives each lane the frame before its own. */
 static void spectral_change(jg_sound_frames *f, jg_spectrum_history *history, size_t count) {
     for (size_t i = JG_FIRST_BIN; !history->started && i < JG_SOUND_BINS; i++)
-        v_store(history->share[i], v_set(f->share[i][0]));
+        for (size_t k = 0; k < JG_PAST_FRAMES; k += JG_LANES) v_store(history->share[i] + k, v_set(f->share[i][0]));
     history->started = 1;
     vec flux = v_zero(), entropy = v_zero();
     JG_ALIGNED jg_lanes surprise[JG_SOUND_BINS];
@@ -117,7 +117,7 @@ static void spectral_change(jg_sound_frames *f, jg_spectrum_history *history, si
         vec share = v_load(past + 8), before = v_load(past + 7), change = v_sub(share, before);
         vec newer = v_add(v_add(share, before), v_add(v_load(past + 6), v_load(past + 5)));
         vec older = v_add(v_add(v_load(past + 4), v_load(past + 3)), v_add(v_load(past + 2), v_load(past + 1)));
-        v_store(past, v_load(past + count));
+        for (size_t k = 0; k < JG_PAST_FRAMES; k += JG_LANES) v_store(past + k, v_load(past + k + count));
         v_store(surprise[i], v_div(share, v_add(newer, older)));
         flux = v_fma(change, change, flux);
     }

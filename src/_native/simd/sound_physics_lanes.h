@@ -29,16 +29,16 @@ JG_INLINE vec mean_of_three(const float *at, ptrdiff_t apart) {
 
 /* By moving means over 3, 9 and 27 bins. It writes only the bins of the fine bands. */
 static void part_spectrum(const jg_physics_sums *sums, jg_steady_spectrum *steady) {
-    JG_ALIGNED float room[3][JG_STEADY_BINS + 2 * STEADY_MARGIN];
+    JG_ALIGNED float room[2][JG_STEADY_BINS + 2 * STEADY_MARGIN];
     float *level = room[0] + STEADY_MARGIN;
     float *over_3 = room[1] + STEADY_MARGIN;
-    float *over_9 = room[2] + STEADY_MARGIN;
+    float *over_9 = level; /* which is spent by then */
     totals_of(sums->level, JG_STEADY_BINS, level);
     for (ptrdiff_t i = -STEADY_MARGIN; i < JG_FIRST_BIN; i++) level[i] = level[JG_FIRST_BIN];
     for (ptrdiff_t i = LEVEL_STOP; i < JG_STEADY_BINS + STEADY_MARGIN; i++) level[i] = level[LEVEL_STOP - 1];
-    for (ptrdiff_t i = -2 * JG_LANES; i < JG_STEADY_BINS + 2 * JG_LANES; i += JG_LANES)
+    for (ptrdiff_t i = -16; i < JG_STEADY_BINS + 16; i += JG_LANES)
         v_store(over_3 + i, mean_of_three(level + i, 1));
-    for (ptrdiff_t i = -JG_LANES; i < JG_STEADY_BINS + JG_LANES; i += JG_LANES)
+    for (ptrdiff_t i = -8; i < JG_STEADY_BINS + 8; i += JG_LANES)
         v_store(over_9 + i, mean_of_three(over_3 + i, 3));
     for (size_t i = FINE_FIRST; i < FINE_STOP; i += JG_LANES) {
         vec over_27 = mean_of_three(over_9 + i, 9);
@@ -127,17 +127,17 @@ static void describe_crackle_and_pitch(const jg_physics_sums *sums, float *out) 
     }
 }
 
-/* Adds the products of each mel band's change from frame to frame with its own, and with 1, 2 and 6 bands on. */
-static void add_movement(const jg_sound_frames *f, vec weight, float mean_power, jg_lanes sums[4][JG_MOVING_GROUPS]) {
-    JG_ALIGNED jg_lanes level[1 + JG_MELS], change[JG_MELS];
+/* Adds the products of each mel band's change from frame to frame with its own, and with 1, 2 and 6 bands on.
+ * `level` holds each band's last frame, and then has room for those in hand. */
+static void add_movement(const jg_sound_frames *f, vec weight, float mean_power, float level[JG_MELS][1 + JG_LANES],
+                         jg_lanes sums[4][JG_MOVING_GROUPS]) {
+    JG_ALIGNED jg_lanes change[JG_MELS];
     vec loudness = v_log2(v_fma(v_load(f->power), v_set(1 / mean_power), v_set(1e-4f)));
-    v_store(level[0], v_zero());
-    for (size_t mel = 0; mel < JG_MELS; mel++)
-        v_store(level[1 + mel], v_fma(v_load(f->mel_db[mel]), v_set(1 / 3.01029996f), loudness));
     for (size_t mel = 0; mel < JG_MELS; mel++) {
-        const float *at = (const float *)level + (1 + mel) * JG_LANES; /* one place back is the frame before */
-        v_store(change[mel], v_sub(v_load(at), v_load(at - 1)));
+        level[mel][0] = level[mel][JG_LANES];
+        v_store(level[mel] + 1, v_fma(v_load(f->mel_db[mel]), v_set(1 / 3.01029996f), loudness));
     }
+    for (size_t mel = 0; mel < JG_MELS; mel++) v_store(change[mel], v_sub(v_load(level[mel] + 1), v_load(level[mel])));
     for (size_t group = 0; group < JG_MOVING_GROUPS; group++) {
         size_t next_group = (group + 1) % JG_MOVING_GROUPS;
         vec product[4] = {v_zero(), v_zero(), v_zero(), v_zero()};
@@ -155,7 +155,9 @@ static void add_movement(const jg_sound_frames *f, vec weight, float mean_power,
 static void describe_movement(const jg_sound_frames *batch, const jg_frame_weights *weights, size_t batches,
                               float mean_power, float *out) {
     JG_ALIGNED jg_lanes sums[4][JG_MOVING_GROUPS] = {{{0}}};
-    for (size_t i = 0; i < batches; i++) add_movement(&batch[i], v_load(weights[i].after_another), mean_power, sums);
+    float level[JG_MELS][1 + JG_LANES] = {{0}};
+    for (size_t i = 0; i < batches; i++)
+        add_movement(&batch[i], v_load(weights[i].after_another), mean_power, level, sums);
     float product[4 * JG_MOVING_GROUPS];
     totals_of((const jg_lanes *)sums, 4 * JG_MOVING_GROUPS, product);
     for (size_t group = 0; group < JG_MOVING_GROUPS; group++) {

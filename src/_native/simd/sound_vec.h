@@ -11,7 +11,9 @@
 JG_INLINE void add_weighted(jg_lanes sum, vec a, vec weight) { v_store(sum, v_fma(a, weight, v_load(sum))); }
 
 /* Lane i of the result is the sum across the lanes of a[i]. */
-#ifdef JG_ON_HALVES
+#if JG_LANES == 1
+JG_INLINE vec v_totals(const vec a[JG_LANES]) { return a[0]; }
+#elif defined(JG_ON_HALVES)
 JG_INLINE quad q_totals(const vec a[4]) {
     quad folded[4];
     for (int i = 0; i < 4; i++) folded[i] = q_add(a[i].low, a[i].high);

@@ -11,9 +11,17 @@ static int is_at_8_khz(const jg_polyphase *stage) { return !stage->width && stag
 
 static size_t whole_samples(uint64_t position) { return (size_t)(position >> JG_POSITION_BITS); }
 
+static size_t room_for_mono(const jg_polyphase *stage) {
+    return jg_whole_vectors(whole_samples(2 * (JG_SOUND_FRAME + JG_WIDEST_HALVING) * stage->step) + stage->width + 4);
+}
+
+static jg_sample_pairs *pairs_of(jg_decimator *d) {
+    return (jg_sample_pairs *)(d->mono + room_for_mono(&d->first_stage));
+}
+
 size_t jg_decimator_size(const jg_polyphase *stage) {
-    size_t most_held = whole_samples(2 * (JG_SOUND_FRAME + JG_WIDEST_HALVING) * stage->step) + stage->width + 4;
-    return sizeof(jg_decimator) + most_held * sizeof(float);
+    if (is_at_8_khz(stage)) return sizeof(jg_decimator) + JG_SOUND_FRAME * sizeof(float);
+    return sizeof(jg_decimator) + room_for_mono(stage) * sizeof(float) + sizeof(jg_sample_pairs);
 }
 
 bool jg_check_sound_rate(double rate, jg_error *error) {
@@ -91,11 +99,12 @@ static size_t samples_needed(const jg_decimator *d) {
 
 static void filter_frame(jg_decimator *d, float *out) {
     const jg_sound_kernels *kernels = d->kernels->sound;
+    jg_sample_pairs *pairs = pairs_of(d);
     size_t carried = pairs_carried(d);
     for (size_t parity = 0; parity < 2; parity++)
-        memcpy(d->pairs[parity], d->pairs[parity] + JG_SOUND_FRAME, carried * sizeof(float));
-    kernels->to_16_khz(&d->first_stage, d->mono, d->position, carried, all_pairs(d), d->pairs);
-    kernels->to_8_khz(&d->second_stage, d->pairs, out);
+        memcpy((*pairs)[parity], (*pairs)[parity] + JG_SOUND_FRAME, carried * sizeof(float));
+    kernels->to_16_khz(&d->first_stage, d->mono, d->position, carried, all_pairs(d), *pairs);
+    kernels->to_8_khz(&d->second_stage, *pairs, out);
     uint64_t next = d->position + 2 * (all_pairs(d) - carried) * d->first_stage.step;
     d->position = next % ONE_SAMPLE;
     d->held -= whole_samples(next);
@@ -152,6 +161,6 @@ void jg_decimator_fields(jg_archive *a, jg_decimator *d) {
     jg_pass_size(a, &d->held, samples_needed(d));
     if (a->failed) return;
     jg_pass_floats(a, d->mono, d->held, JG_LOUDEST_FILTERED);
-    for (size_t parity = 0; parity < 2; parity++)
-        jg_pass_floats(a, d->pairs[parity] + JG_SOUND_FRAME, pairs_carried(d), JG_LOUDEST_FILTERED);
+    for (size_t parity = 0; pairs_carried(d) && parity < 2; parity++)
+        jg_pass_floats(a, (*pairs_of(d))[parity] + JG_SOUND_FRAME, pairs_carried(d), JG_LOUDEST_FILTERED);
 }

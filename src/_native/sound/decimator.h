@@ -18,8 +18,7 @@ typedef struct {
     uint64_t position; /* in `mono`, of the first tap for the next sample at 16 kHz */
     size_t held;       /* samples in `mono` */
     int refused;       /* it met a float that is not within JG_LOUDEST, and reads no more until it is restored */
-    JG_ALIGNED jg_sample_pairs pairs;
-    JG_ALIGNED float mono[];
+    JG_ALIGNED float mono[]; /* and after it a jg_sample_pairs, unless the input is at 8 kHz */
 } jg_decimator;
 
 bool jg_check_sound_rate(double rate, jg_error *error);

@@ -82,7 +82,7 @@ static response first_response(double rate, bool quick) {
 jg_polyphase jg_first_stage(double rate, bool quick) {
     jg_polyphase stage = {.step = (uint64_t)rint(rate / MIDDLE_HZ * (double)ONE_SAMPLE)};
     if (rate == JG_SOUND_RATE || rate == MIDDLE_HZ) return stage;
-    stage.width = JG_LANES * (size_t)ceil(first_response(rate, quick).span / JG_LANES);
+    stage.width = JG_WIDEST_VECTOR * (size_t)ceil(first_response(rate, quick).span / JG_WIDEST_VECTOR);
     if (stage.step % ONE_SAMPLE) stage.phase_bits = (unsigned)fmin(ceil(log2(PHASES_HZ / rate)), MOST_PHASE_BITS);
     return stage;
 }

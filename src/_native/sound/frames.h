@@ -11,6 +11,7 @@
 #define JG_MFCCS 13
 #define JG_ENVELOPE_STEPS 8 /* a frame, of 8 ms each */
 #define JG_ROUGH_BANDS 4
+#define JG_PAST_FRAMES 8 /* that a history holds */
 
 enum { JG_CENTROID = JG_MFCCS, JG_BANDWIDTH, JG_ROLLOFF, JG_FLUX, JG_RELATIVE_ENTROPY, JG_FRAME_FEATURES };
 
@@ -23,7 +24,7 @@ typedef struct {
 
 /* The spectra of the frames before, which flux and relative entropy compare with. All zeros is a fresh stream. */
 typedef struct {
-    JG_ALIGNED float share[JG_SOUND_BINS][2 * JG_LANES]; /* the last JG_LANES frames, then the ones in hand */
+    JG_ALIGNED float share[JG_SOUND_BINS][JG_PAST_FRAMES + JG_LANES]; /* the past frames, then the ones in hand */
     int started;
 } jg_spectrum_history;
 

@@ -35,7 +35,7 @@ enum {
 /* Each frame's part in a window's means, for one batch. Each kind sums to 1 over the window; spare lanes have 0. */
 typedef struct {
     jg_lanes even, loud;
-    jg_lanes after_another; /* even among the frames that follow one in their own batch */
+    jg_lanes after_another; /* even among the frames that follow one in their own group */
 } jg_frame_weights;
 
 /* What the texture's kernels gather on their way through a window, each lane from its own frames. Starts as zeros. */
@@ -45,6 +45,9 @@ typedef struct {
     jg_lanes cube[JG_FINE_BANDS];                     /* of the fine structure */
     jg_lanes pitch_loud[JG_PITCH_RANGES], pitch_most[JG_PITCH_RANGES];
     jg_lanes kurtosis[JG_CRACKLE_BANDS], loud_kurtosis[JG_CRACKLE_BANDS], energy[JG_CRACKLE_BANDS]; /* of each 8 ms */
+#if JG_LANES == 1
+    jg_lanes fine[4][JG_STEADY_BINS]; /* of the three frames before, which have no lanes to lie in, and then the newest */
+#endif
 } jg_physics_sums;
 
 /* A window's mean log spectrum, parted by how wide its peaks are. All zeros is no window. */

@@ -30,8 +30,20 @@ struct jg_sound {
     jg_similarity similarity;
     jg_smoother smoother;
     jg_sound_counts counts;
+#if JG_LANES == 1
+    /* Frames are read once and in order, and a batch is smaller than a frame, so batches overwrite only spent ones. */
+    union {
+        jg_sound_window window;
+        struct {
+            char up_to_second_batch[offsetof(jg_sound_window, batch) + sizeof(jg_sound_frames)];
+            float kept[JG_WINDOW_FRAMES][JG_SOUND_FRAME];
+        };
+    };
+    _Static_assert(sizeof(jg_sound_frames) <= JG_SOUND_FRAME * sizeof(float), "a batch would overwrite the next frame");
+#else
     jg_sound_window window;
     JG_ALIGNED float kept[JG_WINDOW_FRAMES][JG_SOUND_FRAME]; /* admitted frames that do not lie in the input */
+#endif
 };
 
 /* Consumes the samples. Results past their capacity are counted but not written. Returns false partway if it meets a

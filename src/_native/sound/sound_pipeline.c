@@ -42,18 +42,23 @@ static unsigned wanted_of_every_window(const jg_sound *p) {
     return jg_wanted_first(wanted);
 }
 
+/* Kept apart, so that its inputs are not on the stack while features are computed. */
+JG_APART void score_stage(jg_sound *p, const jg_classifier *stage, int last, float *own) {
+    float x[JG_MAX_INPUTS];
+    jg_classifier_prepare(stage, p->window.feature, x);
+    if (last && p->similar_within > 0)
+        p->counts.similar_windows +=
+            (uint64_t)jg_score_unless_similar(&p->similarity, p->similar_within, stage, x, own);
+    else jg_classifier_score(stage, x, own);
+}
+
 static void classify(jg_sound *p, float *score) {
     size_t labels = p->smoothing.labels;
-    float x[JG_MAX_INPUTS], own[JG_MAX_LABELS + 1], unclaimed = 1;
+    float own[JG_MAX_LABELS + 1], unclaimed = 1;
     for (size_t i = 0; i < p->model->info.stages; i++) {
-        const jg_classifier *stage = &p->model->stage[i];
         int last = i + 1 == p->model->info.stages;
         jg_window_describe(&p->window, &p->analyser, p->wanted[i]);
-        jg_classifier_prepare(stage, p->window.feature, x);
-        if (last && p->similar_within > 0)
-            p->counts.similar_windows +=
-                (uint64_t)jg_score_unless_similar(&p->similarity, p->similar_within, stage, x, own);
-        else jg_classifier_score(stage, x, own);
+        score_stage(p, &p->model->stage[i], last, own);
         for (size_t label = 0; label < labels; label++) score[label] += unclaimed * own[label];
         unclaimed *= own[labels];
         if (!last && jg_best(own, labels + 1) < labels) {

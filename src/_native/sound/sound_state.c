@@ -29,7 +29,7 @@ static void analyser_fields(jg_archive *a, jg_sound_analyser *analyser) {
     jg_spectrum_history *history = &analyser->history;
     jg_pass_int(a, &history->started, 0, 1);
     for (size_t bin = JG_FIRST_BIN; history->started && bin < JG_SOUND_BINS; bin++)
-        jg_pass(a, history->share[bin], JG_LANES * sizeof(float));
+        jg_pass(a, history->share[bin], JG_PAST_FRAMES * sizeof(float));
     jg_steady_spectrum *steady = &analyser->steady[analyser->last_steady];
     jg_pass_int(a, &steady->known, 0, 1);
     if (!steady->known) return;

@@ -40,12 +40,12 @@ static summary summary_of(float value[][COLUMNS], const float *weight, size_t co
     return s;
 }
 
-/* Each band's mean, of the columns from `column` on, over the frames in the lanes from `first_lane` on. */
-static void means_from_lane(float value[][COLUMNS], size_t count, size_t column, size_t first_lane, float *out) {
+/* Each band's mean, of the columns from `column` on, over the frames of each group from `first_place` on. */
+static void means_from_place(float value[][COLUMNS], size_t count, size_t column, size_t first_place, float *out) {
     float sum[JG_FINE_BANDS] = {0};
     size_t frames = 0;
     for (size_t frame = 0; frame < count; frame++) {
-        if (frame % JG_LANES < first_lane) continue;
+        if (frame % JG_FRAME_GROUP < first_place) continue;
         for (size_t band = 0; band < JG_FINE_BANDS; band++) sum[band] += value[frame][column + band];
         frames++;
     }
@@ -76,8 +76,8 @@ void jg_summarise_harmonics(jg_lanes fine[][JG_FINE_FEATURES], const float *weig
         jg_take_lane(fine[frame / JG_LANES], JG_FINE_FEATURES, frame % JG_LANES, value[frame]);
     summary s = summary_of(value, weight, count);
     float lasting[JG_FINE_BANDS], enduring[JG_FINE_BANDS];
-    means_from_lane(value, count, JG_LASTING, 1, lasting);
-    means_from_lane(value, count, JG_ENDURING, 3, enduring);
+    means_from_place(value, count, JG_LASTING, 1, lasting);
+    means_from_place(value, count, JG_ENDURING, 3, enduring);
     out += JG_HARMONICS_AT;
     for (size_t band = 0; band < JG_FINE_BANDS; band++) {
         *out++ = s.mean[band];

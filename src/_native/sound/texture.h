@@ -3,13 +3,16 @@
 #include "sound/frames.h"
 
 #define JG_WINDOW_FRAMES 20
+#define JG_FRAME_GROUP 8 /* a frame is compared only with those before it in its own group of so many */
 #define JG_WINDOW_BATCHES ((JG_WINDOW_FRAMES + JG_LANES - 1) / JG_LANES)
 #define JG_ENVELOPE_LENGTH 256 /* a window's steps, padded for the transform */
 #define JG_CEPSTRUM_LENGTH 128 /* bins, up to 2 kHz */
 #define JG_FINE_BANDS 4
 #define JG_MOVING_BANDS (JG_MELS / 2)
 
-/* Of an envelope. Lanes 0 to 3 follow four rough bands in log2 units, and lanes 4 to 7 the same as amplitudes. */
+#define JG_ENVELOPES (2 * JG_ROUGH_BANDS) /* the rough bands in log2 units, then the same as amplitudes */
+
+/* Of an envelope. */
 enum {
     JG_SPREAD,
     JG_SKEW,
@@ -25,8 +28,8 @@ enum {
 /* Of a frame's fine structure: its log spectrum less the local mean. */
 enum {
     JG_RIPPLE = 0,                   /* a band's mean square */
-    JG_LASTING = JG_FINE_BANDS,      /* its mean product with the frame before; not valid in lane 0 */
-    JG_ENDURING = 2 * JG_FINE_BANDS, /* and with the third frame before; not valid in lanes 0 to 2 */
+    JG_LASTING = JG_FINE_BANDS,      /* its mean product with the frame before; not valid in a group's first */
+    JG_ENDURING = 2 * JG_FINE_BANDS, /* and with the third frame before; not valid in its first three */
     JG_VOICING = 3 * JG_FINE_BANDS,  /* log2 of the cepstrum's peak */
     JG_PITCH,                        /* log2 of that peak's period */
     JG_FINE_FEATURES
@@ -34,7 +37,7 @@ enum {
 
 /* Where each part starts. model/feature_names.c names every entry. */
 enum {
-    JG_HARMONICS_AT = JG_ENVELOPE_FEATURES * JG_LANES,
+    JG_HARMONICS_AT = JG_ENVELOPE_FEATURES * JG_ENVELOPES,
     JG_BANDS_AT = JG_HARMONICS_AT + 5 * JG_FINE_BANDS + 7,
     JG_TEXTURE_FEATURES = JG_BANDS_AT + 5 * JG_MOVING_BANDS
 };

@@ -61,31 +61,37 @@ static void describe_mfcc(jg_sound_window *w, jg_sound_analyser *a) {
     summarise(w, 0, JG_MFCCS, w->feature + JG_MFCC_AT);
 }
 
-static void weigh_frames(jg_sound_window *w, const float *by_loudness, size_t batches) {
+static void weigh_frames(jg_sound_window *w, const float *by_loudness) {
+    size_t groups = (w->count + JG_FRAME_GROUP - 1) / JG_FRAME_GROUP;
     float even = 1 / (float)w->count;
-    float after_another = 1 / (float)(w->count - batches);
+    float after_another = 1 / (float)(w->count - groups);
     memset(w->weights, 0, sizeof w->weights);
     for (size_t frame = 0; frame < w->count; frame++) {
         jg_frame_weights *weights = &w->weights[frame / JG_LANES];
         size_t lane = frame % JG_LANES;
         weights->even[lane] = even;
         weights->loud[lane] = by_loudness[frame];
-        weights->after_another[lane] = lane ? after_another : 0;
+        weights->after_another[lane] = frame % JG_FRAME_GROUP ? after_another : 0;
     }
+}
+
+/* Kept apart, so that its stack is free again for the other kernels. */
+JG_APART void describe_harmonics(jg_sound_window *w, jg_sound_analyser *a, const float *weight, jg_physics_sums *sums) {
+    JG_ALIGNED jg_lanes fine[JG_WINDOW_BATCHES][JG_FINE_FEATURES];
+    for (size_t i = 0; i * JG_LANES < w->count; i++)
+        a->kernels->sound->sound_harmonics(&a->texture->cepstrum, &w->batch[i], &w->weights[i], fine[i], sums);
+    jg_summarise_harmonics(fine, weight, w->count, w->feature + JG_TEXTURE_AT);
 }
 
 static void describe_texture(jg_sound_window *w, jg_sound_analyser *a, int with_physics) {
     const jg_sound_kernels *kernels = a->kernels->sound;
-    JG_ALIGNED jg_lanes fine[JG_WINDOW_BATCHES][JG_FINE_FEATURES];
     jg_physics_sums sums = {0};
     size_t batches = (w->count + JG_LANES - 1) / JG_LANES;
     float *out = w->feature + JG_TEXTURE_AT, weight[JG_WINDOW_FRAMES], total = 1e-20f;
     for (size_t i = 0; i < w->count; i++) total += w->rms[i];
     for (size_t i = 0; i < w->count; i++) weight[i] = w->rms[i] / total;
-    weigh_frames(w, weight, batches);
-    for (size_t i = 0; i < batches; i++)
-        kernels->sound_harmonics(&a->texture->cepstrum, &w->batch[i], &w->weights[i], fine[i], &sums);
-    jg_summarise_harmonics(fine, weight, w->count, out);
+    weigh_frames(w, weight);
+    describe_harmonics(w, a, weight, &sums);
     jg_summarise_bands(w->batch, weight, w->count, out);
     kernels->sound_envelope(&a->texture->envelope, w->batch, w->count, w->weights, out, &sums);
     if (!with_physics) return;

@@ -46,8 +46,8 @@ typedef struct {
     float rms[JG_WINDOW_FRAMES];
     unsigned computed;
     float feature[JG_SOUND_FEATURES];
-    jg_sound_frames batch[JG_WINDOW_BATCHES];
     jg_frame_weights weights[JG_WINDOW_BATCHES];
+    jg_sound_frames batch[JG_WINDOW_BATCHES];
 } jg_sound_window;
 
 /* Makes sure that the wanted groups are in w->feature. The shape group always is. A window's first call must include
