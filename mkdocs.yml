@@ -67,6 +67,7 @@ nav:
   - Your own app:
       - guides/engine.md
       - guides/c-library.md
+      - guides/phone-app.md
       - guides/motion.md
       - guides/sound.md
       - guides/gps.md

@@ -81,6 +81,14 @@ def test_the_microphone_sleeps_through_silence_and_still_hears_a_voice(threads):
     assert 0.2 < engine.energy["sound"].spent_j / engine.energy["sound"].always_on_j < 0.26
 
 
+def test_a_microphone_that_cannot_be_restarted_is_kept_on_through_silence():
+    with Engine(threads=False, sound={"min_duty": 1}) as engine:
+        engine.subscribe("sound")
+        for second in range(30):
+            engine.push("sound", np.zeros(8000), t=second)
+            assert engine.advise(second + 1).plans["sound"].on
+
+
 @both_modes
 @pytest.mark.parametrize(("activity", "woken"), [("stationary", False), ("walking", True)])
 def test_starting_to_move_wakes_the_microphone(threads, activity, woken):
