@@ -171,6 +171,11 @@ def test_a_stay_is_returned_soon_after_it_is_left():
     assert len(LocationPipeline().push(day.latlon[:4200], t=day.t[:4200]).stays) == 1
 
 
+def test_a_stay_that_is_left_by_a_quick_hop_does_not_wait_for_the_next_to_end():
+    day = make_day([*STILL, ("vehicle", 40, 10), ("stationary", 720, 0)], every_s=5)
+    assert len(LocationPipeline().push(day.latlon, t=day.t).stays) == 1
+
+
 @given(st.integers(0, 2**32 - 1), st.sampled_from([1, 15, 200]), st.sampled_from([None, 0, 120, -3000]))
 def test_any_chunking_gives_the_same_result(seed, every_s, motion_lag_s):
     rng = np.random.default_rng(seed)

@@ -1,3 +1,3 @@
 """The version, kept below every package so that none imports the top level."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

@@ -18,6 +18,8 @@ from .states import STAY, UNPLACED, StayRules, is_moving, runs, runs_where
 _SAMPLES = 256
 # Laps inside the radius are a trip once they add up to this many radii.
 _LAPS = 4.0
+# A stay that begins this many radii from another is not the same, wherever its centre comes to lie.
+_CLEAR_OF = 2.5
 
 
 def _no_cells() -> Course:
@@ -94,7 +96,7 @@ class Itinerary:
             else:
                 self._close_stay(found)
                 self.way_on = np.concatenate([self.way_on, cells], dtype=CELL) if len(self.way_on) else cells.copy()
-        if self.is_held and self.last and self._has_left(self.last.centre):
+        if self.is_held and self.last and (self._has_left(self.last.centre) or self._has_settled_elsewhere()):
             self._tell_last(found)
 
     def finish(self, found: Findings) -> None:
@@ -111,6 +113,8 @@ class Itinerary:
     def _close_stay(self, found: Findings) -> None:
         if self.open_stay is None:
             return
+        if self._has_settled_elsewhere():
+            self._tell_last(found)
         stop = self.open_stay.stop()
         self.open_stay = None
         if stop.end - stop.start < self.rules.min_stay_s:
@@ -122,9 +126,8 @@ class Itinerary:
         if self.last is None:
             is_trip = bool(len(moved)) and self._is_trip(stop.centre, moved["origin"][0])
         else:
-            is_trip = not self.is_held or self._is_trip(
-                self.last.centre, stop.centre, max(self.last.scatter_m, stop.scatter_m)
-            )
+            scatter_m = max(self.last.scatter_m, stop.scatter_m)
+            is_trip = not self.is_held or self._is_trip(self.last.centre, stop.centre, scatter_m)
         if self.last and not is_trip:
             self.last = self.last.joined(stop)
         else:
@@ -136,6 +139,13 @@ class Itinerary:
 
     def _is_trip(self, centre: Floats, other_end: Floats, scatter_m: float = 0.0) -> bool:
         return math.dist(centre, other_end) >= self.rules.radius_m + scatter_m or self._has_left(centre)
+
+    def _has_settled_elsewhere(self) -> bool:
+        """A quick hop shows as a trip only by the stay that follows it."""
+        if self.last is None or self.open_stay is None or not is_moving(self.way_on["state"]).any():
+            return False
+        is_far = math.dist(self.last.centre, self.open_stay.first_position) >= _CLEAR_OF * self.rules.radius_m
+        return is_far and self.open_stay.end - self.open_stay.start >= self.rules.min_stay_s
 
     def _has_left(self, centre: Floats) -> bool:
         """Whether `way_on` is more than an excursion: long enough outside the radius, or laps inside it."""

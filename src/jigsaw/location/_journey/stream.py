@@ -104,11 +104,8 @@ class TravelStream:
         t = self.points[:, T]
         sessions = []
         first = 0
-        begins = (
-            self._record_around(-math.inf, t[0])[1]
-            if self.state < 0 and not np.isnan(self.points[0, ACCURACY])
-            else t[0]
-        )
+        is_first_fix = self.state < 0 and not np.isnan(self.points[0, ACCURACY])
+        begins = self._record_around(-math.inf, t[0])[1] if is_first_fix else t[0]
         for last in np.flatnonzero(np.diff(t) > LONGEST_SILENCE_S).tolist():
             ends, resumes = self._record_around(t[last], t[last + 1])
             if ends < resumes:
