@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,20 +17,22 @@ from jigsaw import Engine, InputError, JigsawError, ModelError, OutputError
 from jigsaw._base import container
 from jigsaw.engine import Sensor
 from jigsaw.indoor import Fingerprints, Localiser, Room
+from tests.location.days import make_day
 from tests.signals import moving, sounding
 
 from .sensors import bare
 
+SAMPLE = Path(__file__).with_name("engine-v1.state")
 XYZ, T = moving(("stationary", 50), ("walking", 70), ("stationary", 30), ("running", 30))
 SOUND = np.repeat(sounding(("voice", 6), ("silence", 9), ("street", 5)), 2)  # at 16 kHz
 KITCHEN, HALL = {"router": -40, "printer": -80}, {"router": -75, "lamp": -45}
 EVERYTHING = {
     "motion": ("smooth", "changes", "instant", "steps", "movement", "raw"),
     "sound": ("smooth", "changes", "features", "preprocessed"),
-    "location": ("raw",),
+    "location": ("travel", "places"),
     "wifi": ("estimates",),
 }
-LABELS = {"motion": ("smooth",), "sound": ("smooth",), "location": ("raw",), "wifi": ("smooth",)}
+LABELS = {"motion": ("smooth",), "sound": ("smooth",), "location": ("travel",), "wifi": ("smooth",)}
 GPS = {"budget_j": 40, "duration_s": 100}
 
 
@@ -104,9 +107,43 @@ def test_results_advice_and_energy_are_those_of_an_engine_that_never_stopped(lev
         stopped.live(second)
     stopped.restart(tmp_path / "state")
     expected, found = whole.finish(), stopped.finish()
-    assert all(expected[sensor, level] for sensor in levels for level in levels[sensor])
+    assert all(expected[sensor, level] for sensor in levels if sensor != "location" for level in levels[sensor])
     for key in expected:
         np.testing.assert_equal(found[key], expected[key], err_msg=str(key))
+
+
+def test_the_open_stay_and_the_places_numbers_survive(tmp_path):
+    day = make_day(every_s=10)
+    whole, stopped = (Host({"location": ("travel", "places")}).start() for _ in range(2))
+    for part in np.array_split(np.arange(len(day.t)), 23):
+        stopped.restart(tmp_path / "state")
+        for host in (whole, stopped):
+            host.engine.push("location", day.latlon[part], day.t[part])
+    stopped.restart(tmp_path / "state")
+    expected, found = whole.finish(), stopped.finish()
+    places = [place for _, _, place in expected["location", "travel"]["stays"]]
+    assert len(places) > len(set(places)) > 1
+    assert len(expected["location", "places"]) > len(places)
+    for level in ("travel", "places"):
+        assert repr(found["location", level]) == repr(expected["location", level])  # NaN is equal only as text
+
+
+def test_format_1_still_resumes():
+    """The sample was saved before second 77."""
+    whole = Host(EVERYTHING, gps=GPS, rates="default").start()
+    for second in range(180):
+        if second == 77:
+            for items in whole.found.values():
+                items.clear()
+        whole.live(second)
+    resumed = Host(EVERYTHING, gps=GPS, rates="default").start(resume=SAMPLE)
+    for second in range(77, 180):
+        resumed.live(second)
+    expected, found = whole.finish(), resumed.finish()
+    assert found["books"] == expected["books"]
+    for key in (("motion", "smooth"), ("sound", "smooth")):  # another processor may round the confidence differently
+        assert [row[:4] for row in found[key]] == [row[:4] for row in expected[key]]
+    np.testing.assert_allclose(found["motion", "steps"], expected["motion", "steps"], rtol=1e-3)
 
 
 def labels_of(*parts, **options):
@@ -225,13 +262,12 @@ def test_only_its_owner_may_read_the_file(tmp_path):
         ({"gps": GPS | {"budget_j": 50}}, "budget_j at 40.0, and it is now 50.0"),
         ({"rates": None}, "with the option rates"),
         ({"detector": {"period_s": 9}}, "period_s at 5.0, and it is now 9.0"),
+        ({"location": {"min_stay_s": 77}}, "for location, .*min_stay_s"),
     ],
 )
-def test_other_options_are_refused_by_name(options, cause, tmp_path):
-    host = Host(EVERYTHING, gps=GPS, rates="default").start()
-    host.engine.save(tmp_path / "old.state")
-    with pytest.raises(InputError, match=f"cannot resume from .*old.state: .*{cause}"):
-        host.start(resume=tmp_path / "old.state", **options)
+def test_other_options_are_refused_by_name(options, cause):
+    with pytest.raises(InputError, match=f"cannot resume from .*engine-v1.state: .*{cause}"):
+        Host(EVERYTHING, gps=GPS, rates="default").start(resume=SAMPLE, **options)
 
 
 def test_a_file_that_cannot_be_resumed_is_named_and_left_alone(tmp_path):

@@ -68,6 +68,7 @@ class LocationSensor(CachingSensor):
         return self._chain.push_motion(item) if self.wanted.intersection(self.levels) else ()
 
     def flush(self) -> Results:
+        self._chain.tells_places = "places" in self.wanted
         return self._chain.flush()
 
     def plan(self, now: float) -> Plan:
