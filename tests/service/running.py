@@ -4,7 +4,9 @@ import http.client
 import json
 import os
 import re
+import shutil
 import socket
+import ssl
 import subprocess
 import sys
 import tempfile
@@ -12,6 +14,8 @@ import time
 from contextlib import closing, contextmanager
 from typing import NamedTuple
 from urllib.parse import urlencode
+
+import pytest
 
 PATIENCE_S = 30
 
@@ -52,7 +56,7 @@ class Server:
             line = self.process.stdout.readline()
             assert line, self.stop()
             self.greeting += line
-        self.url, self.port = re.search(r"http://127\.0\.0\.1:(\d+)", self.greeting).group(0, 1)
+        self.url, self.port = re.search(r"https?://127\.0\.0\.1:(\d+)", self.greeting).group(0, 1)
         self.port = int(self.port)
 
     def stop(self, signal=None):
@@ -73,7 +77,11 @@ class Server:
         assert "Traceback" not in errors, errors
 
     def _open(self, method, path, body, headers):
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE_S)
+        if "--cert" in self._options:
+            trust = ssl.create_default_context(cafile=self._options[self._options.index("--cert") + 1])
+            connection = http.client.HTTPSConnection("127.0.0.1", self.port, timeout=PATIENCE_S, context=trust)
+        else:
+            connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE_S)
         usual = {"Content-Type": "application/json", "Authorization": self.token and f"Bearer {self.token}"}
         headers = usual | {name.replace("_", "-"): value for name, value in headers.items()}
         connection.request(method, path, body, {name: value for name, value in headers.items() if value})
@@ -118,6 +126,18 @@ class Server:
 
     def socket(self):
         return socket.create_connection(("127.0.0.1", self.port), PATIENCE_S)
+
+
+def certificate(folder):
+    """The files of a new self-signed certificate for 127.0.0.1, and of its key."""
+    if not shutil.which("openssl"):
+        pytest.skip("needs openssl")
+    folder.mkdir()
+    cert, key = folder / "cert.pem", folder / "key.pem"
+    command = "openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=test"
+    names = ["-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run([*command.split(), *names, "-out", cert, "-keyout", key], check=True, capture_output=True)
+    return cert, key
 
 
 def _events(lines):

@@ -56,7 +56,8 @@ def token_for(address: str, given: str | None, folder: Path) -> str | None:
 
 def greeting(address: str, port: int, settings: Settings, *, token_is_in: str | None) -> list[str]:
     """With `token_is_in`, the token is named and not shown."""
-    first, *others = (f"http://{f'[{host}]' if ':' in host else host}:{port}" for host in _hosts(address))
+    scheme = "https" if settings.certificate else "http"
+    first, *others = (f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}" for host in _hosts(address))
     token = settings.token and ("TOKEN" if token_is_in else settings.token)
     lines = [
         f"Live page: {first}/" + (f"#token={token}" if token else ""),

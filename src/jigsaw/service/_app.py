@@ -14,7 +14,7 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response, Strea
 from starlette.types import Receive, Scope, Send
 
 from ..errors import InputError, JigsawError, OutputError
-from . import _batch, _days, _gpslogger, _guard, _overland, _owntracks, _page, _sensor_logger
+from . import _batch, _days, _gpslogger, _guard, _overland, _owntracks, _page, _sensor_logger, _web
 from ._bodies import Bodies
 from ._hub import Hub
 from ._message import Message
@@ -71,11 +71,17 @@ class App:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         request = Request(scope, receive)
+        origin = _web.allowed_origin(request, self._settings.origins)
         try:
-            _guard.check(request, self._settings.token, self._settings.admin_token)
-            response = await _handler_for(request.method, scope["path"])(self, request)
+            _guard.check(request, self._settings.token, self._settings.admin_token, is_allowed_site=origin is not None)
+            if origin and request.method == "OPTIONS":
+                response = Response(None, 204, _web.PREFLIGHT)
+            else:
+                response = await _handler_for(request.method, scope["path"])(self, request)
         except (JigsawError, msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
             response = _answer(_refusal(error), scope["path"])
+        if origin:
+            response.headers["access-control-allow-origin"] = origin
         await response(scope, receive, send)
 
     async def phone_app(self, request: Request) -> Response:

@@ -1,5 +1,6 @@
 """The batch format that any client can send. docs/reference/server.md describes it."""
 
+from collections import Counter
 from typing import Annotated, Literal
 
 import msgspec
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from ..engine import Inference
 from ..errors import InputError
 from ..io.internal import PER_G
+from ..motion import Steps
 from ..sound.internal import RATE_HZ
 from ._message import AHEAD_S, Clip, Message
 from ._rules import checked_row
@@ -50,6 +52,11 @@ class _Result(Strict):
     confidence: float
 
 
+class _Steps(Strict):
+    t: Annotated[list[float], msgspec.Meta(max_length=_MOST_RESULTS)]
+    cadence: list[Annotated[float, msgspec.Meta(ge=0, le=1000)]]
+
+
 class _Batch(Strict):
     device: str
     motion: _Motion | None = None
@@ -57,6 +64,7 @@ class _Batch(Strict):
     sound: _Sound | None = None
     interactions: list[tuple[float, float]] = []
     results: Annotated[list[_Result], msgspec.Meta(max_length=_MOST_RESULTS)] = []
+    steps: _Steps | None = None
 
 
 class _Sender(msgspec.Struct):
@@ -75,6 +83,8 @@ def decode(device: str, body: bytes) -> Message:
         _add_fixes(message, batch.location)
     if batch.sound and batch.sound.pcm16:
         _add_sound(message, batch.sound)
+    if batch.steps:
+        _add_steps(message, batch.steps)
     spans = np.array(batch.interactions, np.float64).reshape(-1, 2)
     message.add("touch", spans[:, 0], spans[:, 1:])
     latest = message.arrived + AHEAD_S
@@ -109,6 +119,14 @@ def _add_fixes(message: Message, fixes: _Location) -> None:
     _check_lengths("location", t=len(fixes.t), latlon=len(fixes.latlon), accuracy_m=len(accuracy))
     rows = [(*pair, metres) for pair, metres in zip(fixes.latlon, accuracy, strict=True)]
     message.add("fix", np.array(fixes.t, np.float64), np.array(rows, np.float64))
+
+
+def _add_steps(message: Message, steps: _Steps) -> None:
+    _check_lengths("steps", t=len(steps.t), cadence=len(steps.cadence))
+    t = np.array(steps.t, np.float64)
+    timely = message.is_timely(t)
+    message.steps = Steps(t[timely], np.array(steps.cadence, np.float32)[timely])
+    message.dropped += Counter(wrong_time=int((~timely).sum()))
 
 
 def _add_sound(message: Message, sound: _Sound) -> None:

@@ -25,7 +25,7 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
-def check(request: Request, token: str | None, admin_token: str | None) -> None:
+def check(request: Request, token: str | None, admin_token: str | None, *, is_allowed_site: bool) -> None:
     scope = request.scope
     _check_size(scope)
     headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in reversed(scope["headers"])}
@@ -42,8 +42,10 @@ def check(request: Request, token: str | None, admin_token: str | None) -> None:
     foreign = headers.get("sec-fetch-site", "none") not in ("same-origin", "none")
     if "origin" in headers:
         foreign |= headers["origin"].partition("://")[2].lower() != host.lower()
-    if foreign and not (is_page and headers.get("sec-fetch-dest") == "document"):
+    if foreign and not is_allowed_site and not (is_page and headers.get("sec-fetch-dest") == "document"):
         raise Refusal(403, "other web sites may not use this server")
+    if is_allowed_site and request.method == "OPTIONS":  # a browser's preflight never has the token
+        return
     if admin_token is not None and (request.method == "DELETE" or scope["path"] == "/v1/export"):
         if not _offers(request, headers, admin_token):
             raise Refusal(401, "exporting and deleting need the server's --admin-token")

@@ -12,6 +12,7 @@ from .._base.arrays import Floats
 from ..apps.internal import HOUR_S, KINDS, Readings, distinct
 from ..engine import Inference
 from ..errors import InputError
+from ..motion import Steps
 from ._rules import EARLIEST_S
 
 AHEAD_S = 86_400.0  # a phone set to the wrong zone is nearer than this
@@ -37,10 +38,13 @@ class Message:
     readings: dict[str, Readings] = field(default_factory=dict)  # by kind; in time order and never empty
     clip: Clip | None = None
     results: list[Inference] = field(default_factory=list)
+    steps: Steps | None = None
     dropped: Counter[str] = field(default_factory=Counter)
 
     def __len__(self) -> int:
-        return sum(map(len, self.readings.values())) + len(self.results) + (len(self.clip.samples) if self.clip else 0)
+        samples = len(self.clip.samples) if self.clip else 0
+        steps = 0 if self.steps is None else len(self.steps.t)
+        return sum(map(len, self.readings.values())) + len(self.results) + samples + steps
 
     def is_timely(self, t: Any) -> Any:
         return (t >= EARLIEST_S) & (t <= self.arrived + AHEAD_S)

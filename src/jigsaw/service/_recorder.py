@@ -63,6 +63,8 @@ class Recorder:
     def _store(self, message: Message) -> tuple[dict[str, Readings], list[Event]]:
         fresh = self.store.add_readings(message, self._settings.zone)
         rows = self.store.add_results(message.device, message.results)
+        if message.steps is not None:
+            self.store.add_counted_steps(message.device, message.steps)
         if message.clip:
             self._hear(message.device, message.clip)
         return fresh, [row_event("smooth", message.device, row) for row in rows]

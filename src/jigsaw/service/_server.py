@@ -72,6 +72,8 @@ class _Server(uvicorn.Server):
             App(hub),
             http=_watched(hub.settings.slow_s),
             ws="none",
+            ssl_certfile=hub.settings.certificate,
+            ssl_keyfile=hub.settings.key,
             lifespan="off",
             interface="asgi3",
             log_config=None,

@@ -18,6 +18,9 @@ class Settings:
     sound_model: Model
     token: str | None = field(default=None, repr=False)
     admin_token: str | None = field(default=None, repr=False)
+    origins: frozenset[str] = frozenset()
+    certificate: Path | None = None
+    key: Path | None = None
     keep_audio: bool = False
     late_s: float = 3600.0
     idle_s: float = 120.0

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator
 from datetime import tzinfo
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..apps.internal import HOUR_S, KINDS, STEP, Block, HistoryFile, Passage, Readings, clipped, distinct
 from ..engine import Inference
@@ -22,6 +23,7 @@ from ._rules import LONGEST_ROW_S
 from ._settings import Refusal
 
 _BLOCK_BYTES = 80_000_000  # an hour at 1 kHz fits
+_HOUR_STEPS = 36_000
 _LOOSE_FIXES = 120  # chunks, merged so that reading a day does not take a disk page for each fix
 
 
@@ -94,13 +96,26 @@ class Store(HistoryFile):
 
     def add_steps(self, block: Block, steps: Steps) -> None:
         """Keep a sealed block's steps, beside those of any earlier block for the same hour."""
-        packed = np.empty(len(steps.t), STEP)
-        packed["t"] = steps.t
-        packed["cadence"] = steps.cadence
-        key = block.device, block.start, block.end
+        self._merge_steps(block.device, block.start, steps.t, steps.cadence)
+
+    def add_counted_steps(self, device: str, steps: Steps) -> None:
+        """File steps that the device counted itself, by their hours."""
+        hours = steps.t // HOUR_S * HOUR_S
+        for hour in np.unique(hours).tolist():
+            if self._merge_steps(device, hour, steps.t[hours == hour], steps.cadence[hours == hour]) > _HOUR_STEPS:
+                raise Refusal(413, f"this device has sent over {_HOUR_STEPS:,} steps for one hour")
+
+    def _merge_steps(self, device: str, hour: float, t: ArrayLike, cadence: ArrayLike) -> int:
+        """Return how many the hour now has. A step is known by its time."""
+        packed = np.empty(np.size(t), STEP)
+        packed["t"] = t
+        packed["cadence"] = cadence
+        key = device, hour, hour + HOUR_S
         earlier = self.sql.execute("SELECT data FROM steps WHERE (device, start, end) = (?, ?, ?)", key).fetchone()
-        data = (earlier[0] if earlier else b"") + packed.tobytes()
-        self.sql.execute("INSERT OR REPLACE INTO steps VALUES (?, ?, ?, ?)", (*key, data))
+        joined = np.frombuffer((earlier[0] if earlier else b"") + packed.tobytes(), STEP)
+        kept = joined[np.unique(joined["t"], return_index=True)[1]]
+        self.sql.execute("INSERT OR REPLACE INTO steps VALUES (?, ?, ?, ?)", (*key, kept.tobytes()))
+        return len(kept)
 
     def replace_travel(self, block: Block, passages: Iterable[Passage]) -> None:
         """Those sealed in another time zone may reach beyond the block, and keep that part."""

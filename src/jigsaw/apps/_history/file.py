@@ -79,7 +79,7 @@ class HistoryFile(Database):
         return list(map(Inference._make, self.sql.execute(query, (device, start - longest_s, end, start))))
 
     def steps(self, device: str, start: float, end: float) -> list[Steps]:
-        """Those of each sealed block that touches the time."""
+        """Those that are stored for each hour that touches the time."""
         query = "SELECT data FROM steps WHERE device = ? AND start > ? AND start < ? ORDER BY start"
         parts = [np.frombuffer(data, STEP) for (data,) in self.sql.execute(query, (device, start - HOUR_S, end))]
         return [Steps(part["t"], part["cadence"]) for part in parts]

@@ -16,7 +16,7 @@ from .readings import Readings
 
 
 class Sensed(NamedTuple):
-    """Each sensor's own labels. The steps are None if the server labelled no acceleration in their time."""
+    """Each sensor's own labels. The steps are None if none were counted or sent for their time."""
 
     timelines: dict[str, Timeline]
     step_times: Floats | None

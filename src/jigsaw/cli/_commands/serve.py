@@ -17,6 +17,7 @@ from .._terminal import printable
 
 _TOKEN_HELP = "Needed to read and to write; else JIGSAW_TOKEN. Beyond loopback, one is made if there is none."
 _ADMIN_HELP = "Then needed to export or delete a device, which the phones' token cannot; else JIGSAW_ADMIN_TOKEN."
+_ORIGIN_HELP = "A site whose pages may send batches, such as https://example.org. Repeat it for more."
 
 
 def _limit(flag: str, metavar: str, help: str) -> Any:
@@ -42,17 +43,34 @@ def command(
     max_rate_hz: Annotated[float, _limit("--max-rate", "HZ", "Messages a second from one device.")] = 20,
     max_devices: Annotated[int, _limit("--max-devices", "N", "Devices sending at once.")] = 1000,
     max_streams: Annotated[int, _limit("--max-streams", "N", "Event streams open at once.")] = 100,
+    allow_origin: Annotated[list[str] | None, typer.Option(metavar="URL", help=_ORIGIN_HELP)] = None,
+    cert: Annotated[Path | None, typer.Option(metavar="FILE", help="Serve HTTPS with this PEM certificate.")] = None,
+    key: Annotated[Path | None, typer.Option(metavar="FILE", help="Its private key, if that is apart.")] = None,
 ) -> None:
     """Take live readings from phones, and serve their activity and its history."""
     require("live", "jigsaw serve", "starlette", "uvicorn", "httptools", "msgspec", "psutil", "tzlocal")
     from ...models.internal import resolve_model
-    from ...service.internal import Settings, checked_token, greeting, listen, make_private, run_server, token_for
+    from ...service.internal import (
+        Settings,
+        check_certificate,
+        checked_origin,
+        checked_token,
+        greeting,
+        listen,
+        make_private,
+        run_server,
+        token_for,
+    )
 
     if token is None:  # read here, since Typer 0.26.0 ignores an option's variable and the server would be open
         token = os.environ.get("JIGSAW_TOKEN") or None
     if admin_token is None:
         admin_token = os.environ.get("JIGSAW_ADMIN_TOKEN") or None
+    check_certificate(cert, key)
     options: dict[str, Any] = {
+        "origins": frozenset(map(checked_origin, allow_origin or ())),
+        "certificate": cert,
+        "key": key,
         "admin_token": None if admin_token is None else checked_token(admin_token),
         "zone": _own_zone() if tz is None else find_zone(tz),
         "motion_model": resolve_model(motion_model, "motion"),
