@@ -1,4 +1,4 @@
-/* The path that runs everywhere: SSE2 on x86-64, elsewhere the compiler's own vectors, or plain loops. */
+/* The path that runs everywhere: SSE2 or WebAssembly SIMD, elsewhere the compiler's own vectors, or plain loops. */
 #include "common/base.h"
 
 #if JG_LANES == 1
@@ -6,6 +6,8 @@
 #else
 #if defined(JG_X86_64) && !defined(JG_PLAIN_LOOPS)
 #include "simd/quad_sse2.h"
+#elif defined(__wasm_simd128__) && !defined(JG_PLAIN_LOOPS)
+#include "simd/quad_wasm.h"
 #elif defined(__GNUC__) && !defined(JG_PLAIN_LOOPS)
 #include "simd/quad_vector.h"
 #else
