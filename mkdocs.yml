@@ -74,6 +74,7 @@ nav:
       - guides/places.md
       - guides/indoor.md
       - guides/upload.md
+      - guides/web.md
   - Reference:
       - reference/formats.md
       - reference/outputs.md

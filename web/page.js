@@ -20,7 +20,6 @@ async function keep(results) {
 
 function start() {
   const next = new Session(chosenSensors());
-  for (const sensor of ["motion", "sound", "position", "screen"]) showProblem(sensor, null);
   next.addEventListener("problem", ({ detail }) => showProblem(detail.sensor, detail.message));
   next.addEventListener("results", ({ detail }) => {
     showResults(detail);
@@ -40,6 +39,7 @@ function stop() {
   session.stop();
   session = null;
   showState(null);
+  for (const sensor of ["motion", "sound", "position", "screen"]) showProblem(sensor, null);
   uploader?.send();
 }
 

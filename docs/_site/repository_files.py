@@ -1,4 +1,4 @@
-"""A MkDocs hook that publishes the model cards, the examples, the C header and the licence with the manual.
+"""A MkDocs hook that publishes the model cards, the examples, the C header, the licence and the demo with the manual.
 
 Pages link to these by their paths in the repository, so that the links also work outside the site.
 """
@@ -17,10 +17,14 @@ PUBLISHED = (
     "src/_native/include/*.h",
     "LICENSE",
 )
+DEMO = ROOT / "build" / "web"
+_NO_DEMO = "<!doctype html><title>Jigsaw</title><p>This site was built without its demo, which scripts/web makes."
 _RELATIVE_LINK = re.compile(r"(?<=\]\()\.\./[^)#\s]+")
 
 
 def _page_uri(path):
+    if path == "web/index.html":
+        return "demo/index.html"
     return f"repository/{path.removesuffix('.md')}.md"
 
 
@@ -37,6 +41,9 @@ def on_files(files, config):
         for path in sorted(ROOT.glob(pattern)):
             uri = _page_uri(path.relative_to(ROOT).as_posix())
             files.append(File.generated(config, uri, content=_as_markdown(path), inclusion=InclusionLevel.NOT_IN_NAV))
+    demo = {path.name: path.read_bytes() for path in DEMO.glob("*")} or {"index.html": _NO_DEMO}
+    for name, content in demo.items():
+        files.append(File.generated(config, f"demo/{name}", content=content))
     return files
 
 
