@@ -18,7 +18,7 @@ class Stop:
     end: float
     centre: Floats
     reckoned_m: float = 0.0
-    scatter_m: float = 0.0  # half of its fixes lie within this of its centre
+    scatter_m: float = 0.0  # it spends half of its time within this of its centre
 
     def joined(self, later: "Stop") -> "Stop":
         weight = (later.end - later.start) / (later.end - later.start + self.end - self.start)

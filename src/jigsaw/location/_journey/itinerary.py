@@ -11,10 +11,11 @@ from .._places import PlaceBook, Stop
 from .._travel import Leg, Place, Stay, Travel, Trip
 from .course import CELL, Course
 from .legs import SUSTAINED_M, measure_legs
+from .links import SLOT_S
 from .model import TravelModel
 from .states import STAY, UNPLACED, StayRules, is_moving, runs, runs_where
 
-# A stay's centre is the median of at most this many of its fixes, evenly spread.
+# A stay's centre is the median of its position at up to this many evenly spaced times.
 _SAMPLES = 256
 # Laps inside the radius are a trip once they add up to this many radii.
 _LAPS = 4.0
@@ -51,26 +52,24 @@ class OpenStay:
     start: float
     end: float
     reckoned_m: float  # the least travel between it and a fix
-    first_position: Floats
-    samples: Floats = field(default_factory=lambda: np.empty((0, 3)))
-    fixes: int = 0
-    stride: int = 1  # every so many fixes is a sample
+    samples: Floats = field(default_factory=lambda: np.empty((0, 3)))  # the position at `start` and each `every_s` on
+    every_s: float = SLOT_S
 
     def extend(self, cells: Course) -> None:
         self.end = float(cells["end"][-1])
         self.reckoned_m = min(self.reckoned_m, float(cells["reckoned_m"].min()))
-        positions = cells["destination"][cells["at_fix"]]
-        self.samples = np.vstack([self.samples, positions[-self.fixes % self.stride :: self.stride]])
-        self.fixes += len(positions)
-        while len(self.samples) > _SAMPLES:
+        while self.end - self.start > _SAMPLES * self.every_s:
             self.samples = self.samples[::2]
-            self.stride *= 2
+            self.every_s *= 2
+        due_s = self.every_s * np.arange(len(self.samples), _SAMPLES)
+        rows = (cells["end"] - self.start).searchsorted(due_s[due_s < self.end - self.start], "right")
+        self.samples = np.vstack([self.samples, cells["origin"][rows]])
 
     def stop(self) -> Stop:
-        samples = self.samples if self.fixes else self.first_position[None]
-        middle = len(samples) // 2
-        centre = np.sort(samples, axis=0)[middle]
-        return Stop(self.start, self.end, centre, self.reckoned_m, float(np.sort(distances(samples, centre))[middle]))
+        middle = len(self.samples) // 2
+        centre = np.sort(self.samples, axis=0)[middle]
+        scatter_m = float(np.sort(distances(self.samples, centre))[middle])
+        return Stop(self.start, self.end, centre, self.reckoned_m, scatter_m)
 
 
 @dataclass
@@ -91,7 +90,7 @@ class Itinerary:
             cells = course[run]
             if cells["state"][0] == STAY:
                 if self.open_stay is None:
-                    self.open_stay = OpenStay(float(cells["start"][0]), math.nan, math.inf, cells["origin"][0].copy())
+                    self.open_stay = OpenStay(float(cells["start"][0]), math.nan, math.inf)
                 self.open_stay.extend(cells)
             else:
                 self._close_stay(found)
@@ -144,7 +143,7 @@ class Itinerary:
         """A quick hop shows as a trip only by the stay that follows it."""
         if self.last is None or self.open_stay is None or not is_moving(self.way_on["state"]).any():
             return False
-        is_far = math.dist(self.last.centre, self.open_stay.first_position) >= _CLEAR_OF * self.rules.radius_m
+        is_far = math.dist(self.last.centre, self.open_stay.samples[0]) >= _CLEAR_OF * self.rules.radius_m
         return is_far and self.open_stay.end - self.open_stay.start >= self.rules.min_stay_s
 
     def _has_left(self, centre: Floats) -> bool:
