@@ -124,6 +124,17 @@ def calibration(poses):
     return fitted[:3], fitted[3:]
 
 
+def cadence_prior(hz, rms_g, lasting_rms_g):
+    def bell(centre_hz, octaves):
+        return np.exp(-0.5 * (np.log2(hz / centre_hz) / octaves) ** 2)
+
+    if rms_g > 0.33:
+        return bell(2.4, 0.85) * (hz > 1.1) * np.where((rms_g > 0.495) & (hz < 1.6), 0.4, 1)
+    if lasting_rms_g > 0.2:
+        return bell(1.8, 0.5) * (hz > 1.1)
+    return bell(1.5, 0.6) if lasting_rms_g > 0.075 else bell(0.8, 1.3)
+
+
 def footfalls(xyz):
     """The times of the peaks that the step finder considers, in one run of movement at 32 Hz."""
     from scipy.signal import lfilter
@@ -143,24 +154,26 @@ def footfalls(xyz):
         pole = radius * np.exp(1j * angle)
         ringing = lfilter([(1 - radius) ** 2 / np.sin(angle / 2)], [1, -2 * pole, pole**2], change)
         sizes[index] = np.sqrt(faded(np.abs(ringing[7::8]) ** 2))
-    family = 0.4 * sizes[:13] + sizes[7:20] + 0.5 * sizes[11:24] + 0.5 * sizes[14:27]
+    slow = sizes[:8] + np.minimum(0.7 * sizes[:8], 0.5 * (sizes[7:15] + sizes[11:19]))
+    usual = 0.4 * sizes[1:13] + sizes[8:20] + 0.5 * sizes[12:24] + 0.5 * sizes[15:27]
+    family = np.concatenate([slow, usual])
     energy = faded([size[max(end - 16, 0) : end].var() for end in range(8, len(size) + 1, 8)])
-    taps = np.arange(-12, 13)
+    taps = np.arange(-15, 16)
     band = 0
+    lasting = 0
     peaks = []
     for block in range(family.shape[1]):
-        centre, octaves = (2.4, 0.85) if energy[block] > 0.33**2 else (1.8, 0.5)
-        prior = np.exp(-0.5 * (np.log2(hz[7:20] / centre) / octaves) ** 2)
-        if energy[block] > (1.5 * 0.33) ** 2:
-            prior[hz[7:20] < 1.6] *= 0.4
-        band = np.argmax(family[:, block] * prior * np.where(abs(np.arange(13) - band) <= 1, 1.1, 1))
-        periods = taps * hz[7 + band] / 16
+        lasting = max(0.8 * lasting + 0.2 * energy[block], 0.8 * energy[block])
+        prior = cadence_prior(hz[:20], np.sqrt(energy[block]), np.sqrt(lasting))
+        band = np.argmax(family[:, block] * prior * np.where(abs(np.arange(20) - band) <= 1, 1.2, 1))
+        weakest = 0.04 * min(hz[band] / 1.5, 1) ** 1.5
+        periods = taps * hz[band] / 16
         bell = np.exp(-0.5 * (periods / 0.5) ** 2)
         wave = np.cos(2 * np.pi * periods)
         wavelet = bell * (wave - np.average(wave, weights=bell))
-        for at in range(max(8 * block - 16, 13), 8 * block - 8):
-            before, height, after = np.convolve(size[at - 13 : at + 14], wavelet / (wavelet @ wave), "valid")
-            if before < height >= max(after, 0.04, 0.35 * sizes[7 + band, block]):
+        for at in range(max(8 * block - 16, 16), 8 * block - 8):
+            before, height, after = np.convolve(size[at - 16 : at + 17], wavelet / (wavelet @ wave), "valid")
+            if before < height >= max(after, weakest, 0.35 * sizes[band, block]):
                 peaks.append((at + (after - before) / (2 * (2 * height - before - after))) / 16)
     return np.array(peaks)
 

@@ -1,16 +1,17 @@
 /* cadence.h: follows the rate of steps with a bank of resonators, and filters the signal at that rate.
  *
  * A swinging arm or leg is often stronger at the stride's rate than at the step's, and a heel strike at twice the
- * step's. So each candidate is judged with its whole family: half, one and a half, and twice its rate. */
+ * step's. So each candidate is judged with its whole family: half, one and a half, and twice its rate.
+ * A slow walk has the rate of another walk's strides, but is much fainter, so the effort sets the likely rates. */
 #pragma once
 #include "common/base.h"
 
 #define JG_STEP_RATE 16     /* Hz, of the signal here */
 #define JG_STEP_BLOCK 8     /* samples that are taken at a time */
 #define JG_RESONATORS 24    /* seven to an octave */
-#define JG_CADENCES 13      /* those of them that can be the rate of steps */
+#define JG_CADENCES 20      /* those of them that can be the rate of steps: 34 to 220 a minute */
 #define JG_STEP_DELAY 16    /* samples that the resonators see past the block that is filtered */
-#define JG_WAVELET_REACH 12 /* samples each way */
+#define JG_WAVELET_REACH 15 /* samples each way */
 #define JG_STEP_HISTORY 40  /* samples: the block, the delay, and what the filter needs before them */
 
 /* Each resonator is two equal poles in a row. A block's effect on both is worked out beforehand. */
@@ -32,6 +33,7 @@ typedef struct {
     jg_cadence_channel channel[3];
     float power[JG_RESONATORS];
     float energy;                    /* g squared: the recent variance */
+    float lasting_energy;            /* the same, but slow to fall, so that it outlasts the lull in a slow step */
     float covariance[3][3], axis[3]; /* of the filtered axes, and their direction of most movement */
     int band;
 } jg_cadence;

@@ -100,6 +100,7 @@ static void cadence_fields(jg_archive *a, jg_cadence *c) {
     }
     JG_PASS(a, c->power);
     JG_PASS(a, c->energy);
+    JG_PASS(a, c->lasting_energy);
     JG_PASS(a, c->covariance);
     JG_PASS(a, c->axis);
     jg_pass_int(a, &c->band, 0, JG_CADENCES - 1);

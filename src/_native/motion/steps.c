@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#define USUAL_HZ 1.5f /* the two heights below hold from this rate of steps */
 #define WEAKEST_G 0.04f
 #define CLEAR_G 0.06f
 #define LEAST_SHARE 0.35f /* of the rhythm's amplitude */
@@ -31,6 +32,12 @@ static void hold(jg_step_state *s, double at, float hz) {
     s->held[s->held_count++] = (jg_step){s->origin + at, cadence};
 }
 
+/* A slow walk is fainter: its bounce falls with the square of the tempo, and its jolts in proportion. */
+static float expected_strength(float hz) {
+    float tempo = hz / USUAL_HZ;
+    return tempo < 1 ? tempo * sqrtf(tempo) : 1;
+}
+
 static void take_peak(jg_step_state *s, double at, float height, float hz, jg_step_rows *out) {
     double periods = s->peaks ? (at - s->before[0]) * hz : INFINITY;
     if (periods < SOONEST) return;
@@ -40,7 +47,8 @@ static void take_peak(jg_step_state *s, double at, float height, float hz, jg_st
         s->held_count = 0;
     }
     if (s->walking && periods > MISSED) hold(s, (s->before[0] + at) / 2, hz);
-    s->in_rhythm = height > CLEAR_G && periods > 0.7 && periods < 1.35 ? s->in_rhythm + !s->walking : 0;
+    int is_clear = height > CLEAR_G * expected_strength(hz);
+    s->in_rhythm = is_clear && periods > 0.7 && periods < 1.35 ? s->in_rhythm + !s->walking : 0;
     s->walking |= s->in_rhythm >= STEPS_TO_BELIEVE;
     hold(s, at, hz);
     if (s->walking) release_held(s, out);
@@ -54,7 +62,8 @@ static void advance(jg_step_finder *finder, const float *block) {
     if (!jg_cadence_follow(finder->kernels, &s->cadence, block, HALVED, &rhythm) || first < 0) return;
     int is_running = rhythm.energy > RUNNING_G * RUNNING_G;
     if (s->input_rate < (is_running ? RUNNING_RATE_HZ : WALKING_RATE_HZ)) return;
-    float least = LEAST_SHARE * rhythm.amplitude > WEAKEST_G ? LEAST_SHARE * rhythm.amplitude : WEAKEST_G;
+    float weakest = WEAKEST_G * expected_strength(rhythm.hz);
+    float least = LEAST_SHARE * rhythm.amplitude > weakest ? LEAST_SHARE * rhythm.amplitude : weakest;
     const float *height = rhythm.height + 1;
     for (int i = 0; i < JG_STEP_BLOCK; i++) {
         float rise = height[i] - height[i - 1];

@@ -4,8 +4,8 @@
 #include "motion/resampler.h"
 
 enum { JG_KERNEL_HALF_WIDTH = 8 /* outputs */, JG_RESIDUE_POINTS = JG_KERNEL_HALF_WIDTH * JG_TICKS };
-enum { JG_OCTAVE = 7 /* resonators */, JG_SCORED = 16 /* JG_CADENCES, in whole vectors */ };
-typedef enum { JG_GENTLE, JG_VIGOROUS, JG_VIOLENT, JG_EFFORTS } jg_effort;
+enum { JG_OCTAVE = 7 /* resonators */, JG_SCORED = 24 /* JG_CADENCES, in whole vectors */ };
+typedef enum { JG_FAINT, JG_MILD, JG_GENTLE, JG_VIGOROUS, JG_VIOLENT, JG_EFFORTS } jg_effort;
 
 typedef struct {
     float hz[JG_RESONATORS];

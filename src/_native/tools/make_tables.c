@@ -12,12 +12,16 @@
 #define LOWEST_HZ 0.56
 #define RINGING_S 1.0
 #define WAVELET_PERIODS 0.5 /* its standard deviation */
-#define GENTLE_HZ 1.8       /* the likeliest rates of steps, and their spreads in octaves */
+#define FAINT_HZ 0.8        /* the likeliest rates of steps, and their spreads in octaves */
+#define FAINT_OCTAVES 1.3
+#define MILD_HZ 1.5
+#define MILD_OCTAVES 0.6
+#define GENTLE_HZ 1.8
 #define GENTLE_OCTAVES 0.5
 #define VIGOROUS_HZ 2.4
 #define VIGOROUS_OCTAVES 0.85
 #define RUNNING_STRIDE_HZ 1.6 /* a violent rhythm under this is a runner's stride */
-#define LOYALTY 1.1f          /* to the last cadence and its neighbours */
+#define LOYALTY 1.2f          /* to the last cadence and its neighbours */
 enum { TAPS = 2 * JG_WAVELET_REACH + 1, LINE_WIDTH = 120 };
 
 static double residue[JG_RESIDUE_POINTS + 1];
@@ -92,11 +96,14 @@ static void make_cadences(void) {
     for (int i = 0; i < JG_RESONATORS; i++) make_resonator(i);
     for (int i = 0; i < 2 * JG_SCORED; i++) bank.loyalty[i] = i >= JG_SCORED - 1 && i <= JG_SCORED + 1 ? LOYALTY : 1;
     for (int band = 0; band < JG_CADENCES; band++) {
-        double hz = bank.hz[band + JG_OCTAVE];
+        double hz = bank.hz[band];
+        make_wavelet(hz, bank.wavelet[band]);
+        bank.prior[JG_FAINT][band] = bell_at(hz, FAINT_HZ, FAINT_OCTAVES);
+        bank.prior[JG_MILD][band] = bell_at(hz, MILD_HZ, MILD_OCTAVES);
+        if (band < JG_OCTAVE) continue; /* no walk so slow is any stronger */
         bank.prior[JG_GENTLE][band] = bell_at(hz, GENTLE_HZ, GENTLE_OCTAVES);
         bank.prior[JG_VIGOROUS][band] = bell_at(hz, VIGOROUS_HZ, VIGOROUS_OCTAVES);
         bank.prior[JG_VIOLENT][band] = bank.prior[JG_VIGOROUS][band] * (hz < RUNNING_STRIDE_HZ ? 0.4f : 1);
-        make_wavelet(hz, bank.wavelet[band]);
     }
 }
 
