@@ -39,6 +39,18 @@ def test_agrees_with_its_twin(lag, matrices, twin):
     np.testing.assert_allclose(timeline.confidence, expected.max(1), atol=1e-5)
 
 
+def test_each_label_may_have_a_further_line():
+    smoothing = Smoothing(0, confidence=(0.5, 0), label_confidence=[(1, np.log(2)), (2, 0)])
+    timeline = smoothed(smoothing, [[0.9, 0.1, 0], [0.1, 0.9, 0], [0.1, 0, 0.9]])
+    assert timeline.confidence == pytest.approx([6 / 7, 0.9, 3 / 4], abs=1e-4)
+
+
+@pytest.mark.parametrize("lines", [[], [1, 0], [(1, 0, 0)], [(1, np.nan)], [(101, 0)], [(1, 0)] * 33, "steep"])
+def test_bad_lines_for_labels_are_refused(lines):
+    with pytest.raises(InputError, match="label_confidence"):
+        Smoothing(label_confidence=lines)
+
+
 def test_confidence_is_a_line_in_log_odds():
     timeline = smoothed(Smoothing(0, confidence=(0.5, np.log(2))), [[0.9, 0.1, 0]])
     assert timeline.confidence[0] == pytest.approx(6 / 7, abs=1e-4)

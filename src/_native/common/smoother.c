@@ -96,10 +96,11 @@ static void posterior(jg_smoother *s, const jg_smoother_settings *settings, size
     for (size_t i = 0; i < n; i++) share[i] *= row_at(s, centre)->belief[i];
 }
 
-static float calibrated(const jg_smoother_settings *settings, float share) {
-    if (settings->slope == 1 && settings->shift == 0) return share < 1 ? share : 1;
+static float calibrated(const jg_smoother_settings *settings, size_t label, float share) {
+    float slope = settings->slope[label], shift = settings->shift[label];
+    if (slope == 1 && shift == 0) return share < 1 ? share : 1;
     float odds = (share + 1e-6f) / (fabsf(1 - share) + 1e-6f);
-    return 1 / (1 + expf(-settings->slope * logf(odds) - settings->shift));
+    return 1 / (1 + expf(-slope * logf(odds) - shift));
 }
 
 static void emit(jg_smoother *s, const jg_smoother_settings *settings, jg_rows *out) {
@@ -124,7 +125,7 @@ static void emit(jg_smoother *s, const jg_smoother_settings *settings, jg_rows *
         size_t own = jg_best(row->score, n);
         if (share[own] == share[best]) best = own;
     }
-    append(out, row, (int32_t)best, calibrated(settings, share[best]));
+    append(out, row, (int32_t)best, calibrated(settings, best, share[best]));
 }
 
 /* The first row of the ring spans the rows since the last vote. A tie goes to the newer half's choice. */
@@ -138,7 +139,7 @@ static void count_votes(jg_smoother *s, const jg_smoother_settings *settings, jg
     }
     if (out->votes && out->count < out->capacity) memcpy(out->votes + out->count * n, older, n * sizeof *older);
     int32_t code = best < settings->labels ? (int32_t)best : settings->unscored;
-    append(out, s->ring, code, calibrated(settings, (float)older[best] / (float)total));
+    append(out, s->ring, code, calibrated(settings, best, (float)older[best] / (float)total));
     s->emitted = s->pushed;
 }
 

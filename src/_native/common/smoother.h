@@ -33,7 +33,8 @@ typedef struct {
     float transition[JG_MAX_LABELS][JG_MAX_LABELS]; /* [from][to], positive */
     float arrival[JG_MAX_LABELS][JG_MAX_LABELS];    /* the same, as [to][from] */
     float evidence[JG_MAX_LABELS][JG_MAX_LABELS];   /* [label scored][true label], positive */
-    float slope, shift; /* the confidence is the winner's share after this linear map of its log odds */
+    /* The confidence is the winner's share after its linear map of the log odds. */
+    float slope[JG_MAX_LABELS + 1], shift[JG_MAX_LABELS + 1];
 } jg_smoother_settings;
 
 /* One per stream, used by one thread at a time. All zeros is a fresh stream. */

@@ -23,6 +23,14 @@ static bool check_markov_model(const jg_smoothing *s, size_t labels, bool may_kn
            check_probabilities("each initial weight", s->initial, s->states, error);
 }
 
+static bool check_label_confidence(const jg_smoothing *s, jg_error *error) {
+    if (s->calibrated > JG_MAX_LABELS || (s->calibrated && !s->label_confidence))
+        return jg_fail(error, JG_BAD_ARGUMENT, "label_confidence must hold up to %d pairs", JG_MAX_LABELS);
+    for (size_t i = 0; i < 2 * s->calibrated; i++)
+        if (!jg_check_range("label_confidence", s->label_confidence[i], -100, 100, error)) return false;
+    return true;
+}
+
 bool jg_smoothing_check(const jg_smoothing *s, size_t labels, bool may_know_other, jg_error *error) {
     bool votes = s->method == JG_VOTE;
     if (labels < 1 || labels > JG_MAX_LABELS)
@@ -36,7 +44,7 @@ bool jg_smoothing_check(const jg_smoothing *s, size_t labels, bool may_know_othe
            jg_check_range("lag", (double)s->lag, votes, votes ? JG_MOST_VOTERS : JG_MAX_LAG, error) &&
            jg_check_range("memory_s", s->memory_s, 0, DBL_MAX, error) &&
            jg_check_range("confidence", s->slope, -100, 100, error) &&
-           jg_check_range("confidence", s->shift, -100, 100, error) &&
+           jg_check_range("confidence", s->shift, -100, 100, error) && check_label_confidence(s, error) &&
            (!s->states || check_markov_model(s, labels, may_know_other, error));
 }
 
@@ -52,8 +60,12 @@ void jg_smoother_configure(jg_smoother_settings *out, const jg_smoothing *s, siz
     out->unscored = (int32_t)labels;
     out->bridge = bridge;
     out->markov = n > 0;
-    out->slope = (float)s->slope;
-    out->shift = (float)s->shift;
+    for (size_t i = 0; i <= JG_MAX_LABELS; i++) {
+        double slope = i < s->calibrated ? s->label_confidence[2 * i] : 1;
+        double shift = i < s->calibrated ? s->label_confidence[2 * i + 1] : 0;
+        out->slope[i] = (float)(slope * s->slope);
+        out->shift[i] = (float)(slope * s->shift + shift);
+    }
     for (size_t i = 0; i < n; i++) {
         out->initial[i] = possible(s->initial ? s->initial[i] : 1);
         for (size_t j = 0; j < n; j++) {
@@ -64,9 +76,10 @@ void jg_smoother_configure(jg_smoother_settings *out, const jg_smoothing *s, siz
 }
 
 static uint32_t checksum_of(const jg_smoother_settings *s) {
-    double numbers[] = {s->method, s->memory_s, (double)s->labels, (double)s->lag, s->slope, s->shift};
+    double numbers[] = {s->method, s->memory_s, (double)s->labels, (double)s->lag};
     size_t bytes = s->markov ? s->labels * sizeof(float) : 0;
     uint32_t checksum = jg_crc32(jg_crc32(0, numbers, sizeof numbers), s->initial, bytes);
+    checksum = jg_crc32(jg_crc32(checksum, s->slope, sizeof s->slope), s->shift, sizeof s->shift);
     for (size_t i = 0; s->markov && i < s->labels; i++)
         checksum = jg_crc32(jg_crc32(checksum, s->transition[i], bytes), s->evidence[i], bytes);
     return checksum;

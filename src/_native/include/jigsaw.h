@@ -109,13 +109,15 @@ typedef enum {
 /* Every model brings its own. A pipeline copies one that replaces it. */
 typedef struct {
     jg_smoothing_method method;
-    size_t lag;               /* rows that each row waits for: 0 to 15, or for JG_VOTE from 1 */
-    double memory_s;          /* a gap up to this long does not restart it */
-    double slope, shift;      /* map the winner's log odds to its confidence; 1 and 0 change nothing */
-    size_t states;            /* of a Markov model: 0 for none, else the labels, or for motion one more */
-    const double *transition; /* [from][to] */
-    const double *emission;   /* [true][scored], or NULL if scores are never wrong */
-    const double *initial;    /* [states], or NULL for equal weights */
+    size_t lag;                     /* rows that each row waits for: 0 to 15, or for JG_VOTE from 1 */
+    double memory_s;                /* a gap up to this long does not restart it */
+    double slope, shift;            /* map the winner's log odds to its confidence; 1 and 0 change nothing */
+    size_t states;                  /* of a Markov model: 0 for none, else the labels, or for motion one more */
+    const double *transition;       /* [from][to] */
+    const double *emission;         /* [true][scored], or NULL if scores are never wrong */
+    const double *initial;          /* [states], or NULL for equal weights */
+    size_t calibrated;              /* how many labels, from the first, have a further slope and shift of their own */
+    const double *label_confidence; /* [calibrated][2] */
 } jg_smoothing;
 
 /* Another library's planned real FFT of 8 frames, or 1 in the small build, to use in place of the built-in one. */

@@ -81,6 +81,13 @@ static bool read_markov_model(const jg_lookup *in, jg_smoothing *s) {
            (!jg_has(in, "initial") || (s->initial = jg_find_vector(in, "initial", JG_DOUBLES, s->states)));
 }
 
+static bool read_label_confidence(const jg_lookup *in, jg_smoothing *s) {
+    size_t shape[] = {JG_ANY_SIDE, 2};
+    if (!(s->label_confidence = jg_find_array(in, "label_confidence", JG_DOUBLES, 2, shape))) return false;
+    s->calibrated = shape[0];
+    return true;
+}
+
 static bool read_smoothing(const jg_lookup *in, jg_model *m) {
     static const char *const methods[] = {[JG_AVERAGE] = "average", [JG_VITERBI] = "viterbi", [JG_VOTE] = "vote"};
     jg_smoothing *s = &m->smoothing;
@@ -90,6 +97,7 @@ static bool read_smoothing(const jg_lookup *in, jg_model *m) {
                  jg_find_size(in, "lag", JG_MOST_VOTERS, &s->lag) &&
                  jg_find_number(in, "memory_s", 0, DBL_MAX, &s->memory_s) &&
                  (confidence = jg_find_vector(in, "confidence", JG_DOUBLES, 2)) &&
+                 (!jg_has(in, "label_confidence") || read_label_confidence(in, s)) &&
                  (!jg_has(in, "transition") || read_markov_model(in, s));
     if (!found) return false;
     s->method = (jg_smoothing_method)method;

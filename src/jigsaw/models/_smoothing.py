@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.checks import for_kernel, integer, number, real_array
-from .._native.models import MOST_VOTERS, SmootherKernel, check_smoothing
+from .._native.models import MAX_LABELS, MOST_VOTERS, SmootherKernel, check_smoothing
 from ..errors import InputError
 from ..timeline import Timeline
 
@@ -56,6 +56,13 @@ def _weights(values: Sequence[float], count: int) -> tuple[float, ...]:
     return tuple(np.maximum(weights, 1e-9).tolist())
 
 
+def _lines(values: Matrix) -> Matrix:
+    pairs = real_array("label_confidence", values)
+    if pairs.shape[1:] != (2,) or not 0 < len(pairs) <= MAX_LABELS or not (np.abs(pairs) <= 100).all():
+        raise InputError("label_confidence must hold a slope and a shift for each label, from -100 to 100")
+    return tuple(map(tuple, pairs.astype(float).tolist()))
+
+
 @dataclass(frozen=True)
 class Smoothing:
     """How a classifier's scores are smoothed over time.
@@ -83,6 +90,8 @@ class Smoothing:
         A gap restarts the smoothing unless it lasts at most this many seconds, as between bursts.
     initial : sequence of float, optional
         The weight of each label at the start of a stream.
+    label_confidence : sequence of pairs, optional
+        A further slope and shift for each label in turn, applied after `confidence`.
 
     Examples
     --------
@@ -98,6 +107,7 @@ class Smoothing:
     method: str = "average"
     memory_s: float = 0.0
     initial: Sequence[float] | None = None
+    label_confidence: Matrix | None = None
 
     def __post_init__(self) -> None:
         if not (isinstance(self.method, str) and self.method in _METHODS):
@@ -109,6 +119,8 @@ class Smoothing:
         if np.shape(self.confidence) != (2,):
             raise InputError("confidence must be a slope and a shift")
         settled["confidence"] = tuple(number("confidence", value) for value in self.confidence)
+        if self.label_confidence is not None:
+            settled["label_confidence"] = _lines(self.label_confidence)
         if self.transition is not None:
             transition = settled["transition"] = _probabilities("transition", self.transition)
             emission = np.eye(len(transition)).tolist() if self.emission is None else self.emission

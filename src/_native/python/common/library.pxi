@@ -43,11 +43,12 @@ cdef extern from "jigsaw.h" nogil:
         JG_VOTE
     ctypedef struct jg_smoothing:
         jg_smoothing_method method
-        size_t lag, states
+        size_t lag, states, calibrated
         double memory_s, slope, shift
         const double *transition
         const double *emission
         const double *initial
+        const double *label_confidence
     ctypedef struct jg_fft_backend:
         void (*execute)(void *) noexcept nogil
         void *context

@@ -90,7 +90,7 @@ cdef inline int set_backend(jg_fft_backend *fft, object backend) except -1:
 
 cdef inline list set_smoothing(jg_smoothing *out, object smoothing):
     """From a Smoothing, whose matrices are of one size. Returns the arrays that `out` points into."""
-    given = smoothing.transition, smoothing.emission, smoothing.initial
+    given = smoothing.transition, smoothing.emission, smoothing.initial, smoothing.label_confidence
     matrices = [None if values is None else np.array(values, np.float64) for values in given]
     out.method = {"average": JG_AVERAGE, "viterbi": JG_VITERBI, "vote": JG_VOTE}[smoothing.method]
     out.lag = smoothing.lag
@@ -100,6 +100,8 @@ cdef inline list set_smoothing(jg_smoothing *out, object smoothing):
     out.transition = <const double *>address_of(matrices[0])
     out.emission = <const double *>address_of(matrices[1])
     out.initial = <const double *>address_of(matrices[2])
+    out.calibrated = len(smoothing.label_confidence or ())
+    out.label_confidence = <const double *>address_of(matrices[3])
     return matrices
 
 

@@ -189,7 +189,7 @@ def _with_stage(model: Model, stage: Classifier) -> Model:
         _relabelled(_by_row(matrix), model.labels, labels).tolist()
         for matrix in (model.smoothing.transition, model.smoothing.emission)
     )
-    smoothing = replace(model.smoothing, transition=transition, emission=emission, initial=None)
+    smoothing = replace(model.smoothing, transition=transition, emission=emission, initial=None, label_confidence=None)
     return replace(model, labels=labels, stages=[stage], smoothing=smoothing)
 
 
