@@ -19,7 +19,7 @@ RECIPES = (
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m jigsaw.training.recipes", description=__doc__)
-    parser.add_argument("corpus", type=Path, help="the folder that holds accel/, accel-more/, audio/ and audio-more/")
+    parser.add_argument("corpus", type=Path, help="holds accel/, accel-more/, journeys/, audio/ and audio-more/")
     parser.add_argument("--only", nargs="+", choices=RECIPES, default=RECIPES)
     parser.add_argument("-o", "--out", type=Path, default=Path(SHIPPED), help="default: the package's own folder")
     args = parser.parse_args()

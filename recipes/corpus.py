@@ -25,6 +25,8 @@ _MOTION_CODES = {
 }
 _EVERYDAY_CODES = _MOTION_CODES | {"stairs": 1, "housework": 5, "handwork": 6, "lift": 6}
 _NIGHTS = ("ichi14",)
+_JOURNEY_CODES = {"walking": 1, "car": 4, "bus": 4, "tram": 4}
+_JOURNEY_SOURCES = ("asle", "hajek", "helbert", "nju", "santolla")  # the others there are in accel/ too
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,26 @@ def recordings(
             yield Recording(source, row["subject"], row["position"], steps, t[own], xyz[own], codes[own])
 
 
+def _journeys(folder: Path, split: str) -> Iterator[Recording]:
+    with open(folder / "labels.csv", newline="", encoding="utf-8") as file:
+        spans = list(csv.DictReader(file))
+    for row in _index(folder / "recordings.csv", split):
+        if row["source"] not in _JOURNEY_SOURCES or not row["accel_hz"]:
+            continue
+        name = row["recording"]
+        table = pq.read_table(folder / "accel" / f"{row['source']}.parquet", filters=[("recording", "=", name)])
+        t = table["t"].to_numpy()
+        codes = np.full(len(t), -1, np.int8)
+        for span in (span for span in spans if span["recording"] == name):
+            codes[(t >= float(span["start"])) & (t < float(span["end"]))] = _JOURNEY_CODES[span["mode"]]
+        xyz = np.column_stack([table[axis].to_numpy() for axis in "xyz"])
+        yield Recording(row["source"], row["person"], row["placement"], None, t, xyz, codes)
+
+
 def everyday_recordings(corpus: Path, split: str = "train") -> list[Recording]:
-    """Both folders of acceleration, with the two further codes of the default kind of model."""
-    return [one for folder in ("accel", "accel-more") for one in recordings(corpus, split, _EVERYDAY_CODES, folder)]
+    """Every folder of acceleration, with the two further codes of the default kind of model."""
+    found = [one for folder in ("accel", "accel-more") for one in recordings(corpus, split, _EVERYDAY_CODES, folder)]
+    return [*found, *_journeys(corpus / "journeys", split)]
 
 
 def codes_for(activities: Sequence[str]) -> dict[str, int]:

@@ -15,7 +15,7 @@ from scipy.spatial.transform import Rotation
 from bench.accuracy.scoring import code_at, macro_recall, print_reliability, print_row, right_by_second, stitched
 from jigsaw import JigsawWarning, MotionPipeline
 from jigsaw.models import Model
-from jigsaw.training._motion.default import outcomes
+from jigsaw.training._motion.default import fair_weights, outcomes
 from jigsaw.training._motion.table import MOTION_LABELS
 from recipes.corpus import everyday_recordings, recordings
 from recipes.motion import default as motion_default
@@ -52,6 +52,12 @@ def print_recalls(name, trials):
     for device, on_wrist in (("phones", False), ("wrists", True)):
         recalls = [share(given, [code], [code], [on_wrist]) for code in range(len(MOTION_LABELS))]
         print_row(f"{name}, {device}", float(np.nanmean(recalls)), *recalls)
+        recall, code, source = min(
+            (np.mean(np.equal(said, code)), code, source)
+            for (wrist, code, source), said in given.items()
+            if wrist == on_wrist and code < len(MOTION_LABELS)
+        )
+        print(f"the worst data set: {source}, {MOTION_LABELS[code]} {recall:.3f}")
     rides = share(given, [STATIONARY, CHORES, BUSY_HANDS], [CYCLING, VEHICLE])
     gaits = share(given, [BUSY_HANDS], [WALKING, RUNNING])
     print(f"false rides {rides:.3f}; busy hands: a gait {gaits:.3f}, stationary", end=" ")
@@ -60,6 +66,14 @@ def print_recalls(name, trials):
 
 def print_confidence(name, trials):
     results = outcomes(trials)
+    weights = fair_weights(results)
+    print(f"\n{name}: | label | rows | mean confidence | right |")
+    for code, label in enumerate((*MOTION_LABELS, "extraneous")):
+        if (own := results.given == code).any():
+            means = (
+                float(np.average(column[own], weights=weights[own])) for column in (results.confidence, results.right)
+            )
+            print_row(label, own.sum(), *means)
     print_reliability(name, results.right, results.confidence)
 
 

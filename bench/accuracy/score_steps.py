@@ -8,8 +8,11 @@ from itertools import groupby
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from jigsaw import CalibrationError, calibrate, count_steps
+from jigsaw.motion import StepCounter
+from jigsaw.training._motion.derived import slowed
 from recipes.corpus import everyday_recordings
 
 
@@ -27,6 +30,32 @@ def print_steps(found, position):
                 seconds += np.ptp(one.t) * known.mean()
         if seconds:
             print(f"    false steps a minute, {label}: {60 * steps / seconds:.2f}")
+
+
+def print_slow_steps(found, position):
+    """Each counted walk, slowed to between 42 and 80 steps a minute."""
+    rng = np.random.default_rng(0)
+    errors = []
+    for one in found:
+        cadence = 60 * (one.steps or 0) / np.ptp(one.t)
+        if (one.steps or 0) >= 20 and 80 < cadence < 135:
+            slow = slowed(one, cadence / rng.uniform(42, 80), rng)
+            errors.append(abs(count_steps(slow.xyz, slow.t, position=position) / one.steps - 1))
+    print(f"    slowed: mean error {np.mean(errors):.1%}, median {np.median(errors):.1%} over {len(errors)} walks")
+
+
+def print_real_slow_steps(corpus):
+    """Runs of strides under 80 steps a minute, as a sensor on the foot counted them."""
+    bouts = pd.read_csv(corpus / "journeys/gait.csv")
+    bouts = bouts[60 * bouts.steps / (bouts.end - bouts.start) < 80]
+    samples = pd.read_parquet(corpus / "journeys/accel/asle.parquet").groupby("recording", observed=True)
+    counted = 0
+    for bout in bouts.itertuples():
+        one = samples.get_group(bout.recording)
+        steps = StepCounter().process(one[["x", "y", "z"]].to_numpy(), one.t.to_numpy()).t
+        middles = steps - (bout.end - bout.start) / bout.steps / 2  # a bout's edges fall on steps
+        counted += np.count_nonzero((bout.start < middles) & (middles <= bout.end))
+    print(f"real slow walks, from train: {counted} of {bouts.steps.sum()} steps")
 
 
 def print_calibration(found):
@@ -52,9 +81,12 @@ def main():
     for split in ("dev", "train"):
         print(split)
         found = everyday_recordings(corpus, split)
-        print_steps([one for one in found if one.position != "wrist"], None)
-        print_steps([one for one in found if one.position == "wrist"], "wrist")
+        for position in (None, "wrist"):
+            worn = [one for one in found if (one.position == "wrist") == bool(position)]
+            print_steps(worn, position)
+            print_slow_steps(worn, position)
         print_calibration(found)
+    print_real_slow_steps(corpus)
 
 
 if __name__ == "__main__":

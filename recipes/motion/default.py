@@ -14,10 +14,10 @@ from ..corpus import NON_COMMERCIAL_MOTION, everyday_recordings
 # Each fold leaves the others some of every activity.
 FOLDS = (
     ("broese", "hapt", "hhar_still", "pebble", "tanichi", "byke", "leuven"),
-    ("dewolf", "motionsense", "andras", "wisdm_watch", "andpuc", "balzer"),
+    ("dewolf", "motionsense", "andras", "wisdm_watch", "andpuc", "balzer", "asle"),
     ("vdhorst", "wisdm", "driver", "geotec_tug", "imran", "pamap2", "maenner"),
     ("bos", "dsads", "bahrami", "oxford_steps", "bangle", "toetsie", "heijnsbroek"),
-    ("sun_n97", "babur", "ustmd", "weda", "giray", "vu_bike"),
+    ("sun_n97", "babur", "ustmd", "weda", "giray", "vu_bike", "helbert", "nju"),
 )
 _SHARE_ALIKE = ("balzer",)  # its terms might bind the weights
 

@@ -2,7 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.signal import butter, lfilter
+from scipy.spatial.transform import Rotation
 
+import jigsaw
 from jigsaw import JigsawWarning, MotionPipeline, Timeline
 from jigsaw.engine._wiring.motion import MotionChain
 from jigsaw.models import Model, Smoother, Smoothing
@@ -96,3 +99,48 @@ def test_under_1_hz_there_is_a_warning_and_no_row():
     xyz, t = moving(("walking", 80))
     with pytest.warns(JigsawWarning, match=r"about 0\.5 Hz"):
         assert len(MotionPipeline().process(xyz[::100], t[::100])) == 0
+
+
+def test_real_jumping_without_gravity_is_no_ride(corpus):
+    t, xyz = jigsaw.read(corpus / "formats/phyphox/linear-jumping.csv").accel.arrays()
+    assert not {"cycling", "vehicle"} & set(MotionPipeline(gravity=False).process(xyz, t).label)
+
+
+def shaking(samples, low_hz, high_hz, rms_g, seed=0):
+    noise = lfilter(*butter(2, [low_hz, high_hz], "band", fs=50), np.random.default_rng(seed).normal(size=(3, samples)))
+    return noise.T * rms_g / noise.std()
+
+
+@pytest.mark.parametrize("step_hz", [1.5, 1.8, 2.0])
+@pytest.mark.parametrize("swing_rad", [0.15, 0.25, 0.55])
+def test_a_phone_in_a_swinging_hand_is_walking(step_hz, swing_rad):
+    """Between these, the swing cancels the bounce exactly, and what is left may pass for pedalling."""
+    t = np.arange(6000) / 50
+    stride = np.pi * step_hz
+    phase = stride * t + 0.3 * np.sin(t)  # nobody keeps perfect time
+    angle = swing_rad * np.sin(phase)
+    # The body is at its highest as the arm passes it, so the bounce and the pull of the swing partly cancel.
+    # A heel strikes at each end of the swing.
+    upward = 1 - 0.15 * np.cos(2 * phase + 0.5) + 0.15 * np.sin(phase - 0.3) ** 16
+    arm_g = 0.6 / 9.81
+    along = upward * np.cos(angle) + arm_g * (swing_rad * stride * np.cos(phase)) ** 2
+    across = upward * np.sin(angle) - arm_g * stride**2 * angle
+    xyz = np.column_stack([across, along, 0.05 * np.sin(phase)]) + shaking(len(t), 1, 10, 0.02)
+    assert set(MotionPipeline().process(xyz, t).label) == {"walking"}
+
+
+@pytest.mark.parametrize("tremor_g", [0.005, 0.01, 0.02, 0.03])
+def test_a_phone_in_a_trembling_hand_is_stationary(tremor_g):
+    along_the_screens_normal = shaking(6000, 4, 11, tremor_g) * [0.4, 0.3, 1]
+    xyz = np.array([0, 0.6, 0.8]) + along_the_screens_normal + shaking(6000, 0.1, 1, 0.005, seed=1)
+    assert set(MotionPipeline(50).process(xyz).label) == {"stationary"}
+
+
+@pytest.mark.parametrize(("road_g", "label"), [(0.03, "vehicle"), (0, "stationary")])
+def test_only_the_road_tells_a_drivers_wrist_from_one_at_a_desk(road_g, label):
+    t = np.arange(15000) / 50
+    wheel = 0.9 * np.exp(-(((t % 25 - 12) / 1.5) ** 2))
+    road = shaking(len(t), 0.7, 6, road_g) * [0.6, 0.6, 1] + shaking(len(t), 0.02, 0.2, road_g, seed=1) * [1, 1, 0]
+    xyz = Rotation.from_rotvec(np.outer(wheel, [0.8, 0.6, 0])).apply(road + np.array([0, 0, 1]))
+    xyz = np.concatenate([moving(("walking", 20))[0], xyz + shaking(len(t), 1, 20, 0.003, seed=2)])
+    assert np.mean(MotionPipeline(50, position="wrist").process(xyz).label[5:] == label) > 0.9

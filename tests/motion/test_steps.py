@@ -50,6 +50,44 @@ def test_a_short_walk_counts_from_its_first_step():
     assert jigsaw.count_steps(*moving(("stationary", 30), ("walking", 6.5), ("stationary", 30))) in (11, 12, 13, 14)
 
 
+def strolling(cadence, steps):
+    """A jolt at each uneven step, fainter in a slower walk, and a sway at each stride. Rest comes before and after."""
+    rng = np.random.default_rng(cadence)
+    falls = 20 + np.cumsum(rng.normal(60 / cadence, 3 / cadence, steps))
+    t = np.arange(0, falls[-1] + 20, 1 / 50)
+    jolts = np.exp(-(((t[:, None] - falls) / 0.09) ** 2)).sum(1) * 0.003 * cadence
+    sway = 0.05 * np.sin(np.pi * np.interp(t, falls, np.arange(steps)))
+    return np.column_stack([sway, 0.3 * jolts, 0.97 + jolts]) + rng.normal(0, 0.003, (len(t), 3)), t
+
+
+@pytest.mark.parametrize("cadence", [42, 50, 60, 70, 80])
+def test_a_slow_walk_is_counted_at_its_cadence_and_is_no_ride(cadence):
+    xyz, t = strolling(cadence, 80)
+    steps = StepCounter().process(xyz, t)
+    assert len(steps.t) == pytest.approx(80, abs=3)
+    assert np.median(steps.cadence) == pytest.approx(cadence, rel=0.03)
+    assert set(jigsaw.MotionPipeline().process(xyz, t).label) == {"stationary", "walking"}
+
+
+@pytest.mark.parametrize("cadence", [55, 75, 100])
+@pytest.mark.parametrize("steps", [7, 10, 15])
+def test_a_few_steps_across_a_room_are_counted(cadence, steps):
+    assert jigsaw.count_steps(*strolling(cadence, steps)) == pytest.approx(steps, abs=1)
+
+
+def test_slow_steps_are_their_twins_peaks(simd):
+    xyz, t = strolling(50, 50)
+    xyz, t = xyz[1000:-1000], t[1000:-1000] - t[1000]
+    stage = Resampler()
+    peaks = twins.footfalls(np.concatenate([stage.push(xyz, t)[0], stage.flush()[0]]))
+    steps = StepCounter(model=None).process(xyz, t).t
+    np.testing.assert_allclose(steps[(steps > 8) & (steps < 55)], peaks[(peaks > 8) & (peaks < 55)], 1e-5)
+
+
+def test_a_faint_walk_at_the_usual_pace_is_not_halved():
+    assert len(StepCounter(model=None).process(*swinging_arm(1.8, 0.02, 0.09)).t) == pytest.approx(108, rel=0.07)
+
+
 def test_counts_without_gravity_and_at_a_low_rate():
     xyz, t = moving(("walking", 100))
     assert jigsaw.count_steps(without_gravity(xyz, t), t, gravity=False) == pytest.approx(185, abs=4)

@@ -181,6 +181,7 @@ def fit_network(
     logged: Collection[str] = (),
     rounds: int = 24,
     jitter: float = 0.0,
+    penalty: float = 0.1,
     batch: int = 400,
     seed: int = 0,
 ) -> Classifier:
@@ -193,7 +194,7 @@ def fit_network(
     rng, chance = np.random.default_rng(seed), examples.weights / examples.weights.sum()
     size = batch / 400  # the penalty is shared over a batch, and a larger one can take a longer step
     network = MLPClassifier(
-        hidden, alpha=0.1 * size, batch_size=batch, learning_rate_init=2e-3 * size, random_state=seed
+        hidden, alpha=penalty * size, batch_size=batch, learning_rate_init=2e-3 * size, random_state=seed
     )
     draws = int(np.clip(len(rows), 4000, 40000))
     noise = jitter * rng.standard_normal((draws, rows.shape[1]), np.float32) if jitter else np.float32(0)

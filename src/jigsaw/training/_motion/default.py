@@ -14,10 +14,11 @@ from ...models import Model
 from ...motion import FEATURES, Frames, MotionPipeline
 from ...motion.internal import EXTENDED, RECENT
 from .._classifiers import fitting, paper
-from .._classifiers.confidence import calibrated
-from .made_up import MADE_UP, cycling, other_movement
+from .._classifiers.confidence import calibrated_by_label
+from .derived import are_usual
+from .made_up import MADE_UP, busy_hands, cycling, other_movement, walking
 from .smoothing import smoothing
-from .table import MOTION_LABELS, RIDES, Recording, Table, tabulate
+from .table import MOTION_LABELS, Recording, Table, tabulate
 from .varied_streams import bouts_of, varied_frames
 
 INPUTS = (*EXTENDED, "turn", *RECENT, "slowness")  # not the input's rate, which would tell the sources apart
@@ -25,17 +26,18 @@ INPUTS = (*EXTENDED, "turn", *RECENT, "slowness")  # not the input's rate, which
 SETTINGS = {"max_turn_g": 1000.0, "min_rate_hz": 3.6, "rest_rate_hz": 0.7}
 _HIDDEN = (48, 24)
 _VARIATIONS = 30  # hours made from each hour recorded
-_MOST_HOURS = 260
+_MOST_HOURS = 400
 _MANY_FRAMES = 40_000
 _AS_RECORDED = 0.2  # of a label's frames
 _BUSY = f"stationary{fitting.SUBCLASS}busy"
 _SHARES = {
-    "walking": 1.3,
-    "running": 0.6,
-    "cycling": 1.25,
-    "vehicle": 1.15,
-    fitting.PASS: 0.7,
-    _BUSY: 0.7,
+    "stationary": 1.35,
+    "walking": 1.8,
+    "running": 0.75,
+    "cycling": 1.7,
+    "vehicle": 1.25,
+    fitting.PASS: 1.0,
+    _BUSY: 0.85,
 }  # of the frames, beside 1 for any other
 
 
@@ -45,6 +47,7 @@ class Outcomes(NamedTuple):
     right: NDArray[np.bool_]
     confidence: NDArray[np.float32]
     code: NDArray[np.int8]
+    given: NDArray[np.int32]
     source: NDArray[np.str_]
 
 
@@ -74,8 +77,11 @@ def varied_table(
     bouts += other_movement(len(labels), takes, rng)
     if "cycling" in labels:
         bouts += cycling(labels.index("cycling"), takes, rng)
-    rides = [code for code, label in enumerate(labels) if label in RIDES]
-    return varied_frames(bouts, _shares(labels), rides, hours, rng, gravity=gravity)
+    if "walking" in labels and are_usual(labels):
+        bouts += walking(labels.index("walking"), takes, rng)
+    if "stationary" in labels and are_usual(labels):
+        bouts += busy_hands(len(labels) + 1, takes, rng)
+    return varied_frames(bouts, _shares(labels), labels, hours, rng, gravity=gravity)
 
 
 def _with_originals(varied: Table, recordings: Sequence[Recording], *, gravity: bool) -> Table:
@@ -100,8 +106,10 @@ def fit_table(table: Table, labels: Sequence[str] = MOTION_LABELS, *, gravity: b
     examples = fitting.Examples(FEATURES, table.features, np.array(_classes(labels))[table.code], weights)
     has_wrists = np.any((table.position == "wrist") & (table.subject != MADE_UP))
     inputs = (*INPUTS, "on_wrist") if has_wrists else INPUTS
-    batch = 800 if len(weights) > _MANY_FRAMES else 400
-    stage = fitting.fit_network(paper.columns(examples, inputs), _HIDDEN, jitter=0.15, batch=batch, seed=seed)
+    batch, rounds, penalty = (800, 100, 0.03) if len(weights) > _MANY_FRAMES else (400, 24, 0.1)
+    stage = fitting.fit_network(
+        paper.columns(examples, inputs), _HIDDEN, rounds=rounds, jitter=0.15, penalty=penalty, batch=batch, seed=seed
+    )
     sensor = "motion" if gravity else "linear-motion"
     return Model(sensor, labels, [stage], smoothing(labels), SETTINGS, "A network and a hidden Markov model")
 
@@ -114,7 +122,7 @@ def _outcomes_of(model: Model, recording: Recording) -> Outcomes:
     truth = label_codes(recording.codes_of(rows.start, rows.end), model.labels)
     judged = (truth >= 0) & (tapped[0].verdict == "admitted") if tapped else np.zeros(0, bool)
     source = np.full(np.count_nonzero(judged), recording.source)
-    return Outcomes((rows.codes == truth)[judged], rows.confidence[judged], truth[judged], source)
+    return Outcomes((rows.codes == truth)[judged], rows.confidence[judged], truth[judged], rows.codes[judged], source)
 
 
 def outcomes(trials: Sequence[tuple[Model, Recording]]) -> Outcomes:
@@ -122,9 +130,13 @@ def outcomes(trials: Sequence[tuple[Model, Recording]]) -> Outcomes:
     return Outcomes._make(map(np.concatenate, zip(*(_outcomes_of(*trial) for trial in trials), strict=True)))
 
 
+def fair_weights(blind: Outcomes) -> NDArray[np.float64]:
+    """No long source decides for the rest. The classes keep their sizes: a rare one is more often a false alarm."""
+    return fitting.balanced(np.zeros(len(blind.code)), np.char.add(blind.source, blind.code.astype(str)))
+
+
 def calibrated_on(model: Model, blind: Outcomes) -> Model:
-    """Each class counts the same, and no long source decides for the rest."""
-    return calibrated(model, blind.right, blind.confidence, fitting.balanced(blind.code, blind.source))
+    return calibrated_by_label(model, blind.given, blind.right, blind.confidence, fair_weights(blind))
 
 
 def held_out(

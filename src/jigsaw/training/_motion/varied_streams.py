@@ -11,16 +11,18 @@ from ...motion import FEATURES
 from ...motion.internal import FRAME_S
 from .._data.describe import motion_frames
 from .augment import varied, without_gravity
+from .derived import FOREARM, derived
 from .made_up import MADE_UP
-from .table import Recording, Table
+from .table import RIDES, Recording, Table
 
 _PIECE_S = (20.0, 140.0)
 _PIECES_A_STREAM = 130
 _LONGEST_STEP_S = 3.0
 _FRESH_START_S = 100.0  # a pause after which the pipeline remembers nothing
-_MADE_UP_WEIGHT = 0.65  # beside a real source of its size
+# Beside a real source of its size, by position. Made-up walks, in the hand, face the most real sources.
+_MADE_UP_WEIGHT = {"hand": 2.2, "wrist": 0.9, "pants_pocket": 0.65, "limb": 0.7}
 # How often a piece comes with position="wrist". The rest teach the model to do without the hint.
-_HINTED = {"wrist": 0.6, "hand": 0.2, "mounted": 0.2, "limb": 0.3}
+_HINTED = {"wrist": 0.6, FOREARM: 0.7, "hand": 0.2, "mounted": 0.2, "limb": 0.3}
 _ON_WRIST = FEATURES.index("on_wrist")
 
 
@@ -46,17 +48,18 @@ def _shares_of_time(bouts: Sequence[Recording], class_shares: NDArray[np.float64
     groups = [f"{bout.source}/{bout.position == 'wrist'}/{bout.codes[0]}" for bout in bouts]
     group = np.unique(groups, return_inverse=True)[1]
     share: NDArray[np.float64] = seconds / np.bincount(group, seconds)[group] ** 0.6
-    share[[bout.subject == MADE_UP for bout in bouts]] *= _MADE_UP_WEIGHT
+    share *= [_MADE_UP_WEIGHT[bout.position] if bout.subject == MADE_UP else 1 for bout in bouts]
     share *= class_shares[code] / np.bincount(code, share)[code]
     return share / float(share.sum())
 
 
-def _piece(bout: Recording, rng: np.random.Generator, *, is_ride: bool, gravity: bool) -> Recording:
+def _piece(bout: Recording, labels: Sequence[str], rng: np.random.Generator, *, gravity: bool) -> Recording:
+    is_ride = bout.codes[0] < len(labels) and labels[bout.codes[0]] in RIDES
     spare_s = max(np.ptp(bout.t) - rng.uniform(*_PIECE_S), 0)
     skipped_s = rng.uniform(0, spare_s)
     first = int(np.searchsorted(bout.t, bout.t[0] + skipped_s))
     stop = int(np.searchsorted(bout.t, bout.t[-1] - (spare_s - skipped_s), "right"))
-    piece = varied(_cut(bout, first, stop), rng, is_ride=is_ride)
+    piece = varied(derived(_cut(bout, first, stop), labels, rng), rng, is_ride=is_ride)
     if gravity:
         return piece
     # Phones take gravity out faster or slower, and the sensor's offset goes with it.
@@ -64,7 +67,7 @@ def _piece(bout: Recording, rng: np.random.Generator, *, is_ride: bool, gravity:
 
 
 def _tabulate_stream(pieces: Sequence[Recording], rng: np.random.Generator, *, gravity: bool) -> Iterator[Table]:
-    """A frame takes the label of the piece that holds its middle."""
+    """A frame takes the label at its middle."""
     seconds = np.array([piece.t[-1] for piece in pieces])
     starts_afresh = rng.random(len(pieces)) < np.where(seconds > _PIECE_S[0], 0.3, 0.7)
     origin = np.cumsum(seconds + np.where(starts_afresh, _FRESH_START_S, 0.05)) - seconds
@@ -75,21 +78,22 @@ def _tabulate_stream(pieces: Sequence[Recording], rng: np.random.Generator, *, g
     owner = np.searchsorted(origin, frames.start + FRAME_S / 2) - 1
     hinted = rng.random(len(pieces)) < [_HINTED.get(piece.position, 0) for piece in pieces]
     frames.features[:, _ON_WRIST] = hinted[owner]
-    facts = zip(*((piece.codes[0], piece.source, piece.subject, piece.position) for piece in pieces), strict=True)
-    code, source, subject, position = (np.array(column)[owner] for column in facts)
+    code = np.concatenate([piece.codes for piece in pieces])[np.searchsorted(t, frames.start + FRAME_S / 2)]
+    facts = zip(*((piece.source, piece.subject, piece.position) for piece in pieces), strict=True)
+    source, subject, position = (np.array(column)[owner] for column in facts)
     yield Table(frames.features, frames.start, frames.verdict == "admitted", code, owner, source, subject, position)
 
 
 def varied_frames(
     bouts: Sequence[Recording],
     class_shares: NDArray[np.float64],
-    rides: Sequence[int],
+    labels: Sequence[str],
     hours: float,
     rng: np.random.Generator,
     *,
     gravity: bool,
 ) -> Table:
-    """The admitted frames of about so many hours. Each code gets its share of them; `rides` are varied the most."""
+    """The admitted frames of about so many hours. Each code gets its share of them."""
     piece_s = np.minimum([np.ptp(bout.t) for bout in bouts], np.mean(_PIECE_S))
     counts = 3600 * hours * _shares_of_time(bouts, class_shares) / piece_s
     # Rounding the running total gives every class its due, however few the pieces.
@@ -98,6 +102,6 @@ def varied_frames(
     tables: list[Table] = []
     for first in range(0, len(drawn), _PIECES_A_STREAM):
         chosen = [bouts[index] for index in drawn[first : first + _PIECES_A_STREAM]]
-        pieces = [_piece(bout, rng, is_ride=bout.codes[0] in rides, gravity=gravity) for bout in chosen]
+        pieces = [_piece(bout, labels, rng, gravity=gravity) for bout in chosen]
         tables += _tabulate_stream(pieces, rng, gravity=gravity)
     return Table.joined(tables).labelled()
