@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -90,3 +92,17 @@ def test_a_restored_chain_goes_on_as_if_nothing_had_happened():
     assert run(restarts=True) == run(restarts=False)
     with pytest.raises(InputError, match="radius_m at 100"):
         TravelChain(radius_m=50).restore(TravelChain().state())
+
+
+@pytest.mark.parametrize("saved_at", [7000, 13_050])
+def test_format_1_resumes_its_places_and_its_open_stay_or_trip(saved_at):
+    """The samples were saved before these seconds of the commute."""
+    day = make_day(every_s=20)
+    later = day.t >= saved_at
+    with Engine(threads=False, resume=Path(__file__).with_name(f"travel-v1-{saved_at}.state")) as engine:
+        parts = engine.subscribe("location", backlog=None)
+        engine.push("location", day.latlon[later], day.t[later])
+    travel = Travel.concatenate(parts)
+    assert [(trip.origin, trip.destination) for trip in travel.trips][-2:] == [(2, 3), (3, 1)]
+    assert travel.stays[-3].start == pytest.approx(5500, abs=40)
+    assert travel.places[0].visits == 2
