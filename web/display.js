@@ -1,5 +1,5 @@
 // What the page shows.
-const NAMES = { extraneous: "unclear", other: "other sound" };
+const NAMES = { extraneous: "unclear" };
 const totals = { motion: new Map(), sound: new Map() };
 const problems = new Map();
 let steps = 0;

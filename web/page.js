@@ -81,6 +81,9 @@ function connect({ server, token, device }) {
 }
 
 function disconnect() {
+  // What waits would otherwise go to whichever server is named next.
+  if (!confirm("Stop sending, and drop whatever has not been sent yet?")) return;
+  uploader.clear().catch(showStorageProblem);
   uploader.close();
   uploader = null;
   localStorage.removeItem(DESTINATION);

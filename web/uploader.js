@@ -72,6 +72,12 @@ export class Uploader extends EventTarget {
     return this._sending;
   }
 
+  /** Deletes what waits, unsent. */
+  async clear() {
+    await this._outbox.clear();
+    this._refused.clear();
+  }
+
   /** Stops sending. What waits is kept for the next uploader. */
   close() {
     this._closing.abort();

@@ -200,3 +200,12 @@ def test_the_outbox_loses_nothing_and_a_bad_row_holds_up_no_other(open_page, sit
         history = server.get("history", device="p02", day=DAY)
         assert (history["steps"], history["sensors"]["motion"]["totals_s"]) == (1500, {"walking": 8})
     assert f"--allow-origin {site}" in page.evaluate(send, [server.url, server.token, {}])["error"]
+
+    page.goto("about:blank")
+    page.goto(f"{site}/#server={server.url}&device=p02")
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.tap("#connect")
+    expect(page.locator("#sending")).to_have_text("Waiting to be sent: 1")
+    page.tap("#disconnect")
+    page.tap("#connect")
+    expect(page.locator("#sending")).to_have_text("Nothing is waiting to be sent.")
