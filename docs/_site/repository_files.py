@@ -14,6 +14,7 @@ PUBLISHED = (
     "src/jigsaw/models/shipped/*.md",
     "examples/*.py",
     "src/_native/examples/*.c",
+    "src/_native/examples/cortex-m/CMakeLists.txt",
     "src/_native/include/*.h",
     "LICENSE",
 )
