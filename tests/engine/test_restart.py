@@ -13,9 +13,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from jigsaw import Engine, InputError, JigsawError, ModelError, OutputError
+from jigsaw import Engine, InputError, JigsawError, JigsawWarning, ModelError, OutputError
 from jigsaw._base import container
 from jigsaw.engine import Sensor
+from jigsaw.engine._wiring import upgrades
 from jigsaw.indoor import Fingerprints, Localiser, Room
 from tests.location.days import make_day
 from tests.signals import moving, sounding
@@ -144,6 +145,25 @@ def test_format_1_still_resumes():
     for key in (("motion", "smooth"), ("sound", "smooth")):  # another processor may round the confidence differently
         assert [row[:4] for row in found[key]] == [row[:4] for row in expected[key]]
     np.testing.assert_allclose(found["motion", "steps"], expected["motion", "steps"], rtol=1e-3)
+
+
+def test_a_release_with_other_shipped_models_resumes_the_rest(tmp_path, monkeypatch):
+    host = Host(EVERYTHING, gps=GPS).start()
+    for second in range(77):
+        host.live(second)
+    host.engine.save(tmp_path / "state")
+    spent = host.engine.energy
+    monkeypatch.setattr(upgrades, "_shipped_edition", lambda name: upgrades.Edition(name, 1))
+    with pytest.warns(JigsawWarning, match="shipped model (motion|sound)-default has changed") as caught:
+        host.start(resume=tmp_path / "state")
+    assert (len(caught), host.engine.energy) == (2, spent)
+    for second in range(77, 180):
+        host.live(second)
+    found = host.finish()
+    for sensor in "motion", "sound":
+        starts = [row[1] for row in found[sensor, "smooth"]]
+        assert starts == sorted(starts)
+        assert starts[-1] > 170
 
 
 def labels_of(*parts, **options):

@@ -99,7 +99,8 @@ def test_format_1_resumes_its_places_and_its_open_stay_or_trip(saved_at):
     """The samples were saved before these seconds of the commute."""
     day = make_day(every_s=20)
     later = day.t >= saved_at
-    with Engine(threads=False, resume=Path(__file__).with_name(f"travel-v1-{saved_at}.state")) as engine:
+    sample = Path(__file__).with_name(f"travel-v1-{saved_at}.state")
+    with Engine(threads=False, motion=None, sound=None, resume=sample) as engine:
         parts = engine.subscribe("location", backlog=None)
         engine.push("location", day.latlon[later], day.t[later])
     travel = Travel.concatenate(parts)

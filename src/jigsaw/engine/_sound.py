@@ -126,3 +126,5 @@ class SoundSensor(InletSensor):
         start, first = state["stamp"]
         self._stamp = float(start), int(first)
         set_fields(self, _SAVED, state)
+        if self._chain.run_start is None:
+            self._newest = -math.inf  # so that the next samples begin a run

@@ -14,6 +14,7 @@ from ...motion.internal import FRAME, RATE_HZ, MeasuringPipeline, ScoredFrames, 
 from ...timeline import Timeline
 from .items import Features, Results, Samples
 from .levels import Levels
+from .upgrades import edition_of, was_replaced
 
 _OF_FEATURES = frozenset(("features", "preprocessed"))
 _OF_SCORES = frozenset(("instant", "verdicts"))
@@ -30,6 +31,7 @@ class MotionChain:
         self._pipeline = MeasuringPipeline(rate, on_frames=None, **options)
         self._pipeline.trust_times()
         self._rate = rate
+        self._model_option = options.get("model", "default")
         self._input_options = {name: options[name] for name in _OF_THE_INPUT if name in options}
         self._frames: list[Frames] = []
         # Steps always come from the default model, which knows a ride from a walk. Another model needs a second pass.
@@ -58,11 +60,18 @@ class MotionChain:
         return self._results(rows)
 
     def state(self) -> dict[str, Any]:
-        return {"pipeline": self._pipeline.state(), "second": self._second and self._second.state()}
+        return {
+            "pipeline": self._pipeline.state(),
+            "second": self._second and self._second.state(),
+            "edition": edition_of(self._pipeline.model.sensor, self._model_option),
+            "second_edition": edition_of(self._pipeline.model.sensor, "default"),
+        }
 
     def restore(self, state: State) -> None:
-        self._pipeline.restore(state["pipeline"])
-        if state["second"]:
+        sensor = self._pipeline.model.sensor
+        if not was_replaced(state["edition"], edition_of(sensor, self._model_option)):
+            self._pipeline.restore(state["pipeline"])
+        if state["second"] and not was_replaced(state["second_edition"], edition_of(sensor, "default")):
             self._second = self._default_pipeline()
             self._second.restore(state["second"])
 

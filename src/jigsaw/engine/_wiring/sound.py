@@ -11,6 +11,7 @@ from ...sound.internal import FRAME_S, RATE_HZ, FrameLevelsListener, MeteredPipe
 from ...timeline import Timeline
 from .items import Features, Results, Samples, likeliest
 from .levels import pool_levels
+from .upgrades import edition_of, was_replaced
 
 _OF_WINDOWS = frozenset(("instant", "features"))
 _SAVED = ("run_start", "_origin", "_run_length", "_frames_metered", "_resampled_from", "_resampled_length")
@@ -28,6 +29,7 @@ class SoundChain:
         self.on_frame_levels: FrameLevelsListener | None = None
         self.pipeline = MeteredPipeline(rate, on_windows=None, **options)
         self.rate_hz = float(rate)
+        self._model_option = options.get("model", "default")
         self.run_start: float | None = None
         self._origin = 0.0  # the host's time at the pipeline's 0
         self._run_length = 0
@@ -78,9 +80,17 @@ class SoundChain:
 
     def state(self) -> dict[str, Any]:
         resampler = self._resampler and self._resampler.state()
-        return {"pipeline": self.pipeline.state(), "resampler": resampler, **fields_of(self, _SAVED)}
+        edition = edition_of("sound", self._model_option)
+        return {
+            "pipeline": self.pipeline.state(),
+            "edition": edition,
+            "resampler": resampler,
+            **fields_of(self, _SAVED),
+        }
 
     def restore(self, state: State) -> None:
+        if was_replaced(state["edition"], edition_of("sound", self._model_option)):
+            return
         self.pipeline.restore(state["pipeline"])
         set_fields(self, _SAVED, state)
         if state["resampler"]:
