@@ -103,7 +103,7 @@ def make_costs(cells: Cells, radii: Floats, evidence: Evidence, rules: StayRules
     nearby = (cells.start - _BOARDING_S, cells.start + _BOARDING_S)
     is_familiar = evidence.familiar.seconds((PRESENT,), *nearby) > 0
     aboard = (evidence.motion.seconds((WALKING, RUNNING, NO_LABEL), *nearby) == 0) & ~is_familiar
-    rates += _of_halts(cells, rules, aboard, is_familiar) * heeded[:, None]
+    rates += _of_halts(cells, rules, heeded, aboard, is_familiar)
     rates += model.hazard
     rates[:, WALKING:] += _ties_in_gaps(cells, evidence)[:, None]
     unexplained = _DECISIVE * radii / np.sqrt(np.maximum(abs(radii) / 3, 1))
@@ -117,13 +117,15 @@ def make_costs(cells: Cells, radii: Floats, evidence: Evidence, rules: StayRules
     )
 
 
-def _of_halts(cells: Cells, rules: StayRules, aboard: Mask, is_familiar: Mask) -> Floats:
+def _of_halts(cells: Cells, rules: StayRules, heeded: Mask, aboard: Mask, is_familiar: Mask) -> Floats:
     links = cells.links
     # However long it is, a link can show no more than that it holds a stay.
     weight = np.minimum(1.5 * rules.min_stay_s / links.seconds, 1)
     rates = np.empty((len(cells.link), STATES))
-    rates[:, STAY] = (_UNDER_WAY * (1 - links.halted) * weight)[cells.link]
-    halted = (_HALT / rules.min_stay_s * links.halted * weight)[cells.link]
+    rates[:, STAY] = (_UNDER_WAY * (1 - links.halted) * weight)[cells.link] * heeded
+    # Before the first fix and after the last, only the accelerometer can show a halt.
+    is_resting = ~links.has_fixes[cells.link] & (cells.label == STAY)
+    halted = _HALT / rules.min_stay_s * ((links.halted * weight)[cells.link] * heeded + is_resting)
     rates[:, WALKING:] = np.where(is_familiar, 2 * halted, halted)[:, None]
     rates[aboard, VEHICLE] *= _HELD_UP
     return rates
