@@ -28,6 +28,13 @@ def test_numbers_agree_with_float(value, spelling):
 
 
 @pytest.mark.parametrize(
+    "text", ["7.703810871070616e-24", "1.5e300", "12345678901234567e-323", "1e999", "1e-999", "0e99999", "-1e99999"]
+)
+def test_far_exponents_agree_with_float(text):
+    assert number(text) == pytest.approx(float(text), rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize(
     "text", ["", "-", ".", "1e", "1.2.3", "0x10", "nan", "1 2", "1,23.5", "14.03.2024", "(-1)", "9" * 200]
 )
 def test_other_text_is_no_number(text):

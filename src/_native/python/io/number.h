@@ -11,8 +11,12 @@ static inline bool jg_is_digit(char c) { return (unsigned char)(c - '0') < 10; }
 static inline double jg_scale_decimal(uint64_t digits, int exponent) {
     static const double tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
                                   1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    if (exponent < -22 || exponent > 22) return digits ? (double)digits * pow(10.0, exponent) : 0.0;
-    return exponent < 0 ? (double)digits / tens[-exponent] : (double)digits * tens[exponent];
+    double value = (double)digits;
+    if (exponent < -400 || exponent > 400) return exponent > 0 && digits ? INFINITY : 0;
+    /* In steps of the largest exact power, since MinGW's pow is off by tens of ulp. */
+    for (; exponent < -22; exponent += 22) value /= 1e22;
+    for (; exponent > 22; exponent -= 22) value *= 1e22;
+    return exponent < 0 ? value / tens[-exponent] : value * tens[exponent];
 }
 
 /* The first 19 significant digits of [p, end), which may hold one decimal mark; adds the rest's count to *exponent. */
