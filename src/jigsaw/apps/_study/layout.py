@@ -86,9 +86,9 @@ def stamp(paths: list[Path]) -> Stamp:
 def _entries(study: Path, out: Path) -> list[Path]:
     try:
         names = sorted(os.listdir(study))
-    except NotADirectoryError as error:
-        raise InputError(f"{study} is a file; give the study's folder, unpacked if it came as a zip") from error
     except OSError as error:
+        if os.path.isfile(study):  # systems differ in the error that they give for it
+            raise InputError(f"{study} is a file; give the study's folder, unpacked if it came as a zip") from error
         raise InputError(f"cannot read {study}: {error.strerror or error}") from error
     paths = [study / name for name in names if not is_clutter(name)]
     paths = [path for path in paths if not is_store(path) and os.path.realpath(path) != os.path.realpath(out)]
