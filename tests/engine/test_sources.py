@@ -54,13 +54,12 @@ def test_replay_gives_what_analyze_gives(morning, threads):
     assert [(row.start, row.label) for row in motion] == changes(uncorrected)
     assert [(row.start, row.label) for row in sound] == changes(analysis.sound)
     travel = Travel.concatenate(parts)
-    expected = LocationPipeline().process(np.column_stack([fixes.lat, fixes.lon]), t=fixes.t, motion=uncorrected)
+    t, xyz = jigsaw.read(morning).accel.arrays()
+    heard = jigsaw.MotionPipeline().process(xyz, t)  # each frame with its own confidence, as in the engine
+    expected = LocationPipeline().process(np.column_stack([fixes.lat, fixes.lon]), t=fixes.t, motion=heard)
     assert len(travel.stays) == 3
     assert travel.stays == expected.stays
-    assert travel.trips == expected.trips
-    # The engine weighs each frame's confidence, where `expected` was given one for each segment.
-    live, whole = ([leg.confidence for trip in one.trips for leg in trip.legs] for one in (travel, expected))
-    assert live == pytest.approx(whole, abs=0.05)
+    assert repr(travel.trips) == repr(expected.trips)
 
 
 def test_replay_resamples_and_keeps_pace(tmp_path, monkeypatch):

@@ -103,7 +103,7 @@ def test_mistaken_subscriptions_are_explained():
         return row
 
     with Engine() as engine:
-        with pytest.raises(InputError, match="one of travel, raw"):
+        with pytest.raises(InputError, match="one of travel, places, raw"):
             engine.subscribe("location", "changes")
         with pytest.raises(InputError, match="async for"):
             engine.subscribe("motion", callback=coroutine)

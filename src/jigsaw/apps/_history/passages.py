@@ -125,11 +125,22 @@ def trips_joined(passages: list[Passage]) -> list[Passage]:
             *earlier, last = joined[-1]["legs"]
             first, *later = passage["legs"]
             is_one_leg = last["mode"] == first["mode"] or _is_remnant(last) or _is_remnant(first)
-            between = [_as_one(last, first)] if is_one_leg else [last, first]
+            between = [_as_one(last, first)] if is_one_leg else _reconciled(last, first)
             joined[-1] = _as_one(joined[-1], passage) | {"legs": [*earlier, *between, *later]}
         else:
             joined.append(passage)
     return joined
+
+
+def _reconciled(before: Passage, after: Passage) -> list[Passage]:
+    """Two legs that were judged apart. A doubtful mode is too little for a change on the way, so the surer stands."""
+    if not (before.get("doubtful") or after.get("doubtful")) or None in (
+        before.get("confidence"),
+        after.get("confidence"),
+    ):
+        return [before, after]
+    surer = max(before, after, key=lambda leg: leg["confidence"])
+    return [_as_one(before, after) | {key: surer[key] for key in ("mode", "confidence", "detail", "doubtful")}]
 
 
 def _follows(before: Passage, after: Passage) -> bool:
