@@ -56,6 +56,15 @@ def test_users_set_what_a_stay_is():
         analysed(day, min_stay_s=0)
 
 
+@pytest.mark.parametrize(("min_stay_s", "stays"), [(300, 5), (3000, 4), (7000, 3), (36_000, 2), (86_400, 0)])
+def test_a_long_shortest_stay_loses_no_travel(min_stay_s, stays):
+    night, errand = ("stationary", 40_000, 0), [("walking", 400, 1.3), ("stationary", 900, 0), ("walking", 400, -1.3)]
+    plan = [night, ("vehicle", 600, 12), ("stationary", 30_000, 0), ("vehicle", 600, -12), HOUR, *errand, night]
+    travel = analysed(make_day(plan, every_s=100), min_stay_s=min_stay_s)
+    assert (travel["stays"], travel["trips"]) == (stays, max(stays - 1, 1))
+    assert travel["distance_m"] == pytest.approx(15_440, rel=0.03)
+
+
 @pytest.mark.parametrize("back", [False, True])
 def test_a_ride_seen_only_through_masts_is_a_trip(back):
     rides = [("vehicle", 1200, 25), *[("vehicle", 1200, -25)] * back]

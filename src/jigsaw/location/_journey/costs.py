@@ -120,12 +120,12 @@ def make_costs(cells: Cells, radii: Floats, evidence: Evidence, rules: StayRules
 def _of_halts(cells: Cells, rules: StayRules, heeded: Mask, aboard: Mask, is_familiar: Mask) -> Floats:
     links = cells.links
     # However long it is, a link can show no more than that it holds a stay.
-    weight = np.minimum(1.5 * rules.min_stay_s / links.seconds, 1)
+    weight = np.minimum(1.5 * rules.min_stop_s / links.seconds, 1)
     rates = np.empty((len(cells.link), STATES))
     rates[:, STAY] = (_UNDER_WAY * (1 - links.halted) * weight)[cells.link] * heeded
     # Before the first fix and after the last, only the accelerometer can show a halt.
     is_resting = ~links.has_fixes[cells.link] & (cells.label == STAY)
-    halted = _HALT / rules.min_stay_s * ((links.halted * weight)[cells.link] * heeded + is_resting)
+    halted = _HALT / rules.min_stop_s * ((links.halted * weight)[cells.link] * heeded + is_resting)
     rates[:, WALKING:] = np.where(is_familiar, 2 * halted, halted)[:, None]
     rates[aboard, VEHICLE] *= _HELD_UP
     return rates
@@ -196,5 +196,5 @@ def _leeway(cells: Cells, unexplained: Floats, rules: StayRules, model: TravelMo
     paces *= (((cells.counts > 1) | links.is_gap) & links.has_fixes)[:, None] / level_m[:, None]
     # Slow going is no surprise in a link that is too short for a stay, or where the file states the travel.
     stated_s = cells.sum_by_link(cells.seconds * (cells.believed > STAY))
-    surprise = np.minimum(seconds / rules.min_stay_s, 1) * (1 - stated_s / seconds) * links.is_gap
+    surprise = np.minimum(seconds / rules.min_stop_s, 1) * (1 - stated_s / seconds) * links.is_gap
     return np.column_stack([cells.counts, unexplained, level_m / np.maximum(links.metres, 1), surprise, paces])

@@ -76,7 +76,7 @@ def _familiar_halts(points: Floats, rules: StayRules) -> LabelLog:
     t = np.ascontiguousarray(points[:, T])
     if not len(t) or t[-1] - t[0] < (_FAMILIAR_DAYS - 2) * _DAY_S:
         return LabelLog()
-    later = np.minimum(t.searchsorted(t + _LINGERING * rules.min_stay_s), len(t) - 1)
+    later = np.minimum(t.searchsorted(t + _LINGERING * rules.min_stop_s), len(t) - 1)
     lingers = distances(points[later, XYZ], points[:, XYZ]) < rules.radius_m / 2
     book = PlaceBook(rules.radius_m / 2, np.inf)
     halts = []

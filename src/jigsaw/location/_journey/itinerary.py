@@ -27,6 +27,24 @@ def _no_cells() -> Course:
     return np.empty(0, CELL)
 
 
+def _unplaced() -> Course:
+    cell = np.zeros(1, CELL)
+    cell["state"] = UNPLACED
+    return cell
+
+
+def _joined(before: Course, after: Course) -> Course:
+    """The ways to and from a stop that was too short for a stay. It becomes the end of the leg before it."""
+    if not len(before) or not len(after):
+        return before if len(before) else after
+    wait = before[-1:].copy()
+    wait["start"], wait["end"] = before["end"][-1], after["start"][0]
+    wait["origin"], wait["destination"] = before["destination"][-1], after["origin"][0]
+    wait["metres"] = wait["sensed_m"] = 0
+    wait["guessed"] = False
+    return np.concatenate([before, _unplaced() if after["state"][0] == UNPLACED else wait, after])
+
+
 @dataclass
 class Findings:
     """What some cells have given."""
@@ -104,9 +122,11 @@ class Itinerary:
         moved = self.way_on[is_moving(self.way_on["state"])]
         is_trip = len(moved) and (self.last is None or self._is_trip(self.last.centre, moved["destination"][-1]))
         self._tell_last(found)
-        if is_trip:
-            self._tell_trips(self.way_on, self.last_place, None, found)
+        self._tell_trips(
+            _joined(self.way_to_last, self.way_on if is_trip else _no_cells()), self.last_place, None, found
+        )
         self.last = self.last_place = None
+        self.way_to_last = _no_cells()
         self.way_on = _no_cells()
 
     def _close_stay(self, found: Findings) -> None:
@@ -116,10 +136,8 @@ class Itinerary:
             self._tell_last(found)
         stop = self.open_stay.stop()
         self.open_stay = None
-        if stop.end - stop.start < self.rules.min_stay_s:
-            pause = np.zeros(1, CELL)
-            pause["state"] = UNPLACED
-            self.way_on = np.concatenate([self.way_on, pause])
+        if stop.end - stop.start < self.rules.min_stop_s:
+            self.way_on = np.concatenate([self.way_on, _unplaced()])
             return
         moved = self.way_on[is_moving(self.way_on["state"])]
         if self.last is None:
@@ -133,7 +151,7 @@ class Itinerary:
             self._tell_last(found)
             self.last = stop
             self.is_held = True
-            self.way_to_last = self.way_on if is_trip else _no_cells()
+            self.way_to_last = _joined(self.way_to_last, self.way_on) if is_trip else _no_cells()
         self.way_on = _no_cells()
 
     def _is_trip(self, centre: Floats, other_end: Floats, scatter_m: float = 0.0) -> bool:
@@ -144,7 +162,7 @@ class Itinerary:
         if self.last is None or self.open_stay is None or not is_moving(self.way_on["state"]).any():
             return False
         is_far = math.dist(self.last.centre, self.open_stay.samples[0]) >= _CLEAR_OF * self.rules.radius_m
-        return is_far and self.open_stay.end - self.open_stay.start >= self.rules.min_stay_s
+        return is_far and self.open_stay.end - self.open_stay.start >= self.rules.min_stop_s
 
     def _has_left(self, centre: Floats) -> bool:
         """Whether `way_on` is more than an excursion: long enough outside the radius, or laps inside it."""
@@ -158,6 +176,9 @@ class Itinerary:
     def _tell_last(self, found: Findings) -> None:
         if not (self.is_held and self.last):
             return
+        self.is_held = False
+        if self.last.end - self.last.start < self.rules.min_stay_s:
+            return  # it is only a wait, so the way to it goes on
         stay, place = self.book.visit(self.last)
         self._tell_trips(self.way_to_last, self.last_place, place.id, found)
         found.stays.append(stay)
@@ -165,7 +186,6 @@ class Itinerary:
         if self.last.reckoned_m > self.rules.radius_m:
             found.doubtful.append(stay)
         self.last_place = place.id
-        self.is_held = False
         self.way_to_last = _no_cells()
 
     def _tell_trips(self, way: Course, origin: int | None, destination: int | None, found: Findings) -> None:

@@ -33,6 +33,7 @@ GAP_S = 90.0
 RECORD_S = 900.0
 SLOWEST_SCHEDULE_S = 7200.0
 SCHEDULE_TOLERANCE = 0.15
+_LONGEST_HALT_S = 900.0
 # Nothing is inferred across a longer time without any record.
 LONGEST_SILENCE_S = 86_400.0
 
@@ -47,6 +48,11 @@ class StayRules(NamedTuple):
     place_radius_m: float
     excursion_s: float
     max_accuracy_m: float
+
+    @property
+    def min_stop_s(self) -> float:
+        """The decoder's shortest stay. A stop of hours is never travel to it, so `itinerary` applies a longer limit."""
+        return min(self.min_stay_s, _LONGEST_HALT_S)
 
 
 def stay_rules(
