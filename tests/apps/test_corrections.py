@@ -236,3 +236,10 @@ def test_google_s_names_and_marks_are_kept(tmp_path):
     assert told == ["at 12 Elm Road (home)", "at Bakery", "at work", "at Chemist"]
     assert result.summary["days"][0]["home_min"] >= 60
     assert jigsaw.analyze(tmp_path / "june.json", coordinates=False).diary[0].text == "at home"
+
+
+def test_an_afternoon_on_the_12_hour_clock_is_not_a_ride_through_the_night(corrected):
+    with pytest.raises(InputError, match="24-hour clock"):
+        corrected("2024-06-11 16:20,4:40,bus,")
+    night = corrected("2024-06-11 16:40,8:00,,Cabin")
+    assert stays(night)[-1][0] == "at Cabin"

@@ -113,4 +113,6 @@ def note_corrections(parts: Sequence[Observations], log: Log) -> None:
         log.warn(f"These corrections are not used, since {cause}: {listing(rows, _MOST_LISTED)}")
     used = len(first.corrections) - sum(map(len, by_cause.values()))
     learned = sum(part.mark(trip) == LEARNED for part in dated for trip in part.travel.trips)
-    log.note(f"Corrections used: {used:,} of {len(first.corrections):,}. Other trips that follow them: {learned:,}")
+    log.note(
+        f"Corrections used: {used:,} of {len(first.corrections):,} read. Other trips that follow them: {learned:,}"
+    )

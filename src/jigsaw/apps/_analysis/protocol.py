@@ -25,6 +25,7 @@ _DAY = timedelta(days=1)
 _NOON_S = 12 * 3600
 _LONGEST_NIGHT = timedelta(hours=18)  # a longer one has 11:30 for 23:30
 _LONGEST_OVERNIGHT = timedelta(hours=20)  # a longer one has its start and end swapped
+_LONGEST_NIGHT_TRIP = timedelta(hours=12)  # a longer one has 5:24 for 17:24
 _PERIOD_COLUMNS = {"participant": PARTICIPANT, "start": START, "end": END, "date": ("day",)}
 _DIARY_COLUMNS = {
     "participant": PARTICIPANT,
@@ -158,16 +159,18 @@ def _correction(row: TypedRow) -> DatedCorrection:
     start, end, dated = row.when("start"), row.when("end"), row.when("date")
     if start is None or start.time_s is None or (end and end.time_s is None):
         raise row.error("it lacks a time of day; write times like 2025-03-14 08:30")
+    mode, place = corrections.mode_and_place(row)
     first = last = _moment(row, start, dated and dated.day)
     if end and end._replace(day=end.day or start.day) != start:
         last = _moment(row, end, first.date())
         last = last if last.tzinfo else last.replace(tzinfo=first.tzinfo)
         first = first if first.tzinfo else first.replace(tzinfo=last.tzinfo)
-        is_overnight = end.day is None and last < first and last + _DAY - first < _LONGEST_OVERNIGHT
+        longest = _LONGEST_OVERNIGHT if mode in ("", corrections.STAY) else _LONGEST_NIGHT_TRIP
+        is_overnight = end.day is None and last < first and last + _DAY - first < longest
         last += _DAY * is_overnight
         if last < first:
-            raise row.error("it ends before it starts")
-    return DatedCorrection(first, last, *corrections.mode_and_place(row))
+            raise row.error("it ends before it starts; use the 24-hour clock, or give the end its date")
+    return DatedCorrection(first, last, mode, place)
 
 
 def _checked(option: str, given: Iterable[Period], *, may_be_open: bool) -> list[Period]:
