@@ -6,15 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from ..._base.arrays import Floats
+from .._activity import TOUCHING_S
 from .._label_log import NO_LABEL
 from .evidence import Evidence
 from .links import Links
-from .states import STAY, TOP_MPS, TRACKED_S, Indices, Mask
+from .states import CYCLING, STAY, TOP_MPS, TRACKED_S, VEHICLE, Indices, Mask
 
 # A long stretch with one label is cut finely at its ends and ever more coarsely towards its middle, so that a change
 # can fall inside it while the number of cells follows the data and not the time that it spans.
 _OFFSETS_S = np.cumsum(10 * 1.25 ** np.arange(45))
-_INSTANT_S = 1e-3
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,11 @@ class Cells:
         return self.links.is_gap[self.link]
 
     @cached_property
+    def is_ride(self) -> Mask:
+        """By the accelerometer's label."""
+        return np.asarray((self.label == CYCLING) | (self.label == VEHICLE))
+
+    @cached_property
     def believed(self) -> Indices:
         """`stated`, where that can be true at the speed."""
         possible = (self.stated == STAY) | (self.links.speed_mps[self.link] <= TOP_MPS[self.stated])
@@ -74,7 +79,7 @@ def make_cells(links: Links, evidence: Evidence, calm: Mask) -> Cells:
     changes = np.concatenate([log.changes for log in (evidence.motion, evidence.stated, evidence.details)])
     changes = changes[(changes > t[0]) & (changes < t[-1])]
     following = t.searchsorted(changes)
-    is_clear = np.minimum(t[following] - changes, changes - t[following - 1]) > _INSTANT_S
+    is_clear = np.minimum(t[following] - changes, changes - t[following - 1]) > TOUCHING_S
     edges = _merged(t, changes[is_clear])
     link = t.searchsorted(edges[:-1], "right") - 1
     edges = _subdivided(edges, ~calm[link] | (evidence.motion.at(edges[:-1]) != NO_LABEL))

@@ -148,17 +148,17 @@ def _of_labels(cells: Cells, evidence: Evidence, model: TravelModel) -> Floats:
     table = -np.log(shares.T) / model.label_s[:, None]
     table = np.vstack([table - table.min(axis=1, keepdims=True), np.zeros(STATES)])
     rates = table[cells.label]
-    is_ride = (cells.label == CYCLING) | (cells.label == VEHICLE)
+    is_ride = cells.is_ride
     if is_ride.any():
-        trust = _trust_in_rides(cells, is_ride, model)[cells.link[is_ride], None]
+        trust = _trust_in_rides(cells, model)[cells.link[is_ride], None]
         rates[is_ride] = trust * rates[is_ride] + (1 - trust) * table[STAY]
     return np.asarray(rates * np.where(cells.label == OTHER, 1.0, cells.confidence)[:, None])
 
 
-def _trust_in_rides(cells: Cells, is_ride: Mask, model: TravelModel) -> Floats:
+def _trust_in_rides(cells: Cells, model: TravelModel) -> Floats:
     """In a gap, labels of rides count for less if those rides would have gone much further than the fixes did."""
     links = cells.links
-    riding_s = cells.seconds * is_ride
+    riding_s = cells.seconds * cells.is_ride
     ridden_m = cells.sum_by_link(riding_s * model.usual_mps[np.minimum(cells.label, VEHICLE)])
     share = cells.sum_by_link(riding_s) / links.seconds
     least = np.interp(share, _ROUND_TRIP_SHARES, [_ROUND_TRIP_TRUST, 0]) * (links.seconds >= _ROUND_TRIP_S)

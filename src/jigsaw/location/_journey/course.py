@@ -18,7 +18,6 @@ from .states import (
     SLOWEST_SCHEDULE_S,
     STAY,
     UNPLACED,
-    VEHICLE,
     WALKING,
     Indices,
     Mask,
@@ -118,8 +117,7 @@ def _running_total(values: Floats, link: Indices) -> Floats:
 def _is_sensed(cells: Cells, states: NDArray[np.uint8]) -> Mask:
     """Fixes can miss any travel in a gap, and a walk inside a building."""
     is_gait = (cells.label == WALKING) | (cells.label == RUNNING)
-    is_ride = (cells.label == CYCLING) | (cells.label == VEHICLE)
-    return np.asarray(np.where(states >= CYCLING, is_ride & cells.in_gap, is_gait))
+    return np.asarray(np.where(states >= CYCLING, cells.is_ride & cells.in_gap, is_gait))
 
 
 def _is_record(cells: Cells) -> Mask:

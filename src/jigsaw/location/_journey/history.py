@@ -135,10 +135,11 @@ def _with_route(trip: Trip, lenders: list[Trip], evidence: Evidence, found: Find
     if len(alike) < _REPEATS:
         return trip
     lender = alike[len(alike) // 2]
-    pairs = zip(trip.legs, lender.legs, strict=False)
-    legs = [replace(own, distance_m=lent.distance_m, path=lent.path) for own, lent in pairs]
     if is_blind:
         legs = [_moved(leg, lender, trip, len(alike) / (len(lenders) + 1)) for leg in lender.legs]
+    else:
+        pairs = zip(trip.legs, lender.legs, strict=True)
+        legs = [replace(own, distance_m=lent.distance_m, path=lent.path) for own, lent in pairs]
     found.inferred.append(np.array([[trip.start, trip.end]]))
     return replace(trip, legs=tuple(legs))
 

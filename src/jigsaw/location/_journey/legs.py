@@ -68,10 +68,11 @@ def measure_legs(trip: Course, detail_names: list[str], model: TravelModel) -> l
             metres[run] = sensed_m
             estimated[run] = True
         parts.append(_Part(run, mode, int(trip["detail"][run.start])))
-    return [
-        Measured(_leg(trip[part.cells], metres[part.cells], part, detail_names, model), True in estimated[part.cells])
-        for part in _without_slight(parts, trip, metres)
-    ]
+    measured = []
+    for part in _without_slight(parts, trip, metres):
+        finished = _leg(trip[part.cells], metres[part.cells], part, detail_names, model)
+        measured.append(Measured(finished, bool(estimated[part.cells].any())))
+    return measured
 
 
 def bends(seconds: Floats, ways: Floats) -> Floats:

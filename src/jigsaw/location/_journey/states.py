@@ -8,18 +8,23 @@ from numpy.typing import NDArray
 
 from ..._base.checks import number
 from ..._native.location import FASTEST_MPS
+from .. import _activity
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 # The decoder's states. They are also the codes of the first five motion labels, and of the modes that a file states.
-STAY, WALKING, RUNNING, CYCLING, VEHICLE = range(5)
+STAY = _activity.STATIONARY
+WALKING = _activity.WALKING
+RUNNING = _activity.RUNNING
+CYCLING = _activity.CYCLING
+VEHICLE = _activity.VEHICLE
 STATES = 5
 # As a motion label, movement that is none of the five. As a stated mode or a leg's mode, any other travel.
-OTHER = 5
+OTHER = _activity.UNKNOWN
 # Given after decoding: time at no known position.
 UNPLACED = 6
-NAMES = ("stationary", "walking", "running", "cycling", "vehicle", "unknown")
+NAMES = ("stationary", *_activity.MODES)
 
 # Nobody keeps up more than this: a race walker, a miler, a racing cyclist and an airliner.
 TOP_MPS = np.array([0.0, 3.0, 7.0, 18.0, FASTEST_MPS, FASTEST_MPS])
