@@ -7,7 +7,7 @@ import zlib
 
 import numpy as np
 
-from jigsaw._base.container import MAGIC
+from jigsaw._base.storage.container import MAGIC
 
 from . import mutations
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from jigsaw import MotionPipeline, SoundPipeline
-from jigsaw._base import container
+from jigsaw._base.storage import container
 from jigsaw.models import Model
 from jigsaw.models._file import fields_and_arrays
 from tests.io.samples import write

@@ -2,7 +2,7 @@ import gc
 
 import pytest
 
-from jigsaw._base.simd import PATHS
+from jigsaw._base.backends import SIMD_PATHS
 
 
 def pytest_collection_finish():
@@ -11,7 +11,7 @@ def pytest_collection_finish():
     gc.set_threshold(20_000)
 
 
-@pytest.fixture(params=list(PATHS))
+@pytest.fixture(params=list(SIMD_PATHS))
 def simd(request, monkeypatch):
     """Runs the test on each instruction set that this processor has."""
     monkeypatch.setenv("JIGSAW_SIMD", request.param)

@@ -6,7 +6,7 @@ from colorspacious import cspace_convert
 from matplotlib.colors import to_rgb
 
 from jigsaw import MotionPipeline, SoundPipeline
-from jigsaw._base.palette import LEVEL, UNRECORDED, colours
+from jigsaw._base.drawing.palette import LEVEL, UNRECORDED, colours
 from jigsaw.location.internal import MODES
 
 LEAST_DIFFERENCE = 10  # in CAM02-UCS, where black and white are 100 apart

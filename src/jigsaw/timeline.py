@@ -6,16 +6,13 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._base.extras import naming_missing_packages
-from ._base.palette import Picture
+from ._base.drawing.palette import Picture
+from ._base.loading import naming_missing_packages
+from ._base.units import INSTANT_S
 from .errors import InputError, JigsawError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-# Rows this close are neighbours; it covers the rounding of epoch seconds.
-_TOUCHING_S = 1e-3
 
 
 class Timeline:
@@ -94,7 +91,7 @@ class Timeline:
         """Merge adjacent rows that have the same label. A segment's confidence is the time-weighted mean."""
         if not len(self):
             return self
-        breaks = (np.diff(self.codes) != 0) | (self.start[1:] - self.end[:-1] > _TOUCHING_S)
+        breaks = (np.diff(self.codes) != 0) | (self.start[1:] - self.end[:-1] > INSTANT_S)
         first = np.flatnonzero(np.r_[True, breaks])
         last = np.r_[first[1:], len(self)] - 1
         seconds = np.maximum(self.end - self.start, 1e-9)
@@ -116,7 +113,7 @@ class Timeline:
             Where to draw. By default, a new figure is made.
         """
         with naming_missing_packages():
-            from ._base.plot import draw
+            from ._base.drawing.plot import draw
 
         return draw(self._picture(), ax)
 
@@ -125,7 +122,7 @@ class Timeline:
         return Picture(rows.start, rows.end, rows.codes, rows.labels)
 
     def _repr_png_(self) -> bytes:
-        from ._base.plot import png
+        from ._base.drawing.plot import png
 
         return png(self._picture())
 

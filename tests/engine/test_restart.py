@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from jigsaw import Engine, InputError, JigsawError, JigsawWarning, ModelError, OutputError
-from jigsaw._base import container
+from jigsaw._base.storage import container
 from jigsaw.engine import Sensor
 from jigsaw.engine._wiring import upgrades
 from jigsaw.indoor import Fingerprints, Localiser, Room

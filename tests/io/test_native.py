@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from jigsaw._base import simd as simd_paths
+from jigsaw._base import backends
 from jigsaw._native import io as native
 from jigsaw.io._table.base import Kind, number, stamp
 
@@ -161,7 +161,7 @@ def test_the_short_ways_give_the_bits_of_the_long_one(simd, delimiter, line_end,
     shuffled = [str.maketrans("0123456789", "".join(map(str, rng.permutation(10)))) for _ in range(20)]
     rows = [[text.translate(digits) for text in cells] for digits in shuffled for cells in shapes if cells[0] != "#"]
     text = "".join(delimiter.join(cells) + line_end for cells in rows).encode()
-    values = native.parse_rows(text, ord(delimiter), 5, [1, 0, 1, 1, 1], 0, simd_paths.path().startswith("avx"))[0]
+    values = native.parse_rows(text, ord(delimiter), 5, [1, 0, 1, 1, 1], 0, backends.simd_path().startswith("avx"))[0]
     expected = np.array([[number(cells[at].strip()) for at in (0, 2, 3, 4)] for cells in rows]).T
     np.testing.assert_array_equal(values, expected)
     np.testing.assert_array_equal(np.signbit(values), np.signbit(expected))

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from jigsaw import GpsPower, GpsScheduler, InputError, ModelError
-from jigsaw._base import container
+from jigsaw._base.storage import container
 from jigsaw.location import GpsHabits
 
 from .days import LABELS, timeline

@@ -23,7 +23,14 @@ import resource
 # Children are forked from a process that has done the slow imports once.
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(
-    ["jigsaw.cli._app", "jigsaw.apps._report", "jigsaw.cli._gps_figures", "jigsaw.training", "psutil", "pytest"]
+    [
+        "jigsaw.cli._app",
+        "jigsaw.apps._report",
+        "jigsaw.cli._commands.gps.figures",
+        "jigsaw.training",
+        "psutil",
+        "pytest",
+    ]
 )
 _HARD_CAP_BYTES = 3 << 30  # address space is reserved far more freely than it is used
 

@@ -8,7 +8,7 @@ import pytest
 
 from fuzz import policies, recordings
 from fuzz.outcome import accepts, mutants
-from jigsaw._base import container
+from jigsaw._base.storage import container
 
 INPUTS = {
     "analysis": 60,

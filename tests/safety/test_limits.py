@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import jigsaw
-from jigsaw._base import container
+from jigsaw._base.storage import container
 from jigsaw.io import _limits as limits
 from jigsaw.models import Model
 from tests.io.samples import XYZ, T, table, write, write_xlsx, write_zip

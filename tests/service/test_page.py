@@ -3,7 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from jigsaw._base.palette import lane_rank
+from jigsaw._base.drawing.palette import lane_rank
 from tests.service.phones import DAY, TEN_PAST, outing, result, sensor_logger
 from tests.service.running import Server
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jigsaw import InputError, SoundPipeline
-from jigsaw._base.simd import kernels
+from jigsaw._base.backends import kernels
 from jigsaw._native.sound import DecimatorKernel
 from jigsaw.sound import Resampler
 from jigsaw.sound._samples import as_pcm

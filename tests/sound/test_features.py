@@ -3,7 +3,7 @@ import pyfftw
 import pytest
 
 from jigsaw import InputError, SoundPipeline, sound
-from jigsaw._base.simd import kernels
+from jigsaw._base.backends import kernels
 from jigsaw._native.simd import power_spectrum
 from jigsaw._native.sound import cosine_distances
 from tests.signals import assert_same, sounding

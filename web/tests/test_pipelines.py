@@ -10,7 +10,7 @@ import pytest
 import soxr
 
 from jigsaw import MotionPipeline, SoundPipeline, count_steps
-from jigsaw._base.palette import KNOWN
+from jigsaw._base.drawing.palette import KNOWN
 from jigsaw.models import Model
 from recipes.corpus import clips, recordings
 

@@ -1,4 +1,4 @@
-/* A model file is the container of src/jigsaw/_base/container.py, whose one array holds the records of records.h:
+/* A model file is the container of jigsaw/_base/storage/container.py, whose one array holds the records of records.h:
  *
  *     "JIGSAW\r\n" | header length (uint32) | header | records | CRC-32 of all before it (uint32)
  *

@@ -1,1 +1,1 @@
-"""What every package shares: checks, atomic writes, file layouts, extras, and the choice of FFT and SIMD."""
+"""What every package shares: checks, units, storage, drawing, late imports, and the choice of FFT and SIMD."""

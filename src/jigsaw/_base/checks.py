@@ -4,10 +4,6 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from numbers import Integral, Real
-from typing import Any
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
 
@@ -34,27 +30,6 @@ def integer(name: str, value: object, low: int, high: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         raise InputError(f"{name} must be a whole number from {low} to {high}, got {value!r}")
     return int(value)
-
-
-def real_array(name: str, values: ArrayLike) -> NDArray[Any]:
-    """Return `values` as an array of integers or floats, without copying an array."""
-    if type(values) is not np.ndarray and hasattr(values, "filled") and np.ma.is_masked(values):
-        raise InputError(f"{name} has masked values; drop them first")
-    try:
-        array = np.asarray(values)
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{name} must be a rectangular array of numbers: {error}") from error
-    if array.dtype.kind not in "fiu":
-        raise InputError(f"{name} must hold real numbers, got dtype {array.dtype}")
-    return array
-
-
-def for_kernel(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
-    """Return `array` contiguous, aligned and of `dtype`. Values too large for it become infinite."""
-    if array.dtype == dtype and array.flags.c_contiguous and array.flags.aligned:
-        return array
-    with np.errstate(over="ignore", invalid="ignore", under="ignore"):
-        return np.array(array, dtype, order="C")
 
 
 @contextmanager

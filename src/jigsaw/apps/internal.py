@@ -4,13 +4,12 @@ from ._analysis.labelling import label_motion
 from ._history.file import STEP, Block, HistoryFile
 from ._history.labelling import motion_options, passages, stretches
 from ._history.passages import Passage, clipped, shown
-from ._history.readings import HOUR_S, KINDS, Readings, distinct
+from ._history.readings import KINDS, Readings, distinct
 from ._history.results import Results
 from .simulation.day import MORNING
 from .simulation.day import record as record_morning
 
 __all__ = [
-    "HOUR_S",
     "KINDS",
     "MORNING",
     "STEP",

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
-from ._output import complain
+from ._terminal.streams import complain
 
 INTERRUPTED = 130
 _MESSAGE = "interrupted; no file is left half written"

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
-from .._base.extras import naming_missing_packages
+from .._base.loading import naming_missing_packages
 from ..errors import JigsawError
 from . import _interrupts as interrupts
-from ._output import checked_output, complain
+from ._terminal.streams import checked_output, complain
 
 BAD_INPUT = 2
 _NO_READER = 1  # as Typer and Rich end when a pipe has closed

@@ -3,11 +3,10 @@
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.units import INSTANT_S
 from ..timeline import Timeline
 from ._bursts import held
 from ._spans import Spans
-
-_TOUCHING_S = 1e-3
 
 
 class BurstClock:
@@ -16,7 +15,7 @@ class BurstClock:
     def __init__(self, timeline: Timeline) -> None:
         whole = held(timeline)
         self.in_bursts = whole is not timeline
-        self.bursts = Spans.labelled(timeline).joined(bridge_s=_TOUCHING_S)
+        self.bursts = Spans.labelled(timeline).joined(bridge_s=INSTANT_S)
         first = timeline.start.searchsorted(self.bursts.start)
         last = timeline.end.searchsorted(self.bursts.end)
         self.stretched = Spans(whole.start[first], whole.end[last]) if self.in_bursts else self.bursts

@@ -5,11 +5,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats
+from .._base.units import INSTANT_S
 from ..timeline import Timeline
 from ._spans import Spans
 
 _LONGEST_PAUSE_S = 900.0
-_TOUCHING_S = 1e-3
 # A pause is planned if two of the six nearest are about as long. Whole frames make a burst's end uncertain.
 _NEAREST = 3
 _ALIKE = 2
@@ -27,7 +27,7 @@ def count_alike(pauses: Floats, tolerances: Floats) -> NDArray[np.intp]:
 def held(timeline: Timeline) -> Timeline:
     """With the rows on both sides of each planned pause stretched to meet. It is `timeline` itself if there is none."""
     pauses = timeline.start[1:] - timeline.end[:-1]
-    rows = np.flatnonzero(pauses > _TOUCHING_S)
+    rows = np.flatnonzero(pauses > INSTANT_S)
     if len(rows) <= _ALIKE:
         return timeline
     lengths = pauses[rows]
@@ -46,7 +46,7 @@ def weights(timeline: Timeline, times: Floats) -> Floats:
     whole = held(timeline)
     if whole is timeline:
         return np.ones(len(times))
-    bursts = Spans.labelled(timeline).joined(bridge_s=_TOUCHING_S)
+    bursts = Spans.labelled(timeline).joined(bridge_s=INSTANT_S)
     first, last = timeline.start.searchsorted(bursts.start), timeline.end.searchsorted(bursts.end)
     scale = (whole.end[last] - whole.start[first]) / (bursts.end - bursts.start)
     # One in a burst's unlabelled tail is already accounted for by the rest of the burst.

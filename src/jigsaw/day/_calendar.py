@@ -6,13 +6,12 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from .._base.units import DAY_S, INSTANT_S
 from ..io import Clock
 from ._spans import Spans
 
-DAY_S = 86_400.0
 # A longer break is left out of the calendar, so that one stray file cannot add years of empty days.
 LONGEST_BREAK_DAYS = 31
-_INSTANT_S = 1e-3
 
 
 class Day(NamedTuple):
@@ -49,7 +48,7 @@ def calendar(recorded: Spans, clock: Clock) -> list[Day]:
         if not (dated and moment):
             return int((seconds - first) // DAY_S)
         found = moment.toordinal()
-        while begins(found) > seconds + _INSTANT_S:  # this date will begin once more, beyond the date line
+        while begins(found) > seconds + INSTANT_S:  # this date will begin once more, beyond the date line
             found -= 1
         return found
 
@@ -61,7 +60,7 @@ def calendar(recorded: Spans, clock: Clock) -> list[Day]:
     runs = recorded.joined(bridge_s=3600)
     numbers: set[int] = set()
     for start, end in zip(runs.start.tolist(), runs.end.tolist(), strict=True):
-        numbers.update(range(number(start), number(max(start, end - _INSTANT_S)) + 1))
+        numbers.update(range(number(start), number(max(start, end - INSTANT_S)) + 1))
     for before, after in pairwise(sorted(numbers)):
         if after - before - 1 <= LONGEST_BREAK_DAYS:
             numbers.update(range(before, after))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.earth import flat_metres
+from .._base.units import INSTANT_S, flat_metres
 from ..location.internal import activity_of
 from ..measures import Night
 from . import _wording as wording
@@ -30,7 +30,6 @@ _MOST_NAMED = 4
 _SOURCES = {"motion": "activity", "sound": "sound"}
 _BACKGROUND = {"silence", "other", "stationary", "extraneous"}
 _TO_THE_SECOND_S = 1200.0
-_INSTANT_S = 1e-3
 # Between bursts a ride's label may reach a little into a stay. Only an exercise bike lasts this long there.
 _RIDE_IN_A_STAY_S = {"vehicle": np.inf, "cycling": 600.0}
 _BRIEF_STOP_S = 300.0
@@ -111,7 +110,7 @@ def _steps_by_row(step_times: Floats, windows: Spans, rows: list[int]) -> dict[i
 
 def ranked(table: Mapping[_Key, Floats], row: int) -> dict[_Key, float]:
     """The amounts in one row that are not zero, largest first."""
-    amounts = {label: float(column[row]) for label, column in table.items() if column[row] > _INSTANT_S}
+    amounts = {label: float(column[row]) for label, column in table.items() if column[row] > INSTANT_S}
     return dict(sorted(amounts.items(), key=lambda item: -item[1]))
 
 
@@ -189,7 +188,7 @@ def _as_sleep(episode: Episode, observed: Observations, night: Night) -> Episode
     stay = int(Spans.of(stays).at(np.array([(episode.start + episode.end) / 2]))[0])
     place = stays[stay].place if stay >= 0 else None
     text = "asleep" if place is None else f"asleep {_at(observed, place, episode)}"
-    if episode.end >= night.waking - _INSTANT_S:
+    if episode.end >= night.waking - INSTANT_S:
         text += f" ({wording.duration(night.asleep_s)} of sleep that night, {night.efficiency:.0%} efficient)"
     return replace(episode if place is None else _placed(episode, observed, place), text=text, label="asleep")
 
@@ -223,8 +222,8 @@ def _as_trip(episode: Episode, observed: Observations, trip: "Trip", way_m: Mapp
 
 
 def _route(observed: Observations, trip: "Trip") -> str:
-    origin = trip.origin and observed.place_name(trip.origin, trip.start - _INSTANT_S)
-    destination = trip.destination and observed.place_name(trip.destination, trip.end + _INSTANT_S)
+    origin = trip.origin and observed.place_name(trip.origin, trip.start - INSTANT_S)
+    destination = trip.destination and observed.place_name(trip.destination, trip.end + INSTANT_S)
     if origin and trip.origin == trip.destination:
         return f"around {origin}" if _kept_near(trip) else f"from {origin} and back"
     return " ".join(f"{word} {name}" for word, name in (("from", origin), ("to", destination)) if name)

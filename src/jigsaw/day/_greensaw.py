@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.units import DAY_S
 from ..location import Leg
-from ._calendar import DAY_S
 from ._observations import Observations
 from ._profile import Profile, grams_by_detail, mets_by_detail
 from ._spans import Spans, sum_within

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats
+from .._base.units import INSTANT_S
 from ..location.internal import activity_of, top_speed_mps
 from ..timeline import Timeline
 from ._spans import Spans
@@ -22,7 +23,6 @@ _KNOWN = ("stationary", *_GAITS, *_RIDES, "extraneous")
 _SURE = 0.85
 _EXERCISE_S = 600.0
 _ABOARD_S = 30.0
-_INSTANT_S = 1e-3
 
 
 class Stretch(NamedTuple):
@@ -64,8 +64,8 @@ def correct_motion(sensed: Timeline, stretches: Iterable[Stretch]) -> CorrectedM
     pieces, row = _cut(sensed, spans)
     own = sensed.codes[row]
     codes = own.copy()
-    firsts = pieces.start.searchsorted(spans.start - _INSTANT_S)
-    ends = pieces.start.searchsorted(spans.end - _INSTANT_S)
+    firsts = pieces.start.searchsorted(spans.start - INSTANT_S)
+    ends = pieces.start.searchsorted(spans.end - INSTANT_S)
     activity = np.array(activities)[own]
     seconds = pieces.end - pieces.start
     confidence = sensed.confidence[row]
@@ -92,7 +92,7 @@ def _cut(sensed: Timeline, spans: Spans) -> tuple[Spans, NDArray[np.intp]]:
     cuts = np.unique(np.append(spans.start, spans.end))
     rows = Spans.labelled(sensed)
     cut_row = rows.at(cuts)
-    inside = (cut_row >= 0) & (cuts - rows.start[cut_row] > _INSTANT_S) & (rows.end[cut_row] - cuts > _INSTANT_S)
+    inside = (cut_row >= 0) & (cuts - rows.start[cut_row] > INSTANT_S) & (rows.end[cut_row] - cuts > INSTANT_S)
     after = cut_row[inside] + 1
     start = np.insert(rows.start, after, cuts[inside])
     end = np.insert(rows.end, after - 1, cuts[inside])

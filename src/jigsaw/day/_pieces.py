@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.units import INSTANT_S
 from ..timeline import Timeline
 from ._calendar import Day
 from ._observations import Observations
@@ -12,7 +13,6 @@ from ._spans import Spans
 
 LONGEST_PAUSE_S = 120.0  # with every sensor off for longer, the time is an episode of its own
 _GLIMPSE_S = 300.0  # of a stay, as the receiver goes in or comes out
-_INSTANT_S = 1e-3
 
 
 class Piece(NamedTuple):
@@ -38,7 +38,7 @@ def cut_into_pieces(
     for day in observed.days:
         for piece in pieces[spans.end.searchsorted(day.start, "right") : spans.start.searchsorted(day.end)]:
             part = piece._replace(start=max(piece.start, day.start), end=min(piece.end, day.end))
-            if part.seconds > _INSTANT_S:
+            if part.seconds > INSTANT_S:
                 yield day, part
 
 

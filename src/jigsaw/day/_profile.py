@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
-from .._base.atomic import StrPath
 from .._base.checks import naming, number
-from .._base.toml import read_toml
+from .._base.storage import StrPath
+from .._base.storage.toml import read_toml
 from ..errors import InputError
 
 # Grams of CO2 equivalent for one traveller and kilometre: the UK government's factors for 2022.

@@ -3,7 +3,7 @@
 from . import _greensaw as greensaw
 from . import _wording as wording
 from ._bursts import held
-from ._calendar import DAY_S, LONGEST_BREAK_DAYS, Day
+from ._calendar import LONGEST_BREAK_DAYS, Day
 from ._columns.table import EPOCH_S, VALID_HOURS, MeasureOptions
 from ._corrections.row import LEARNED, Correction
 from ._daily import day_rows, part_rows
@@ -22,7 +22,6 @@ from ._story import Story
 
 __all__ = [
     "COLUMNS",
-    "DAY_S",
     "EPOCH_S",
     "LEARNED",
     "LONGEST_BREAK_DAYS",

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from .._base.lazy import lazy_names
+from .._base.loading import lazy_names
 
 if TYPE_CHECKING:
     from ._engine import Advice, Energy, Engine

@@ -10,9 +10,9 @@ from functools import partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar
 
-from .._base.atomic import StrPath
 from .._base.checks import integer, number
-from .._base.state import write_state
+from .._base.storage import StrPath
+from .._base.storage.state import write_state
 from ..errors import InputError
 from ..motion import RatePlan
 from ._location import LocationSensor

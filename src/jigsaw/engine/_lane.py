@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import for_kernel
-from .._base.state import State, fields_of, set_fields
+from .._base.arrays import for_kernel
+from .._base.storage.state import State, fields_of, set_fields
 from .._native.engine import LATEST_S, Inlet
 from ..errors import InputError, JigsawError
 from ..timeline import Timeline

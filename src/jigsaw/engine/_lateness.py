@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.state import State, fields_of, set_fields
+from .._base.storage.state import State, fields_of, set_fields
 from ._wiring.items import Samples
 
 _LONGEST_BATCH_S = 300.0  # a longer wait says that the host stalled, not how it delivers

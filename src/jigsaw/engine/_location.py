@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import real_array
-from .._base.state import State, fields_of, match_presence, set_fields
+from .._base.arrays import real_array
+from .._base.storage.state import State, fields_of, match_presence, set_fields
 from ..errors import InputError
 from ..location import GpsPower
 from ..location.internal import ACTIVITIES, activity_of

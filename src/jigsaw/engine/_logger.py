@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base.atomic import StrPath, atomic_write
-from .._base.extras import naming_missing_packages
+from .._base.loading import naming_missing_packages
+from .._base.storage import StrPath
+from .._base.storage.atomic import atomic_write
 from ..errors import InputError, OutputError
 from ._engine import Engine, switchboard_of
 from ._lane import Lane

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import Any
 
-from .._base.extras import require
+from .._base.loading import require
 from ..errors import InputError, JigsawError
 from ..sound.internal import FRAME_S
 from ._engine import Engine, switchboard_of

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.state import State, fields_of, match_presence, set_fields
+from .._base.storage.state import State, fields_of, match_presence, set_fields
 from .._native.engine import Inlet
 from ..errors import InputError
 from ..models.internal import model_rate_hz

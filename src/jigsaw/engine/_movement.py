@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.state import State
+from .._base.storage.state import State
 from ..motion import Detections
 from ..motion.internal import ResumableDetector
 from ..timeline import Timeline

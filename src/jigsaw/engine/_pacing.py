@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.state import State
+from .._base.storage.state import State
 from ..motion import MotionPipeline, RatePlan, Sampling
 from ..motion.internal import ResumableAdvisor, power
 from ..timeline import Timeline

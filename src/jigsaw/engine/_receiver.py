@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from .._base.state import State, fields_of, set_fields
+from .._base.storage.state import State, fields_of, set_fields
 from ..errors import InputError
 from ..location import GpsPower, GpsScheduler
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._base.state import State
+from .._base.storage.state import State
 from .._native.engine import RingKernel
 from ..errors import InputError
 from ._wiring.items import Samples

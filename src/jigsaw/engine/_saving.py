@@ -6,8 +6,8 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 
-from .._base.atomic import StrPath
-from .._base.state import DAMAGE, State, damaged, load_state, pack_state, write_state
+from .._base.storage import StrPath
+from .._base.storage.state import DAMAGE, State, damaged, load_state, pack_state, write_state
 from ..errors import InputError
 from ._lane import Lane
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .._base.checks import real_array
-from .._base.state import State
+from .._base.arrays import real_array
+from .._base.storage.state import State
 from .._native.engine import Inlet
 from ..errors import InputError
 from ._wiring.items import Results, Samples

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import simd
+from .._base import backends
 from .._base.checks import number
-from .._base.state import State, fields_of, set_fields
+from .._base.storage.state import State, fields_of, set_fields
 from .._native.engine import Inlet
 from ..sound.internal import FRAME_S, LOUDEST, RATE_HZ, WINDOW_S, checked
 from ..timeline import Timeline
@@ -39,7 +39,7 @@ class SoundSensor(InletSensor):
         self._gap_s = 1.5 / self.rate_hz
         self._look_ahead_s = 0.0 if self.rate_hz == RATE_HZ else _LOOK_AHEAD_S
         self._chain = SoundChain(self.rate_hz, **options)
-        self._kernels = simd.kernels()
+        self._kernels = backends.kernels()
         self._stamp = 0.0, 0  # a time on the host's clock, and the count of the sample that had it
         self._newest = -math.inf
         self._was_still = True

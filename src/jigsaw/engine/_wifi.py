@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from .._base.state import State, fields_of, set_fields
+from .._base.storage.state import State, fields_of, set_fields
 from ..errors import InputError
 from ..timeline import Timeline
 from ._sensor import CachingSensor, Plan

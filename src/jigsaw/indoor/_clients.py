@@ -4,7 +4,7 @@ from collections import defaultdict
 from contextlib import closing
 from typing import Any
 
-from .._base.atomic import StrPath
+from .._base.storage import StrPath
 from ._database import open_database
 from ._rooms import Room, label
 

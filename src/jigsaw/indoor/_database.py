@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from .._base.atomic import StrPath
-from .._base.sqlite import Database, Layout
+from .._base.storage import StrPath
+from .._base.storage.sqlite import Database, Layout
 from ..errors import InputError, ModelError
 
 # Ids are never used twice, so a client can tell what it has not yet seen.

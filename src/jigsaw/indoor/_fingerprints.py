@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any, Self
 
-from .._base.atomic import StrPath
 from .._base.checks import integer
+from .._base.storage import StrPath
 from ..errors import InputError
 from ._database import open_database
 from ._map import RadioMap, Survey

@@ -7,7 +7,7 @@ from dataclasses import astuple
 from typing import Any
 
 from .._base.checks import integer, number
-from .._base.state import State, fields_of, set_fields
+from .._base.storage.state import State, fields_of, set_fields
 from ..errors import InputError
 from ._fingerprints import Fingerprints
 from ._map import UNKNOWN

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Unpack
 
-from .._base.extras import naming_missing_packages
+from .._base.loading import naming_missing_packages
 from ..errors import InputError
 from ._choice import choose_accel, choose_position, on_one_clock
 from ._clock import Clock

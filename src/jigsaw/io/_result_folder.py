@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .._base.atomic import InUse, replace_all
+from .._base.storage.atomic import InUse, replace_all
 from ..errors import OutputError
 from ._results import SUMMARY, earlier_results
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .._base.atomic import atomic_write
+from .._base.storage.atomic import atomic_write
 from ..timeline import Timeline
 from ._clock import Clock
 

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta, tzinfo
 from typing import NamedTuple
 
+from .._base.units import DAY_S
 from ._clock import fixed_zone
 from ._log import listing
 from ._table.base import number, stamp
 
-_DAY_S = 86_400
 _EPOCH = datetime(1970, 1, 1)
 _SPREADSHEET_1970 = 25_569  # a spreadsheet counts days from the end of 1899
 _SPREADSHEET_DAYS = (30_000, 80_000)
@@ -82,7 +82,7 @@ def when(cell: str, order: str) -> When | None:
         if found := stamp(text, order):
             wall_s = found.seconds + (found.offset or 0)
             if not found.has_date:
-                return When(None, wall_s, found.offset) if wall_s <= _DAY_S and not found.no_hours else None
+                return When(None, wall_s, found.offset) if wall_s <= DAY_S and not found.no_hours else None
             return _split(wall_s, found.offset, has_time=found.has_time)
     return None
 
@@ -102,9 +102,9 @@ def _counted(cell: str) -> When | None:
     """A spreadsheet's count of days, or seconds or milliseconds since 1970."""
     value = number(cell)
     if _SPREADSHEET_DAYS[0] < value < _SPREADSHEET_DAYS[1]:
-        return _split(round((value - _SPREADSHEET_1970) * _DAY_S), None, has_time=not value.is_integer())
+        return _split(round((value - _SPREADSHEET_1970) * DAY_S), None, has_time=not value.is_integer())
     if re.fullmatch(r"0[.,]\d{3,}", cell):
-        return When(None, round(value * _DAY_S))
+        return When(None, round(value * DAY_S))
     for seconds in (value, value / 1000):
         if _EPOCH_S[0] < seconds < _EPOCH_S[1]:
             return _split(seconds, 0, has_time=True)
@@ -112,7 +112,7 @@ def _counted(cell: str) -> When | None:
 
 
 def _split(wall_s: float, offset_s: int | None, *, has_time: bool) -> When:
-    days, time_s = divmod(wall_s, _DAY_S)
+    days, time_s = divmod(wall_s, DAY_S)
     return When((_EPOCH + timedelta(days=days)).date(), time_s if has_time else None, offset_s)
 
 

@@ -12,7 +12,7 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import TypeVar
 
-from .._base.atomic import StrPath
+from .._base.storage import StrPath
 from ..errors import InputError, JigsawWarning
 from . import _text as text
 from ._log import listing

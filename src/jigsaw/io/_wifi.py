@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.atomic import StrPath
-from .._base.extras import naming_missing_packages
+from .._base.loading import naming_missing_packages
+from .._base.storage import StrPath
 from ..errors import InputError
 from ._log import REPAIRS, Damaged, Log, NoSensorData, listing
 from ._options import Options, ReadOptions, checked

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._base.atomic import atomic_write
+from .._base.storage.atomic import atomic_write
 from ._results import text_cell
 
 Row = Mapping[str, Any]

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.units import INSTANT_S
 from ..errors import InputError
 from ..timeline import Timeline
 
@@ -21,8 +22,6 @@ USUAL_MPS = np.array([0.0, 1.4, 3.0, 4.0, 10.0, 1.4])
 
 # The year 33,000 in epoch seconds; today's epoch milliseconds are beyond it.
 MAX_TIME_S = 1e12
-# Rows this close are neighbours; it covers the rounding of epoch seconds.
-TOUCHING_S = 1e-3
 
 
 def has_travel_modes(motion: Timeline) -> bool:
@@ -38,7 +37,7 @@ def activity_codes(motion: Timeline) -> NDArray[np.intp]:
         raise InputError(f"this is not a motion timeline: its labels are {', '.join(motion.labels)}")
     if not ((abs(motion.start) < MAX_TIME_S) & (abs(motion.end) < MAX_TIME_S)).all():
         raise InputError("the motion timeline's times must be finite and in seconds")
-    if (motion.end < motion.start).any() or (motion.start[1:] < motion.end[:-1] - TOUCHING_S).any():
+    if (motion.end < motion.start).any() or (motion.start[1:] < motion.end[:-1] - INSTANT_S).any():
         raise InputError("the motion timeline's rows must be in time order and must not overlap")
     known = [ACTIVITIES.index(label) if label in ACTIVITIES else UNKNOWN for label in motion.labels]
     return np.array(known, np.intp)[motion.codes]

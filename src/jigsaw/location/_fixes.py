@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.checks import for_kernel, real_array
-from .._base.earth import METRES_A_DEGREE
+from .._base.arrays import for_kernel, real_array
+from .._base.units import METRES_A_DEGREE
 from .._native import location as native
 from ..errors import InputError
 from ._activity import MAX_TIME_S

@@ -5,14 +5,14 @@ from datetime import UTC, datetime, tzinfo
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.checks import real_array
+from .._base.arrays import real_array
+from .._base.units import MINUTE_S
 from .._native.gps import habit_shares
 from ..errors import InputError
 from ..timeline import Timeline
 from ._activity import ACTIVITIES, MOBILITY, MOBILITY_OF, activity_codes
 
 _LEVELS = len(MOBILITY)
-_MINUTE_S = 60.0
 _SATURDAY = 5
 _CALENDAR_S = (631_152_000, 7_258_118_400)  # 1990 to 2200; anything else is not a date
 _MAX_MINUTES = 10 * 366 * 1440
@@ -104,17 +104,17 @@ def _minutes(motion: Timeline) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
         return np.empty(0), np.empty(0, np.intp)
     # Long gaps are closed up by whole minutes, leaving an empty one to part their two sides.
     gaps_s = motion.start[1:] - np.maximum.accumulate(motion.end)[:-1]
-    closed_s = _MINUTE_S * np.r_[0, np.cumsum(np.maximum(gaps_s // _MINUTE_S - 2, 0))]
+    closed_s = MINUTE_S * np.r_[0, np.cumsum(np.maximum(gaps_s // MINUTE_S - 2, 0))]
     start, end = motion.start - closed_s, motion.end - closed_s
-    count = int((end[-1] - start[0]) // _MINUTE_S)
+    count = int((end[-1] - start[0]) // MINUTE_S)
     if count > _MAX_MINUTES:
         raise InputError("the motion timeline holds over ten years; check that its times are in seconds")
     level = np.array([MOBILITY_OF.get(label, -1) for label in ACTIVITIES])[codes]
-    edges = start[0] + _MINUTE_S * np.arange(count + 1)
+    edges = start[0] + MINUTE_S * np.arange(count + 1)
     knots = np.maximum.accumulate(np.column_stack([start, end]).ravel())
     seconds = np.empty((_LEVELS, count))
     for index in range(_LEVELS):
         total = np.r_[0, np.cumsum((end - start) * (level == index))]
         seconds[index] = np.diff(np.interp(edges, knots, np.repeat(total, 2)[1:-1]))
     row = np.maximum(knots[::2].searchsorted(edges[1:]) - 1, 0)
-    return edges[:-1] + closed_s[row], np.where(seconds.sum(0) >= _MINUTE_S / 2, seconds.argmax(0), -1)
+    return edges[:-1] + closed_s[row], np.where(seconds.sum(0) >= MINUTE_S / 2, seconds.argmax(0), -1)

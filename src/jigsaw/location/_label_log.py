@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
+from .._base.units import INSTANT_S
 from ..errors import InputError
 from ..timeline import Timeline
-from ._activity import TOUCHING_S
 
 NO_LABEL = -1
 PRESENT = 0  # the one code of a log that only says when
@@ -35,12 +35,12 @@ class LabelLog:
         """Add the next rows under `codes`, or raise and change nothing."""
         if not len(rows):
             return
-        if rows.start[0] < self.since[-1] - TOUCHING_S:
+        if rows.start[0] < self.since[-1] - INSTANT_S:
             raise InputError("motion must carry on from the rows already pushed; push each row once, in time order")
         rounded = np.round(np.nan_to_num(rows.confidence).clip(0, 1) * _CONFIDENCE_PARTS) / _CONFIDENCE_PARTS
         # Each row is followed by one with no label, which is dropped where the next row touches it.
         since = np.maximum.accumulate(np.append(self.since, _in_turn(rows.start, rows.end)))
-        lasting = np.append(np.diff(since) > TOUCHING_S, True)
+        lasting = np.append(np.diff(since) > INSTANT_S, True)
         codes = np.append(self.codes, _in_turn(codes, NO_LABEL))[lasting]
         confidence = np.append(self.confidence, _in_turn(rounded, 0.0))[lasting]
         changed = np.append(True, (np.diff(codes) != 0) | (np.diff(confidence) != 0))

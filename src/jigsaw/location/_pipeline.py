@@ -5,7 +5,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._base.checks import number
-from .._base.pickling import recipe
+from .._base.storage.state import recipe
 from ..timeline import Timeline
 from ._journey.states import stay_rules
 from ._journey.stream import TravelStream

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.atomic import StrPath, atomic_write
+from .._base.storage import StrPath
+from .._base.storage.atomic import atomic_write
 from ._activity import MOBILITY
 
 _COLUMNS = ("from_elapsed_s", "from_moving_share", "from_left_j", *(f"{level}_s" for level in MOBILITY), "closing_m_s")

@@ -6,9 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._base.atomic import StrPath
 from .._base.checks import number
-from .._base.state import State, match_options
+from .._base.storage import StrPath
+from .._base.storage.state import State, match_options
 from .._native.gps import SchedulerKernel, mobility_of
 from ..errors import InputError
 from ._activity import ACTIVITIES, SPEEDS_MPS

@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from .._base import container
-from .._base.atomic import StrPath
-from .._base.checks import number, real_array
+from .._base.arrays import real_array
+from .._base.checks import number
+from .._base.storage import StrPath, container
 from .._native.gps import check_settings
 from ..errors import InputError, ModelError
 from ._habits import GpsHabits

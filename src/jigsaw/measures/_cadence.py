@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Floats
-from .._base.checks import integer, real_array
+from .._base.arrays import Floats, real_array
+from .._base.checks import integer
 from ..errors import InputError
 
 

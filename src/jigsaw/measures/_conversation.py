@@ -1,8 +1,9 @@
 """Episodes of talk, from the sound pipeline's labels alone."""
 
 from .._base.checks import number
+from .._base.units import INSTANT_S
 from ..timeline import Timeline
-from ._runs import ROUNDING_S, Runs
+from ._runs import Runs
 
 LONGEST_PAUSE_S = 60.0
 
@@ -35,5 +36,5 @@ def find_conversations(
     {'conversation': 70.0}
     """
     episodes = Runs.labelled(sound, ["voice"]).bridged(number("longest_pause_s", longest_pause_s, 0))
-    enough = episodes.filled_s >= number("least_voice_s", least_voice_s, 0) - ROUNDING_S
+    enough = episodes.filled_s >= number("least_voice_s", least_voice_s, 0) - INSTANT_S
     return episodes.where(enough).timeline("conversation")

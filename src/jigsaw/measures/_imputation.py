@@ -5,10 +5,10 @@ from datetime import date, datetime, time, timedelta, tzinfo
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Floats
-from .._base.checks import real_array
+from .._base.arrays import Floats, real_array
+from .._base.units import DAY_S
 from ..errors import InputError
-from ._wall_clock import DAY_S, DayGrid, checked_zone, ratio
+from ._wall_clock import DayGrid, checked_zone, ratio
 
 _SLOT_S = 60
 _SLOTS_AN_HOUR = 3600 // _SLOT_S

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats
 from .._base.checks import number
+from .._base.units import INSTANT_S
 from ..errors import InputError
 from ..motion import Epochs
 from ..timeline import Timeline
-from ._runs import ROUNDING_S, Runs
+from ._runs import Runs
 
 INTENSITIES = ("sedentary", "light", "moderate", "vigorous")
 
@@ -115,10 +116,10 @@ def find_bouts(
     rows = Runs.labelled(timeline, [labels] if isinstance(labels, str) else labels)
     chains = rows.bridged(number("longest_break_s", longest_break_s, 0))
     window_end = rows.start + shortest_s
-    last = np.minimum(rows.end.searchsorted(window_end - ROUNDING_S), len(rows.end) - 1)
-    unbroken = chains.end[chains.start.searchsorted(rows.start, "right") - 1] >= window_end - ROUNDING_S
-    ends_in_label = rows.start[last] < window_end - ROUNDING_S
-    full = rows.seconds_before(window_end) - rows.seconds_before(rows.start) >= least_s - ROUNDING_S
+    last = np.minimum(rows.end.searchsorted(window_end - INSTANT_S), len(rows.end) - 1)
+    unbroken = chains.end[chains.start.searchsorted(rows.start, "right") - 1] >= window_end - INSTANT_S
+    ends_in_label = rows.start[last] < window_end - INSTANT_S
+    full = rows.seconds_before(window_end) - rows.seconds_before(rows.start) >= least_s - INSTANT_S
     start, end, _ = Runs(rows.start, rows.end[last], rows.filled_s).where(unbroken & ends_in_label & full).bridged(0)
     return Runs(start, end, rows.seconds_before(end) - rows.seconds_before(start)).timeline("bout")
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import number
+from .._base.units import INSTANT_S
 from ..errors import InputError
 from ..timeline import Timeline
-from ._runs import ROUNDING_S, Runs
+from ._runs import Runs
 from ._wall_clock import checked_zone
 
 InBed = Iterable[tuple[float, float]]
@@ -151,7 +152,7 @@ def divide_sleep(sleep: Timeline, tz: tzinfo | None, in_bed: InBed) -> DividedSl
     def measured(onset: float, waking: float, guided: bool) -> Night:
         day = (datetime.fromtimestamp((onset + waking) / 2, zone) + timedelta(hours=12)).date()
         missing_s = round(waking - onset - scored.seconds_between(onset, waking), 3)
-        awakenings = int(awake.start.searchsorted(waking - ROUNDING_S) - awake.start.searchsorted(onset))
+        awakenings = int(awake.start.searchsorted(waking - INSTANT_S) - awake.start.searchsorted(onset))
         return Night(day, onset, waking, asleep.seconds_between(onset, waking), missing_s, awakenings, guided)
 
     longest: dict[date, Night] = {}
@@ -202,9 +203,9 @@ def _may_be_a_nap(night: Night, scored: Runs, zone: tzinfo) -> bool:
 
 
 def _unseen_part(night: Night, scored: Runs) -> str | None:
-    if scored.seconds_between(night.onset - _STIRRING_S, night.onset) <= ROUNDING_S:
+    if scored.seconds_between(night.onset - _STIRRING_S, night.onset) <= INSTANT_S:
         return "its onset"
-    if scored.seconds_between(night.waking, night.waking + _STIRRING_S) <= ROUNDING_S:
+    if scored.seconds_between(night.waking, night.waking + _STIRRING_S) <= INSTANT_S:
         return "its waking"
     if night.missing_s > (1 - _LEAST_SCORED) * (night.waking - night.onset):
         return "over a third of it"

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats
+from .._base.units import INSTANT_S
 from ..errors import InputError
 from ..timeline import Timeline
-
-ROUNDING_S = 1e-3  # of seconds since 1970
 
 
 class Runs(NamedTuple):
@@ -32,7 +31,7 @@ class Runs(NamedTuple):
     def bridged(self, longest_pause_s: float) -> "Runs":
         if not len(self.start):
             return self
-        is_first = np.append(True, self.start[1:] - self.end[:-1] > longest_pause_s + ROUNDING_S)
+        is_first = np.append(True, self.start[1:] - self.end[:-1] > longest_pause_s + INSTANT_S)
         firsts = np.flatnonzero(is_first)
         return Runs(self.start[firsts], np.maximum.reduceat(self.end, firsts), np.add.reduceat(self.filled_s, firsts))
 
@@ -61,5 +60,5 @@ class Runs(NamedTuple):
 
     def timeline(self, label: str) -> Timeline:
         """A row's confidence is the share of it that is not pause."""
-        filled = np.minimum(self.filled_s / np.maximum(self.end - self.start, ROUNDING_S), 1)
+        filled = np.minimum(self.filled_s / np.maximum(self.end - self.start, INSTANT_S), 1)
         return Timeline(self.start, self.end, np.zeros(len(filled)), filled, (label,))

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
+from .._base.units import DAY_S
 from ..errors import InputError
 
-DAY_S = 86_400
 _FIRST_DATE = date(1970, 1, 1)
 _ZONE_STEP_S = 900  # zones change their offset on quarter hours
 

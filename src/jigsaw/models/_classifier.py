@@ -9,8 +9,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base import simd
-from .._base.checks import for_kernel, real_array
+from .._base import backends
+from .._base.arrays import for_kernel, real_array
 from .._native.models import ClassifierKernel, check_classifier
 from ..errors import InputError, ModelError
 from ._records import Padded, Texts, Value, encode_records, encode_text
@@ -122,7 +122,7 @@ class Classifier:
 def native_classifier(classifier: Classifier, features: tuple[str, ...], labels: tuple[str, ...]) -> ClassifierKernel:
     """The form that reads rows of `features` and scores `labels`."""
     made = _KERNELS.setdefault(classifier, {})
-    key = simd.path(), features, labels
+    key = backends.simd_path(), features, labels
     if key not in made:
         made[key] = _bind(classifier, features, labels)
     return made[key]
@@ -130,7 +130,7 @@ def native_classifier(classifier: Classifier, features: tuple[str, ...], labels:
 
 def _bind(classifier: Classifier, features: tuple[str, ...], labels: tuple[str, ...]) -> ClassifierKernel:
     records = encode_records(stage_records(classifier, 0, labels))
-    return ClassifierKernel(simd.kernels(), records, len(labels), [encode_text(str(name)) for name in features])
+    return ClassifierKernel(backends.kernels(), records, len(labels), [encode_text(str(name)) for name in features])
 
 
 def stage_records(stage: Classifier, number: int, labels: Sequence[str]) -> dict[str, Value]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base import container
+from .._base.storage import container
 from .._native.models import FORMAT_VERSION
 from ._classifier import stage_records
 from ._records import CACHE_LINE, Texts, Value, decode_records, encode_records

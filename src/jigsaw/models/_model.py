@@ -7,9 +7,10 @@ from functools import cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from .._base import container, simd
-from .._base.atomic import StrPath, atomic_write
+from .._base import backends
 from .._base.checks import number
+from .._base.storage import StrPath, container
+from .._base.storage.atomic import atomic_write
 from .._native.models import FORMAT_VERSION, MAX_STAGES, ModelKernel, check_smoothing
 from ..errors import InputError, ModelError
 from ._classifier import Classifier, require
@@ -118,7 +119,7 @@ class Model:
 def native_model(model: Model) -> ModelKernel:
     """The model as the C library has loaded it. Pipelines share it."""
     made = _KERNELS.setdefault(model, {})
-    path = simd.path()
+    path = backends.simd_path()
     if path not in made:
         made[path] = ModelKernel(file_bytes(model, model_rate_hz(model)), path)
     return made[path]

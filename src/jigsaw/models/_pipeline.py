@@ -4,7 +4,7 @@ import threading
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-from .._base.pickling import recipe
+from .._base.storage.state import recipe
 from ..timeline import Timeline
 
 

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.checks import for_kernel, integer, number, real_array
+from .._base.arrays import for_kernel, real_array
+from .._base.checks import integer, number
 from .._native.models import MAX_LABELS, MOST_VOTERS, SmootherKernel, check_smoothing
 from ..errors import InputError
 from ..timeline import Timeline

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.checks import for_kernel, integer, number
-from .._base.state import State
+from .._base.arrays import for_kernel
+from .._base.checks import integer, number
+from .._base.storage.state import State
 from .._native.motion import RatesKernel, default_rates
 from ..errors import InputError
 from ..timeline import Timeline

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.atomic import StrPath, atomic_write
-from .._base.checks import integer, number, real_array
+from .._base.arrays import real_array
+from .._base.checks import integer, number
+from .._base.storage import StrPath
+from .._base.storage.atomic import atomic_write
 from ..errors import InputError, ModelError
 
 FORMAT_VERSION = 1

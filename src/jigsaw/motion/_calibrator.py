@@ -4,7 +4,7 @@ import threading
 
 from numpy.typing import ArrayLike
 
-from .._base import simd
+from .._base import backends
 from .._base.checks import number
 from .._native import motion as native
 from ..errors import CalibrationError
@@ -43,7 +43,7 @@ class Calibrator:
 
     def __init__(self, rate: float | None = None, *, stillness: float = FOUND_STILLNESS) -> None:
         self._clock = Clock(rate, 1.0)
-        self._kernel = native.CalibratorKernel(simd.kernels(), 1.0, number("stillness", stillness, 1e-4, 0.2))
+        self._kernel = native.CalibratorKernel(backends.kernels(), 1.0, number("stillness", stillness, 1e-4, 0.2))
         self._lock = threading.Lock()
 
     @property

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.checks import integer, number
-from .._base.state import State, fields_of, match_options, set_fields
+from .._base.storage.state import State, fields_of, match_options, set_fields
 from .._native.detectors import MOST_AVERAGED, CycleKernel
 from ..errors import InputError
 from ._samples import Clock

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.checks import integer, real_array
+from .._base.arrays import real_array
+from .._base.checks import integer
 from ..errors import InputError
 
 

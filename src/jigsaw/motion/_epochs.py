@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
-from .._base.atomic import StrPath
+from .._base.storage import StrPath
 from ..errors import InputError
 from ..timeline import Timeline
 from ._auto_calibration import refine_calibration

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base import simd
+from .._base import backends
 from .._native import motion as native
 from ..errors import InputError
 from ..models import Framing
@@ -105,5 +105,5 @@ def window_features(xyz: ArrayLike, features: str, *, framing: Framing | None = 
         raise InputError(f"the features {features!r} come from frame_features")
     if framing is not None and not (isinstance(framing, Framing) and framing.family == own.family):
         raise InputError(f"the features {features!r} need a Framing of the family {own.family!r}")
-    described, columns = native.describe_windows(simd.kernels(), framing or own, as_xyz(xyz)), columns_of(own)
+    described, columns = native.describe_windows(backends.kernels(), framing or own, as_xyz(xyz)), columns_of(own)
     return described if names == columns else described[:, [columns.index(name) for name in names]]

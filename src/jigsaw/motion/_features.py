@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base import simd
+from .._base import backends
 from .._base.checks import number
 from .._native import motion as native
 from ..errors import InputError
@@ -36,7 +36,7 @@ def frame_features(xyz: ArrayLike) -> NDArray[np.float32]:
     >>> jigsaw.motion.frame_features(np.tile([0, 0, 1], (256, 1))).shape
     (2, 24)
     """
-    return native.describe_frames(simd.kernels(), as_xyz(xyz), True)
+    return native.describe_frames(backends.kernels(), as_xyz(xyz), True)
 
 
 def project(xyz: ArrayLike) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
@@ -58,7 +58,7 @@ def project(xyz: ArrayLike) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     >>> round(float(vertical.mean()), 3), round(float(horizontal.mean()), 3)
     (1.0, 0.0)
     """
-    projected = native.describe_frames(simd.kernels(), as_xyz(xyz), False)
+    projected = native.describe_frames(backends.kernels(), as_xyz(xyz), False)
     return projected[:, 0], projected[:, 1]
 
 

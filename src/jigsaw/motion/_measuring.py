@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.state import State
+from .._base.storage.state import State
 from .._native.motion import WANT_LEVELS, WANT_NOTES, WANT_SCORES, WANT_STEPS
 from ..timeline import Timeline
 from ._pipeline import Columns, MotionPipeline

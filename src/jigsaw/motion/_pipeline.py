@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.atomic import StrPath
+from .._base.backends import fft_backend
 from .._base.checks import number
-from .._base.fft import fft_backend
+from .._base.storage import StrPath
 from .._native.motion import SLOW_SLACK, WANT_FEATURES, WANT_VOTES, PipelineKernel
 from ..errors import InputError, JigsawWarning
 from ..models import Model, Smoothing, Votes

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.atomic import StrPath
+from .._base.storage import StrPath
 from ..errors import InputError
 from ..models import Model
 from ..timeline import Timeline

@@ -4,7 +4,7 @@ import threading
 
 from numpy.typing import ArrayLike
 
-from .._base import simd
+from .._base import backends
 from .._native.motion import ResamplerKernel
 from ._samples import NO_SAMPLES, Clock, Samples
 
@@ -28,7 +28,7 @@ class Resampler:
 
     def __init__(self, rate: float | None = None, *, max_gap_s: float = 1.0) -> None:
         self._clock = Clock(rate, max_gap_s)
-        self._kernel = ResamplerKernel(simd.kernels(), self._clock.max_gap_s)
+        self._kernel = ResamplerKernel(backends.kernels(), self._clock.max_gap_s)
         self._lock = threading.Lock()
 
     def push(self, xyz: ArrayLike, t: ArrayLike | None = None) -> Samples:

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.checks import for_kernel, number, real_array
+from .._base.arrays import for_kernel, real_array
+from .._base.checks import number
 from ..errors import InputError
 
 RATE_HZ = 32

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import container
 from .._base.arrays import Floats
-from .._base.atomic import StrPath
+from .._base.storage import StrPath, container
 from ..models import Classifier
 from ..models.internal import SHIPPED
 from ..timeline import Timeline

@@ -5,8 +5,8 @@ import threading
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import simd
-from .._base.atomic import StrPath
+from .._base import backends
+from .._base.storage import StrPath
 from .._native.motion import StepKernel
 from ..models import Model
 from ..models.internal import resolve_model
@@ -127,7 +127,7 @@ class _OwnPass:
 
     def __init__(self, rate: float | None, gravity: bool, model: Model | None) -> None:
         self._clock = Clock(rate, _MAX_GAP_S)
-        self._kernel = StepKernel(simd.kernels(), _MAX_GAP_S, bool(gravity))
+        self._kernel = StepKernel(backends.kernels(), _MAX_GAP_S, bool(gravity))
         self._activity = None if model is None else MotionPipeline(model=model, max_gap_s=_MAX_GAP_S)
         self._ride_filter = RideFilter()
 

@@ -5,7 +5,7 @@ import re
 import wave
 from pathlib import Path
 
-from .._base.atomic import atomic_write
+from .._base.storage.atomic import atomic_write
 from ..engine import Inference
 from ..engine.internal import JITTER_S, Wiring, inferences
 from ..models import Model

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
-from ..apps.internal import HOUR_S, KINDS, Readings, distinct
+from .._base.units import HOUR_S
+from ..apps.internal import KINDS, Readings, distinct
 from ..engine import Inference
 from ..errors import InputError
 from ..motion import Steps

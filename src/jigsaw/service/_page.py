@@ -5,7 +5,7 @@ import hashlib
 import json
 from importlib.resources import files
 
-from .._base import palette
+from .._base.drawing import palette
 
 
 def build() -> tuple[str, str]:

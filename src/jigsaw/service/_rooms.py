@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import msgspec
 
-from .._base.atomic import StrPath
+from .._base.storage import StrPath
 from ..indoor import Fingerprints, Room
 from ._batch import Strict
 

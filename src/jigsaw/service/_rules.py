@@ -5,7 +5,8 @@ import re
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import number, real_array
+from .._base.arrays import real_array
+from .._base.checks import number
 from ..engine import Inference
 from ..errors import InputError
 

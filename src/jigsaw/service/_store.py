@@ -14,7 +14,8 @@ from datetime import tzinfo
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..apps.internal import HOUR_S, KINDS, STEP, Block, HistoryFile, Passage, Readings, clipped, distinct
+from .._base.units import HOUR_S
+from ..apps.internal import KINDS, STEP, Block, HistoryFile, Passage, Readings, clipped, distinct
 from ..engine import Inference
 from ..motion import Steps
 from . import _days

@@ -11,9 +11,9 @@ from urllib.parse import urlsplit
 
 from numpy.typing import ArrayLike
 
-from .._base.atomic import StrPath
 from .._base.checks import number
-from .._base.sqlite import Database, Layout
+from .._base.storage import StrPath
+from .._base.storage.sqlite import Database, Layout
 from ..engine import Inference
 from ..errors import InputError, JigsawError
 from ._rules import checked_fixes, checked_name, checked_row, checked_token

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base import simd
+from .._base import backends
 from .._base.checks import number
 from .._native import sound as native
 from ..errors import InputError
@@ -40,7 +40,7 @@ def frame_features(samples: ArrayLike) -> NDArray[np.float32]:
     >>> jigsaw.sound.frame_features(0.1 * np.sin(np.arange(1024))).shape
     (2, 18)
     """
-    kernels = simd.kernels()
+    kernels = backends.kernels()
     pcm = as_pcm(samples)
     features = native.frame_features(kernels, as_mono(kernels, pcm))
     if features is None:
@@ -72,6 +72,6 @@ def admit(samples: ArrayLike, *, threshold_dbfs: float = THRESHOLD_DBFS, hold_s:
     >>> jigsaw.sound.admit(silence_then_tone).tolist()
     [False, True]
     """
-    kernels = simd.kernels()
+    kernels = backends.kernels()
     mono = checked(kernels, samples)
     return native.admit(kernels, mono, number("threshold_dbfs", threshold_dbfs), number("hold_s", hold_s))

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.atomic import StrPath
+from .._base.backends import fft_backend
 from .._base.checks import number
-from .._base.fft import fft_backend
+from .._base.storage import StrPath
 from .._native.sound import PipelineKernel
 from ..errors import JigsawWarning
 from ..models import Model, Smoothing

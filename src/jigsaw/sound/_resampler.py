@@ -5,7 +5,7 @@ import threading
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base import simd
+from .._base import backends
 from .._base.checks import number
 from .._native.sound import DecimatorKernel
 from ._samples import RATE_HZ, checked, checked_pcm
@@ -32,7 +32,7 @@ class Resampler:
     """
 
     def __init__(self, rate: float) -> None:
-        self._kernels = simd.kernels()
+        self._kernels = backends.kernels()
         self._kernel = DecimatorKernel(self._kernels, number("rate", rate))
         self._only_mixes = rate == RATE_HZ
         self._lock = threading.Lock()

@@ -5,7 +5,7 @@ from typing import TypeAlias, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.checks import for_kernel, real_array
+from .._base.arrays import for_kernel, real_array
 from .._native.sound import MAX_CHANNELS, check_values, is_ready, mix_down
 from ..errors import InputError
 

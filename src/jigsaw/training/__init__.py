@@ -1,6 +1,6 @@
 """Fits models and exports them to run natively. The only part of Jigsaw that needs scikit-learn."""
 
-from .._base.extras import require
+from .._base.loading import require
 
 require("train", "training", "sklearn", "scipy")
 

@@ -8,8 +8,9 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.atomic import StrPath, atomic_write
 from .._base.checks import integer
+from .._base.storage import StrPath
+from .._base.storage.atomic import atomic_write
 from ..errors import InputError
 from ..models import Model
 from ._custom import CustomModel

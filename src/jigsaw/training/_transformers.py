@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 
 from .. import motion, sound
-from .._base.checks import naming, number, real_array
+from .._base.arrays import real_array
+from .._base.checks import naming, number
 from ..errors import InputError
 from ..motion.internal import FRAME_S, FeatureSet, columns_of, feature_set
 from ._data.describe import motion_frames, sound_windows

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.atomic import atomic_write
+from ..._base.storage.atomic import atomic_write
 from ...day.internal import Observations, Spans, seconds_by_label, sum_within
 from ...io import Clock
 from ...io.internal import text_cell

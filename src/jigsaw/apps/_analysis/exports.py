@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from ..._base.atomic import atomic_write
+from ..._base.storage.atomic import atomic_write
 from ...day.internal import Episode, Observations
 from ...errors import InputError
 from ...io import Clock

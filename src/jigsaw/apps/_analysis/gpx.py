@@ -7,6 +7,7 @@ from html import escape
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.units import INSTANT_S
 from ..._base.version import __version__
 from ...day.internal import Observations, wording
 from ...io import Clock
@@ -14,7 +15,6 @@ from ...location import Leg
 from ...location.internal import usable_fixes
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_INSTANT_S = 1e-3
 
 
 def gpx_lines(located: Iterable[Observations]) -> Iterator[str]:
@@ -38,7 +38,7 @@ def _tracks(observed: Observations) -> Iterator[str]:
     assert fixes is not None
     latlon, t = usable_fixes(np.column_stack([fixes.lat, fixes.lon]), fixes.t, fixes.accuracy_m)
     for trip in observed.travel.trips:
-        ends = ("from", trip.origin, trip.start - _INSTANT_S), ("to", trip.destination, trip.end + _INSTANT_S)
+        ends = ("from", trip.origin, trip.start - INSTANT_S), ("to", trip.destination, trip.end + INSTANT_S)
         route = [f"{word} {observed.place_name(place, at)}" for word, place, at in ends if place is not None]
         for leg in trip.legs:
             name = wording.travelled(leg.mode, leg.detail, leg.distance_m, roughly=observed.story.is_inferred(leg))
@@ -49,7 +49,7 @@ def _tracks(observed: Observations) -> Iterator[str]:
 
 def _points(leg: Leg, t: Floats, latlon: Floats, clock: Clock) -> Iterator[str]:
     """The leg's two ends, and the fixes between them."""
-    rows = slice(*t.searchsorted([leg.start + _INSTANT_S, leg.end - _INSTANT_S]))
+    rows = slice(*t.searchsorted([leg.start + INSTANT_S, leg.end - INSTANT_S]))
     points = np.vstack([leg.path[0], latlon[rows], leg.path[-1]]).tolist()
     for (lat, lon), time in zip(points, _time_tags(np.r_[leg.start, t[rows], leg.end], clock), strict=True):
         yield f"<trkpt {_position(lat, lon)}>{time}</trkpt>\n"

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..._base.atomic import StrPath
 from ..._base.checks import naming
+from ..._base.storage import StrPath
 from ..._native.motion import WrongUnitError
 from ...day.internal import EPOCH_S
 from ...engine.internal import Findings, Levels, Wiring

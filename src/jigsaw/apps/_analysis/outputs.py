@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..._base.atomic import atomic_write
+from ..._base.storage.atomic import atomic_write
 from ...day.internal import COLUMNS, Episode, MeasureOptions, Observations, part_rows, table_row
 from ...io.internal import SUMMARY, columns_of, replacing_results, write_csv, write_summary, write_timeline
 from ...measures import CutPoints

@@ -8,7 +8,7 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..._base.atomic import StrPath
+from ..._base.storage import StrPath
 from ...errors import InputError
 from ...io.internal import END, PARTICIPANT, START, Log, TypedRow, TypedTable, When, is_clutter, listing
 from . import corrections

@@ -7,8 +7,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from ..._base.atomic import StrPath
-from ..._base.extras import naming_missing_packages
+from ..._base.loading import naming_missing_packages
+from ..._base.storage import StrPath
 from ..._base.version import __version__
 from ...day.internal import (
     LONGEST_BREAK_DAYS,

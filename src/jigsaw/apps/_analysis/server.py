@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from ..._base.atomic import StrPath
+from ..._base.storage import StrPath
 from ...day.internal import KnownPlaces, Observations, Spans, fused, with_story
 from ...errors import InputError
 from ...io import Clock, Fixes, ReadOptions

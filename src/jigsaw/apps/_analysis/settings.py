@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ..._base.atomic import StrPath
+from ..._base.storage import StrPath
 from ...day.internal import (
     MeasureOptions,
     NamedPlace,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._base.palette import Backdrop, Picture
+from ..._base.drawing.palette import Backdrop, Picture
 from ...day.internal import Observations
 from ...engine.internal import Levels
 from ...timeline import Timeline

@@ -10,7 +10,7 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.atomic import atomic_write
+from ..._base.storage.atomic import atomic_write
 from ...day.internal import Observations, Spans, Story, wording
 from ...io.internal import Log, write_csv
 from ...location import Leg, Place, Stay, Travel

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.atomic import StrPath
-from ..._base.sqlite import Database, Layout
+from ..._base.storage import StrPath
+from ..._base.storage.sqlite import Database, Layout
+from ..._base.units import HOUR_S
 from ...engine import Inference
 from ...motion import Steps
 from .passages import Passage
-from .readings import HOUR_S, KINDS, Readings, distinct
+from .readings import KINDS, Readings, distinct
 
 _LONGEST_ROW_S = 86_400.0  # the server accepts no longer result
 _VERSION_1 = (

@@ -12,7 +12,6 @@ KINDS: dict[str, np.dtype[np.void]] = {
     "touch": np.dtype([("t", "<f8"), ("v", "<f8", 1)]),  # the start and end of an interaction
     "fix": np.dtype([("t", "<f8"), ("v", "<f8", 3)]),  # latitude, longitude and accuracy
 }
-HOUR_S = 3600.0
 
 
 def distinct(readings: Readings) -> Readings:

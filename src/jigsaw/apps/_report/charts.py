@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
-from ..._base.palette import colours, lane_rank
+from ..._base.drawing.palette import colours, lane_rank
 from ...day.internal import Day, Spans, seconds_by_label
 from ...engine.internal import BIN_S, Levels
 from ...timeline import Timeline

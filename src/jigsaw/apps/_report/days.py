@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from ...day.internal import DAY_S, Day, Episode, Observations, Spans, wording
+from ..._base.units import DAY_S
+from ...day.internal import Day, Episode, Observations, Spans, wording
 from ...timeline import Timeline
 from . import charts, streams
 

@@ -4,7 +4,8 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ...day.internal import DAY_S, Day, Observations, wording
+from ..._base.units import DAY_S
+from ...day.internal import Day, Observations, wording
 
 # By their columns in days.csv.
 _MOTION_MINUTES = {

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from ..._base.palette import LEVEL, UNRECORDED, colours, lane_rank
+from ..._base.drawing.palette import LEVEL, UNRECORDED, colours, lane_rank
 from ...day.internal import Day, Episode, Observations, Spans, notable, ranked, seconds_by_label
 from ...io.internal import listing
 from ...location import Place

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
-from ..._base.palette import colours
+from ..._base.drawing.palette import colours
 from ...location import Leg, Place
 from ...location.internal import MODES
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
-from ..._base.extras import require
+from ..._base.loading import require
 from ...errors import InputError, JigsawError
 from .processes import WorkerDied
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..._base.atomic import atomic_write
+from ..._base.storage.atomic import atomic_write
 from ..._base.version import __version__
 from ...location.internal import StayRules
 from ...measures.internal import published_name

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
-from ..._base.atomic import atomic_write
+from ..._base.storage.atomic import atomic_write
 from ..._base.version import __version__
 from ...io.internal import Row
 from .dictionary import read_template

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from ..._base import simd
-from ..._base.atomic import atomic_write
+from ..._base import backends
+from ..._base.storage.atomic import atomic_write
 from ..._base.version import __version__
 from .settings import Settings, shipped_digests
 
@@ -37,7 +37,7 @@ def write_settings(
             for name, settings in sorted(own.items())
         },
         "versions": {"jigsaw": __version__, "python": platform.python_version(), **_library_versions()},
-        "machine": {"system": platform.system(), "processor": platform.machine(), "simd": simd.path()},
+        "machine": {"system": platform.system(), "processor": platform.machine(), "simd": backends.simd_path()},
         "model_sha256": shipped_digests()
         | {path: sha for settings in everyone for path, sha in settings.model_digests().items()},
         "input_bytes": dict(input_bytes),

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from ..._base.atomic import StrPath
 from ..._base.checks import integer
+from ..._base.storage import StrPath
 from ...day.internal import VALID_HOURS, DayPartsOption, PlacesOption, Profile
 from ...errors import InputError, JigsawWarning, OutputError
 from ...io import ReadOptions

@@ -8,9 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-from ..._base.atomic import StrPath
 from ..._base.checks import naming
-from ..._base.toml import read_toml
+from ..._base.storage import StrPath
+from ..._base.storage.toml import read_toml
 from ..._base.version import __version__
 from ...day.internal import MeasureOptions, Profile, places_as_mapping, profile_from_keys, read_places
 from ...errors import InputError, ModelError

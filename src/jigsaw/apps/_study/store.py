@@ -13,8 +13,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ..._base.atomic import atomic_write, replace_all
-from ..._base.extras import naming_missing_packages
+from ..._base.loading import naming_missing_packages
+from ..._base.storage.atomic import atomic_write, replace_all
 from ...errors import OutputError
 from ...io.internal import SUMMARY, earlier_results, prepare_results, reporting_results
 from .outcome import FIRST_OUTPUTS, OUTPUTS

@@ -8,7 +8,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from ..._base.atomic import atomic_write
+from ..._base.storage.atomic import atomic_write
 from ...day.internal import MeasureOptions
 from ...io.internal import Row, write_csv
 from .dictionary import DICTIONARY_COLUMNS, day_column, dictionary_rows

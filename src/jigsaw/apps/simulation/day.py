@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.atomic import atomic_write
-from ..._base.earth import METRES_A_DEGREE
+from ..._base.storage.atomic import atomic_write
+from ..._base.units import METRES_A_DEGREE
 from . import motion, sound
 from .noise import Signal, drift
 

@@ -6,21 +6,25 @@ import typer
 
 from ...errors import InputError
 from ...io import ReadOptions
-from .._measuring import (
+from .._flags.analysis import (
     CoordinatesFlag,
+    CorrectionsFlag,
     CutPointsFlag,
     DayPartsFlag,
     EpochFlag,
     LeaveOutFlag,
     MinStayFlag,
+    ModelFlag,
+    OutFlag,
     PeriodsFlag,
+    PlacesFlag,
+    ProfileFlag,
     SleepDiaryFlag,
     StayRadiusFlag,
     ValidHoursFlag,
 )
-from .._reading import with_reading_flags
-from .._result_flags import CorrectionsFlag, ModelFlag, OutFlag, PlacesFlag, ProfileFlag
-from .._summary import analyze_and_print
+from .._flags.reading import with_reading_flags
+from .._terminal.summary import analyze_and_print
 
 
 @with_reading_flags

@@ -12,23 +12,27 @@ import typer
 
 from ...errors import JigsawError
 from ...io import ReadOptions
-from .._describing import counted, one_line, print_lines, remark_lines
-from .._measuring import (
+from .._flags.analysis import (
     CoordinatesFlag,
+    CorrectionsFlag,
     CutPointsFlag,
     DayPartsFlag,
     EpochFlag,
     LeaveOutFlag,
     MinStayFlag,
     MinValidDaysFlag,
+    ModelFlag,
+    OutFlag,
     PeriodsFlag,
+    PlacesFlag,
+    ProfileFlag,
     SleepDiaryFlag,
     StayRadiusFlag,
     ValidHoursFlag,
 )
-from .._progress import progress_bar, warnings_in_result
-from .._reading import with_reading_flags
-from .._result_flags import CorrectionsFlag, ModelFlag, OutFlag, PlacesFlag, ProfileFlag
+from .._flags.reading import with_reading_flags
+from .._terminal.describing import counted, one_line, print_lines, remark_lines
+from .._terminal.progress import progress_bar, warnings_in_result
 
 if TYPE_CHECKING:
     from ...apps import Participant, Study

@@ -9,9 +9,9 @@ from ..._base.checks import naming
 from ...errors import InputError
 from ...io import ReadOptions, read
 from ...io.internal import listing
-from .._describing import counted, one_line, print_lines, remark_lines
-from .._progress import progress_bar, warnings_in_result
-from .._reading import with_reading_flags
+from .._flags.reading import with_reading_flags
+from .._terminal.describing import counted, one_line, print_lines, remark_lines
+from .._terminal.progress import progress_bar, warnings_in_result
 
 _HELD_HELP = "The device was rested on purpose, so demand stiller poses."
 

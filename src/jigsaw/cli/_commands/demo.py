@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from .._describing import one_line, print_lines
-from .._summary import analyze_and_print
+from .._terminal.describing import one_line, print_lines
+from .._terminal.summary import analyze_and_print
 
 
 def command(

@@ -7,13 +7,13 @@ from typing import Annotated, Any
 
 import typer
 
-from ..._base.atomic import atomic_write, together
 from ..._base.checks import naming
+from ..._base.storage.atomic import atomic_write, together
 from ...io import ReadOptions
-from .._describing import counted, one_line, print_lines
-from .._learning import Data, Method, printed_warnings, with_design_flags
-from .._progress import progress_bar
-from .._reading import with_reading_flags
+from .._flags.learning import Data, Method, with_design_flags
+from .._flags.reading import with_reading_flags
+from .._terminal.describing import counted, one_line, print_lines
+from .._terminal.progress import printed_warnings, progress_bar
 
 
 @with_reading_flags

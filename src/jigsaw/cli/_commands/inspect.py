@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from ...io import ReadOptions, read
-from .._describing import STREAMS, print_lines, remark_lines, stream_lines
-from .._progress import progress_bar, warnings_in_result
-from .._reading import with_reading_flags
+from .._flags.reading import with_reading_flags
+from .._terminal.describing import STREAMS, print_lines, remark_lines, stream_lines
+from .._terminal.progress import progress_bar, warnings_in_result
 
 
 @with_reading_flags

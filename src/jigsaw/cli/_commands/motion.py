@@ -12,11 +12,12 @@ from ...errors import InputError
 from ...io import ReadOptions
 from ...io.internal import listing
 from ...timeline import Timeline
-from .._describing import counted, duration, one_line, print_lines
-from .._learning import Recordings, Reuse, acceleration_in, printed_warnings
-from .._progress import progress_bar
-from .._reading import with_reading_flags
-from .._result_flags import ModelFlag
+from .._files import acceleration_in
+from .._flags.analysis import ModelFlag
+from .._flags.learning import Reuse
+from .._flags.reading import Recordings, with_reading_flags
+from .._terminal.describing import counted, duration, one_line, print_lines
+from .._terminal.progress import printed_warnings, progress_bar
 
 command = typer.Typer(no_args_is_help=True, help="Try rate advice or voting on a recording of acceleration.")
 

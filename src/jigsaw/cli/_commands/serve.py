@@ -10,10 +10,10 @@ from typing import Annotated, Any
 import typer
 
 from ..._base.checks import integer, number
-from ..._base.extras import require
+from ..._base.loading import require
 from ...io.internal import find_zone
-from .._result_flags import ModelFlag
-from .._terminal import printable
+from .._flags.analysis import ModelFlag
+from .._terminal.streams import printable
 
 _TOKEN_HELP = "Needed to read and to write; else JIGSAW_TOKEN. Beyond loopback, one is made if there is none."
 _ADMIN_HELP = "Then needed to export or delete a device, which the phones' token cannot; else JIGSAW_ADMIN_TOKEN."

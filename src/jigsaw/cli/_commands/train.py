@@ -10,11 +10,12 @@ from ..._base.checks import naming
 from ...errors import InputError
 from ...io import ReadOptions
 from ...io.internal import listing
-from .._describing import counted, one_line, print_lines
-from .._learning import Data, Method, Recordings, acceleration_in, printed_warnings, with_design_flags
-from .._progress import progress_bar
-from .._reading import with_reading_flags
-from .._result_flags import ModelFlag
+from .._files import acceleration_in
+from .._flags.analysis import ModelFlag
+from .._flags.learning import Data, Method, with_design_flags
+from .._flags.reading import Recordings, with_reading_flags
+from .._terminal.describing import counted, one_line, print_lines
+from .._terminal.progress import printed_warnings, progress_bar
 
 command = typer.Typer(no_args_is_help=True, help="Train a model on your own labelled recordings.")
 

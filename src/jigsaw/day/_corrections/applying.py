@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ..._base.units import MINUTE_S
 from ...io import Fixes
 from ...io.internal import Way, way_of
 from ...location import Leg, Stay
@@ -17,7 +18,6 @@ from .row import Correction
 from .stays import PlaceFinder
 
 # A time means the nearest change within a minute. People round to five minutes, so such a time reaches as far.
-_MINUTE_S = 60.0
 _ROUND_S = 300.0
 _MOST_MOVED = 0.25  # of a row's length
 _MOMENT_S = 900.0  # the reach of a row with no end
@@ -105,7 +105,7 @@ def _as_meant(row: Correction, editor: Editor, midnights: set[float]) -> Correct
         return row if whole is None else row._replace(start=whole.start, end=whole.end)
 
     def meant(t: float) -> float:
-        reach_s = max(_MINUTE_S, min(_ROUND_S, _MOST_MOVED * (row.end - row.start))) if t % _ROUND_S == 0 else _MINUTE_S
+        reach_s = max(MINUTE_S, min(_ROUND_S, _MOST_MOVED * (row.end - row.start))) if t % _ROUND_S == 0 else MINUTE_S
         return t if t in midnights else _snapped(t, reach_s, editor)
 
     start, end = meant(row.start), meant(row.end)

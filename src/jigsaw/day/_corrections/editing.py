@@ -11,15 +11,15 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.units import INSTANT_S
 from ...io import Fixes
 from ...io.internal import Way
 from ...location import Leg, Place, Stay, Travel, Trip
 from ...location.internal import StayRules, top_speed_mps
 from .paths import metres_apart, path_between, path_of_fixes, steps_m
 
-# Less than an instant is no overlap, and parts that are only a few instants apart meet.
-_INSTANT_S = 1e-3
-MEETING_S = 3 * _INSTANT_S
+# Parts that are only a few instants apart meet.
+MEETING_S = 3 * INSTANT_S
 
 _Item = TypeVar("_Item", bound=Stay | Leg)
 
@@ -74,7 +74,7 @@ class Editor:
             if isinstance(item, Stay):
                 continue
             until = end if item is None else item.start
-            if until - since > _INSTANT_S and len(path := self._path_of_a_halt(since, until)):
+            if until - since > INSTANT_S and len(path := self._path_of_a_halt(since, until)):
                 paths.append(path)
                 metres += steps_m(path).sum()
             if item is not None:
@@ -109,8 +109,8 @@ class Editor:
         return Travel(stays, tuple(self._trips()), tuple(self._place(*entry) for entry in sorted(visits.items())))
 
     def _rows(self, start: float, end: float) -> slice:
-        first = bisect_right(self._parts, start + _INSTANT_S, key=lambda part: part.item.end)
-        return slice(first, max(first, bisect_left(self._parts, end - _INSTANT_S, key=lambda part: part.item.start)))
+        first = bisect_right(self._parts, start + INSTANT_S, key=lambda part: part.item.end)
+        return slice(first, max(first, bisect_left(self._parts, end - INSTANT_S, key=lambda part: part.item.start)))
 
     def _path_of_a_halt(self, start: float, end: float) -> Floats:
         seen = self.seen_path(start, end)
@@ -123,8 +123,8 @@ class Editor:
         before = self._parts[rows.start - 1].item if rows.start > 0 else None
         after = self._parts[rows.stop].item if rows.stop < len(self._parts) else None
         inside = self.between(start, end)
-        starts_known = inside and inside[0].start <= start + _INSTANT_S
-        ends_known = inside and inside[-1].end >= end - _INSTANT_S
+        starts_known = inside and inside[0].start <= start + INSTANT_S
+        ends_known = inside and inside[-1].end >= end - INSTANT_S
         return None if starts_known else before, None if ends_known else after
 
     def _put(self, item: Stay | Leg, own_trip: Trip | None = None) -> None:
@@ -133,13 +133,13 @@ class Editor:
         before, after = [], []
         new = item
         for old, trip in self._parts[touched]:
-            if old.start < item.start - _INSTANT_S:
+            if old.start < item.start - INSTANT_S:
                 rest = _cut(old, -math.inf, item.start)
                 if joined := _joined(rest, new):
                     new = joined
                 else:
                     before.append(_Part(rest, trip))
-            if old.end > item.end + _INSTANT_S:
+            if old.end > item.end + INSTANT_S:
                 rest = _cut(old, item.end, math.inf)
                 if joined := _joined(new, rest):
                     new = joined

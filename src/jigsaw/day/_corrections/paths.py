@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.earth import flat_metres
+from ..._base.units import flat_metres
 from ...io import Fixes
 
 # The median of the fixes in this time is free of spikes, and progress under this is a receiver's jitter.

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from ..._base.units import DAY_S
 from ...location import Stay
-from .._calendar import DAY_S
 from .._places.names import PlaceNames
 from .editing import MEETING_S, Editor
 from .paths import metres_apart, middle

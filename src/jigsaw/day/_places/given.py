@@ -6,9 +6,9 @@ from contextlib import suppress
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from ..._base.atomic import StrPath
 from ..._base.checks import naming, number
-from ..._base.toml import read_toml
+from ..._base.storage import StrPath
+from ..._base.storage.toml import read_toml
 from ...errors import InputError
 
 PlacesOption = Mapping[str, Any] | StrPath

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..._base.earth import flat_metres
+from ..._base.units import flat_metres
 from ...io import Clock
 from ...location import Stay, Travel
 from ...timeline import Timeline

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base.state import State
+from ..._base.storage.state import State
 from ...models import Model
 from ...models.internal import kernel_timeline
 from ...motion import Frames, MotionPipeline

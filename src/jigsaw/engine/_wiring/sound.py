@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.state import State, fields_of, set_fields
+from ..._base.storage.state import State, fields_of, set_fields
 from ...sound import FEATURES, Windows
 from ...sound.internal import FRAME_S, RATE_HZ, FrameLevelsListener, MeteredPipeline, ResumableResampler
 from ...timeline import Timeline

@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..._base.state import State, match_options
+from ..._base.storage.state import State, match_options
 from ...location.internal import (
     Presence,
     TravelStream,

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._base.arrays import Floats
+from ..._base.units import DAY_S, HOUR_S
 from .._clock import Clock, repeated_hour
 from .._log import Log
 from .resets import MOST_STEPS_BACK, Conflict, Places, set_backs
@@ -16,9 +17,7 @@ BRIDGE_S = 2.0  # long enough to be a gap, so that no frame spans a reset
 LEAP_S = 60.0
 STRAY_ROWS_JUDGED = 20_000
 CACHED_ROWS = 5  # an app may begin with so many old samples
-_HOUR_S = 3600.0
-_DAY_S = 86_400.0
-_YEAR_S = 365 * _DAY_S
+_YEAR_S = 365 * DAY_S
 _SET_FROM_S = 1_009_843_200.0  # 2002; most clocks that lose power start again at an earlier date
 _RESTART_S = 5.0  # a smaller step back is only a row out of order
 _CALM_ROWS = 16
@@ -70,7 +69,7 @@ class Mender:
     def _without_excursions(self, t: Floats) -> Floats:
         """Rows that leap away and return, and that just fit the hole which they leave, are put back into it."""
         steps = np.diff(t)
-        leaps = np.flatnonzero(np.abs(steps) > (LEAP_S if self.steady else _DAY_S))
+        leaps = np.flatnonzero(np.abs(steps) > (LEAP_S if self.steady else DAY_S))
         if not 0 < np.count_nonzero(steps[leaps] < 0) <= MOST_STEPS_BACK:
             return t
         t = t.copy()
@@ -106,10 +105,10 @@ class Mender:
     def _restart(self, before: float, after: float) -> float:
         """The change of shift, if the two stamps alone show that the clock went back."""
         back, stamp = before - after, after - self.shift
-        if self.clock.kind == "local" and _HOUR_S / 2 < back <= _HOUR_S + _RESTART_S and repeated_hour(stamp, None):
+        if self.clock.kind == "local" and HOUR_S / 2 < back <= HOUR_S + _RESTART_S and repeated_hour(stamp, None):
             return self._fall_back()
         if self.clock.kind != "elapsed" and is_restart(before, stamp, steady=self.steady) and back > _YEAR_S:
-            year = datetime.fromtimestamp(max(stamp, 0) + _DAY_S, UTC).year
+            year = datetime.fromtimestamp(max(stamp, 0) + DAY_S, UTC).year
             self._report(f"restarts in {year}; the rows keep their order, and carry on from the time before")
             return back + BRIDGE_S
         return 0.0
@@ -121,7 +120,7 @@ class Mender:
         if self.clock.kind == "elapsed":
             self.log.repair("clock_resets")
             return before - after + BRIDGE_S
-        if self.clock.kind == "local" and -LEAP_S <= before - after - _HOUR_S <= _RESTART_S:
+        if self.clock.kind == "local" and -LEAP_S <= before - after - HOUR_S <= _RESTART_S:
             return self._fall_back()
         if not is_too_late(t[last + 1 :]):
             return 0.0
@@ -135,7 +134,7 @@ class Mender:
         self._report(
             "goes back an hour, as when daylight saving ends, so later times are shown an hour ahead; give --tz"
         )
-        return _HOUR_S
+        return HOUR_S
 
     def _set_back(self, before: float, after: float, earlier: float) -> float:
         back = float(before - after)
@@ -216,7 +215,7 @@ def within_sessions(t: Floats, sessions: list[tuple[float, float]], name: str, l
 
 
 def length(seconds: float) -> str:
-    for unit, size in (("days", _DAY_S), ("h", _HOUR_S)):
+    for unit, size in (("days", DAY_S), ("h", HOUR_S)):
         if abs(seconds) >= 2 * size:
             return f"{abs(seconds) / size:,.1f} {unit}"
     return f"{abs(seconds):,.1f} s"

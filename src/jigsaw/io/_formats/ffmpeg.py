@@ -15,8 +15,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..._base.atomic import uninterrupted
-from ..._base.extras import install_command
+from ..._base.loading import install_command
+from ..._base.storage.atomic import uninterrupted
 from .._log import Damaged, Log, NoSensorData, Unsupported
 from .._source import Source, no_room
 from .._track import Decoder, Gap, Samples, Sound

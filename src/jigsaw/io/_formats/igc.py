@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ..._base.units import DAY_S
 from .. import _text as text
 from .._clock import Unwrapper
 from .._log import Log
@@ -16,7 +17,6 @@ from .fixes import fixes_track
 _DATE = re.compile(rb"(?<![^\r\n])\s*H[FOPS]DTE(?:DATE:)? ?(\d\d)(\d\d)(\d\d)")
 # The time of day in UTC, then degrees and thousandths of a minute, each with its hemisphere.
 _FIX = re.compile(rb"B(\d\d)(\d\d)(\d\d)(\d\d)(\d{5})([NS])(\d{3})(\d{5})([EW])[AV]")
-_DAY_S = 86_400.0
 
 
 def recognises(head: bytes) -> bool:
@@ -43,7 +43,7 @@ def open_igc(source: Source, options: Options) -> PositionTrack:
         log.note(f"{source.name} has no valid date; times count from midnight UTC")
     t, lat, lon = np.reshape(np.array(rows, float), (-1, 3)).T
     unknown = np.full(len(t), np.nan)
-    fixes = np.array([(midnight or 0.0) + Unwrapper(_DAY_S)(t), lat, lon, unknown, unknown])
+    fixes = np.array([(midnight or 0.0) + Unwrapper(DAY_S)(t), lat, lon, unknown, unknown])
     return fixes_track(source, "IGC", fixes, options, log, dated=midnight is not None)
 
 

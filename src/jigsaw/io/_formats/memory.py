@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ..._base.checks import real_array
+from ..._base.arrays import real_array
 from ...errors import InputError
 from .._log import Log
 from .._source import Source

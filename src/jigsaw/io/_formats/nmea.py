@@ -10,6 +10,7 @@ from itertools import islice
 from operator import xor
 from typing import NamedTuple
 
+from ..._base.units import DAY_S
 from .. import _text as text
 from .._log import Log, NoSensorData
 from .._source import Source
@@ -17,7 +18,6 @@ from .._table.base import Table
 from .._table.records import Records
 
 _SENTENCE = re.compile(rb"\$([A-Z]{2}(RMC|GGA|GLL|GNS|ZDA),[^*$\r\n]{10,200})(?:\*([0-9A-Fa-f]{2}))?")
-_DAY_S = 86_400
 _RECENT_MOMENTS = 32  # sentences can come a few seconds out of turn
 
 
@@ -44,7 +44,7 @@ def open_nmea(source: Source) -> Table:
     for moment in _whole_cycles(_moments(source, log), log):
         t = (moment.midnight or 0.0) + moment.time_of_day
         if moment.midnight is None and latest is not None:
-            t += _DAY_S * round((latest - t) / _DAY_S)
+            t += DAY_S * round((latest - t) / DAY_S)
         latest = t
         if moment.position:
             lat, lon = moment.position
@@ -108,7 +108,7 @@ def _sentences(source: Source, log: Log) -> Iterator[_Sentence]:
 def _parse(kind: bytes, fields: list[str]) -> _Sentence:
     clock = fields[5 if kind == b"GLL" else 1]
     time_of_day = int(clock[:2]) * 3600 + int(clock[2:4]) * 60 + float(clock[4:])
-    if not 0 <= time_of_day <= _DAY_S + 1:
+    if not 0 <= time_of_day <= DAY_S + 1:
         raise ValueError(clock)
     if kind == b"ZDA":
         return _Sentence(kind, time_of_day, _midnight(int(fields[4]), int(fields[3]), int(fields[2])))

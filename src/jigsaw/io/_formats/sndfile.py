@@ -10,7 +10,7 @@ from typing import IO, Any, cast
 import numpy as np
 import soundfile
 
-from ..._base.atomic import uninterrupted
+from ..._base.storage.atomic import uninterrupted
 from .._log import Damaged, Log
 from .._source import Source
 from .._track import Decoder, Gap, Sound

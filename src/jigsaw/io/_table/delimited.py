@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
-from ..._base import simd
+from ..._base import backends
 from ..._native import io as native
 from ...errors import InputError
 from .. import _limits as limits
@@ -39,7 +39,7 @@ class Scanner:
 
     def __call__(self, kinds: Mapping[int, Kind], order: str, log: Log) -> Iterator[Block]:
         wanted = [kinds.get(column, 0) for column in range(self.width)]
-        avx2 = simd.path().startswith("avx")
+        avx2 = backends.simd_path().startswith("avx")
 
         def parse(block: bytes | memoryview) -> tuple[Block, int]:
             values, keys, ragged = native.parse_rows(

@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.units import DAY_S
 from ...errors import InputError
 from .._claims import Claim, Claims, Rank, by_file, by_format, by_option, by_values, known, strongest
 from .._clock import EARLIEST_S, Clock, Localizer, Unwrapper, fixed_zone
@@ -22,13 +23,12 @@ from . import names
 from .base import Block, Facts, Kind, Table, number, stamp
 from .names import Sensor
 
-_DAY_S = 86_400.0
 _FINE_SHARE = 0.7  # of the distinct stamps in the finest column
 _NO_TIME_FROM = 1e30  # in any unit; sums of such numbers could overflow
 _EPOCH_RANGE_S = (9.46e8, 4.1e9)  # the years 2000 to 2100
 # Counts of days and ticks from other origins: plausible values, units in a second, and the value in 1970.
-_SPREADSHEET_DAYS = ((3e4, 8e4), 1 / _DAY_S, 25_569.0)
-_MATLAB_DAYS = ((7.2e5, 7.7e5), 1 / _DAY_S, 719_529.0)
+_SPREADSHEET_DAYS = ((3e4, 8e4), 1 / DAY_S, 25_569.0)
+_MATLAB_DAYS = ((7.2e5, 7.7e5), 1 / DAY_S, 719_529.0)
 _DOTNET_TICKS = ((6.3e17, 6.7e17), 1e7, 6.21355968e17)
 
 
@@ -135,7 +135,7 @@ def _with_hours(column: TimeColumn, parsed: list[names.Name]) -> TimeColumn:
     hour, minute = places.get("hour"), places.get("minute", places.get("min"))
     if hour is None or minute is None or column.per_second != 1 or column.values.max() >= 61:
         return column
-    return replace(column, terms=(Term(hour, per_second=1 / 3600), Term(minute, per_second=1 / 60)), period_s=_DAY_S)
+    return replace(column, terms=(Term(hour, per_second=1 / 3600), Term(minute, per_second=1 / 60)), period_s=DAY_S)
 
 
 def _with_fraction(found: list[TimeColumn]) -> list[TimeColumn]:
@@ -237,7 +237,7 @@ def _judge(table: Table, at: int, given: Claim[str] | None, sensor: Sensor) -> T
             return _judge_text(at, cells, table.names[at])
         unit = strongest(given, by_file(name.unit if name.unit in PER_SECOND else None, "the file"))
         if unit is None and _is_packed(values, table):
-            return TimeColumn(at, Kind.NUMBER, "elapsed", _unpacked(values), period_s=_DAY_S, packed=True)
+            return TimeColumn(at, Kind.NUMBER, "elapsed", _unpacked(values), period_s=DAY_S, packed=True)
         stated = unit is not None and unit.rank is Rank.OPTION
         column = _judge_numbers(at, values, unit.value if unit else None, sensor, stated=stated)
         if column is None:
@@ -256,7 +256,7 @@ def _judge_text(at: int, cells: list[str], heading: str) -> TimeColumn | None:
     values = np.array([found.seconds for found in stamps])
     zone = re.search(r"(?:utc|gmt)(?![a-z]| ?[+-] ?0*[1-9])", heading.lower()) and UTC
     if not usual.has_date:
-        period = 3600 if usual.no_hours else _DAY_S if values.max() < _DAY_S else None
+        period = 3600 if usual.no_hours else DAY_S if values.max() < DAY_S else None
         return TimeColumn(at, Kind.STAMP, "elapsed", values, period_s=period, offset=0 if zone else offset)
     if usual.seconds < EARLIEST_S:  # a stopwatch shown as a date, or a clock that was never set
         return TimeColumn(at, Kind.STAMP, "elapsed", values)
@@ -320,7 +320,7 @@ def _date_term(table: Table, given: int | None) -> Term | None:
 
 
 def _dated(column: TimeColumn, date: Term) -> TimeColumn:
-    if column.period_s != _DAY_S:
+    if column.period_s != DAY_S:
         return column
     return replace(
         column, origin="local" if column.offset is None else "utc", period_s=None, terms=(*column.terms, date)
@@ -358,7 +358,7 @@ def _fitting_orders(table: Table, column: TimeColumn, orders: list[str]) -> list
         times = {order: np.r_[last[order], convert(block)] for order, block in zip(orders, blocks, strict=True)}
         steps = {order: np.abs(np.diff(t)) for order, t in times.items()}
         smooth = np.any([step < 3600 for step in steps.values()], axis=0)
-        faults = Counter({order: int(np.sum(smooth & ~(step < _DAY_S))) for order, step in steps.items()})
+        faults = Counter({order: int(np.sum(smooth & ~(step < DAY_S))) for order, step in steps.items()})
         faults.update({order: int(np.isnan(t[1:]).sum()) for order, t in times.items()})
         if len(best := [order for order in orders if faults[order] == min(faults.values())]) == 1:
             return best

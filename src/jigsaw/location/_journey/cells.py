@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._base.arrays import Floats
-from .._activity import TOUCHING_S
+from ..._base.units import INSTANT_S
 from .._label_log import NO_LABEL
 from .evidence import Evidence
 from .links import Links
@@ -79,7 +79,7 @@ def make_cells(links: Links, evidence: Evidence, calm: Mask) -> Cells:
     changes = np.concatenate([log.changes for log in (evidence.motion, evidence.stated, evidence.details)])
     changes = changes[(changes > t[0]) & (changes < t[-1])]
     following = t.searchsorted(changes)
-    is_clear = np.minimum(t[following] - changes, changes - t[following - 1]) > TOUCHING_S
+    is_clear = np.minimum(t[following] - changes, changes - t[following - 1]) > INSTANT_S
     edges = _merged(t, changes[is_clear])
     link = t.searchsorted(edges[:-1], "right") - 1
     edges = _subdivided(edges, ~calm[link] | (evidence.motion.at(edges[:-1]) != NO_LABEL))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.earth import flat_metres
+from ..._base.units import DAY_S, flat_metres
 from .._fixes import XYZ, T, checked, distances
 from .._label_log import NO_LABEL, LabelLog
 from .._places import PlaceBook, Stop
@@ -25,7 +25,6 @@ _SAMPLED_PERIODS = 8
 # A spot is familiar if the track lingers there, for this share of the shortest stay, on so many days.
 _LINGERING = 0.6
 _FAMILIAR_DAYS = 3
-_DAY_S = 86_400
 # A route is repeated if it was tracked this often. It fits a trip whose time is within this factor of its own.
 _REPEATS = 2
 _TIME_FACTOR = 2.0
@@ -74,7 +73,7 @@ def _thinned_at_rest(points: Floats, evidence: Evidence, radius_m: float) -> tup
 
 def _familiar_halts(points: Floats, rules: StayRules) -> LabelLog:
     t = np.ascontiguousarray(points[:, T])
-    if not len(t) or t[-1] - t[0] < (_FAMILIAR_DAYS - 2) * _DAY_S:
+    if not len(t) or t[-1] - t[0] < (_FAMILIAR_DAYS - 2) * DAY_S:
         return LabelLog()
     later = np.minimum(t.searchsorted(t + _LINGERING * rules.min_stop_s), len(t) - 1)
     lingers = distances(points[later, XYZ], points[:, XYZ]) < rules.radius_m / 2
@@ -83,7 +82,7 @@ def _familiar_halts(points: Floats, rules: StayRules) -> LabelLog:
     days = defaultdict(set)
     for run in runs_where(lingers & (t[later] > t) & (t[later] - t < LONGEST_SILENCE_S)):
         stay, _ = book.visit(Stop(t[run.start], t[later[run.stop - 1]], points[run.stop - 1, XYZ]))
-        days[stay.place].add(stay.start // _DAY_S)
+        days[stay.place].add(stay.start // DAY_S)
         halts.append(stay)
     edges = [(halt.start, halt.end) for halt in halts if len(days[halt.place]) >= _FAMILIAR_DAYS]
     return LabelLog.during(*np.reshape(edges, (-1, 2)).T)

@@ -7,9 +7,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base import container
 from ..._base.arrays import Floats
-from ..._base.atomic import StrPath
+from ..._base.storage import StrPath, container
 from ..._native.location import LINK_FEATURES
 from ...models import Classifier
 from ...models.internal import SHIPPED

@@ -13,7 +13,7 @@ from typing import Unpack
 import numpy as np
 import soxr
 
-from ..._base.atomic import StrPath
+from ..._base.storage import StrPath
 from ...errors import InputError, JigsawWarning
 from ...io import AccelStream, ReadOptions, read
 from ...io.internal import TypedRow, TypedTable, respellings

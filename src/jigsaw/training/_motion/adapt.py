@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.cluster import KMeans
 
-from ..._base.atomic import StrPath
 from ..._base.checks import integer
+from ..._base.storage import StrPath
 from ..._native.models import MAX_OUTPUTS
 from ...errors import InputError
 from ...models import Classifier, Model

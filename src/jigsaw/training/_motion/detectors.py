@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from ..._base.atomic import StrPath, atomic_write
+from ..._base.storage import StrPath
+from ..._base.storage.atomic import atomic_write
 from ...errors import InputError
 from ...io.internal import listing
 from ...motion import MotionDetector, threshold_robustness

@@ -9,7 +9,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
 from ..._base.arrays import Floats
-from ..._base.atomic import StrPath
+from ..._base.storage import StrPath
 from ...errors import InputError
 from ...models import Classifier, Model, Smoothing
 from ...models.internal import resolve_model, row_labels

@@ -7,18 +7,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..._base.checks import naming
-from ...errors import InputError
-from ...io import WifiScan, read_scans
-from ...io.internal import listing
-from .. import _detecting as detecting
-from .._describing import counted, one_line, print_lines
-from .._learning import acceleration_in, printed_warnings
-from .._outputs import outputs_beside
-from .._progress import progress_bar
+from ...._base.checks import naming
+from ....errors import InputError
+from ....io import WifiScan, read_scans
+from ....io.internal import listing
+from ..._files import acceleration_in, outputs_beside
+from ..._terminal.describing import counted, one_line, print_lines
+from ..._terminal.progress import printed_warnings, progress_bar
+from . import detecting
 
 if TYPE_CHECKING:
-    from ...indoor import Bind, Estimate, Fingerprints, Room
+    from ....indoor import Bind, Estimate, Fingerprints, Room
 
 command = typer.Typer(no_args_is_help=True, help="Tell rooms apart by WiFi, and moving from still.")
 
@@ -58,7 +57,7 @@ def bind(
     date_order: _Order = None,
 ) -> None:
     """Add scans to the fingerprint of --room, or of the rooms that their file names."""
-    from ...indoor import Fingerprints
+    from ....indoor import Fingerprints
 
     scans = _read(paths, device=device, date_order=date_order)
     survey: dict[tuple[str | None, str | None, str], list[dict[str, float]]] = {}
@@ -171,9 +170,9 @@ def track(
     date_order: _Order = None,
 ) -> None:
     """Locate each scan of a log. The database is not changed."""
-    from ...io.internal import write_csv
-    from ...motion import MotionDetector
-    from .._tracking import COLUMNS, rows, with_motion
+    from ....io.internal import write_csv
+    from ....motion import MotionDetector
+    from .tracking import COLUMNS, rows, with_motion
 
     (table,) = outputs_beside([*paths, db, *([motion] if motion else [])], out)
     detector = MotionDetector(method=method, threshold=threshold)
@@ -200,7 +199,7 @@ def evaluate(
     date_order: _Order = None,
 ) -> None:
     """Score the localiser on scans that name their room, beside nearest neighbours."""
-    from ...training import evaluate_rooms
+    from ....training import evaluate_rooms
 
     scans = _read(paths, date_order=date_order)
     with progress_bar("Evaluating"), naming(listing(paths)):
@@ -218,15 +217,15 @@ def _read(paths: list[str], **options: str | None) -> list[WifiScan]:
 
 
 def _opened(db: str) -> "Fingerprints":
-    from ...indoor import Fingerprints
+    from ....indoor import Fingerprints
 
     return Fingerprints(db, create=False)
 
 
 def _room(known: list["Room"], building: str | None, floor: str | None, name: str) -> "Room":
     """Fill in the labels that were left out from the one known room that fits, or else the one known building."""
-    from ...indoor import Room
-    from ...indoor.internal import UNNAMED_BUILDING
+    from ....indoor import Room
+    from ....indoor.internal import UNNAMED_BUILDING
 
     given = Room(UNNAMED_BUILDING if building is None else building, floor, name)
     near = [room for room in known if building is None or room.building == given.building]

@@ -5,11 +5,12 @@ from typing import Annotated, Any
 
 import typer
 
-from ..errors import InputError
-from ..io import ReadOptions
-from ._flags import with_flags
+from ...errors import InputError
+from ...io import ReadOptions
+from . import with_flags
 
 _PANEL = "Reading (only where a file leaves it open)"
+Recordings = Annotated[list[str], typer.Argument(metavar="PATH", help="The files, folder or zip of one recording.")]
 
 
 def _flag(name: str, metavar: str | None, help: str, *aliases: str) -> Any:

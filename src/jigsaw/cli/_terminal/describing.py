@@ -4,8 +4,8 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from ..io.internal import REPAIRS, listing
-from ._terminal import printable
+from ...io.internal import REPAIRS, listing
+from .streams import printable
 
 STREAMS = {"accel": "Acceleration", "phone_accel": "The phone's acceleration", "gps": "Position", "audio": "Sound"}
 _FACTS = {"tz": "time zone", "time_unit": "unit of time", "date_order": "date order", "position": "place on the body"}

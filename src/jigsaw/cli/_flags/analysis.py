@@ -1,8 +1,22 @@
-"""The flags of a study's measures, which `analyze` and `batch` share."""
+"""The flags of the commands that analyse recordings."""
 
 from typing import Annotated, Any
 
 import typer
+
+OutFlag = Annotated[str, typer.Option("--out", "-o", metavar="DIR", help="Where the results go.")]
+ModelFlag = Annotated[str, typer.Option(metavar="MODEL", help="A shipped model's name, or a file from jigsaw train.")]
+ProfileFlag = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="TOML with sex, weight_kg, height_cm, age and vehicle, for calories and carbon."),
+]
+CorrectionsFlag = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="A table of start, end, mode and place, which outranks the sensors."),
+]
+PlacesFlag = Annotated[
+    str | None, typer.Option(metavar="FILE", help="TOML that names places, with lines like Gym = [47.3769, 8.5417].")
+]
 
 
 def _flag(name: str, metavar: str | None, help: str) -> Any:

@@ -4,8 +4,8 @@ import codecs
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from .atomic import StrPath
+from ...errors import InputError
+from . import StrPath
 
 _LARGEST_BYTES = 16 << 20
 

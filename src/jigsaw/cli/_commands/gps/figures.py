@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from .._base.atomic import atomic_write
-from ..location import GpsScheduler
-from ..location.internal import (
+from ...._base.storage.atomic import atomic_write
+from ....location import GpsScheduler
+from ....location.internal import (
     ACTIVITIES,
     BEST_FIXED,
     DEFAULT,

@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 import typer
 
-from ..._base.atomic import atomic_write, together
-from ..._base.checks import naming, number
-from ...errors import InputError
-from ...io import AccelStream, ReadOptions, read
-from ...io.internal import Log, listing
-from .._describing import counted, duration, one_line, print_lines, remark_lines
-from .._progress import progress_bar, warnings_in_result
-from .._reading import with_reading_flags
+from ...._base.checks import naming, number
+from ...._base.storage.atomic import atomic_write, together
+from ....errors import InputError
+from ....io import AccelStream, ReadOptions, read
+from ....io.internal import Log, listing
+from ..._flags.reading import with_reading_flags
+from ..._terminal.describing import counted, duration, one_line, print_lines, remark_lines
+from ..._terminal.progress import progress_bar, warnings_in_result
 
 if TYPE_CHECKING:
-    from ...location import GpsHabits, GpsScheduler
-    from ...location.internal import Comparison, Session
-    from ...timeline import Timeline
+    from ....location import GpsHabits, GpsScheduler
+    from ....location.internal import Comparison, Session
+    from ....timeline import Timeline
 
 command = typer.Typer(no_args_is_help=True, help="Plan when to take position fixes, and try plans on a track.")
 
@@ -57,8 +57,8 @@ def plan(
     reading: ReadOptions,
 ) -> None:
     """Solve a sampling policy, and write it as a file to load, a plain table and a picture."""
-    from ...location import GpsHabits, GpsPower, GpsScheduler
-    from .._gps_figures import draw_policy
+    from ....location import GpsHabits, GpsPower, GpsScheduler
+    from .figures import draw_policy
 
     (budget_j, duration_s), power = _budget(percent, battery, hours), GpsPower(watts, lock, lag)
     saved, table, picture = _outputs(out, ("policy.jigsaw", "policy.csv", "policy.png"), recordings or [])
@@ -96,9 +96,9 @@ def replay(
     reading: ReadOptions,
 ) -> None:
     """Compare sampling schemes on a recorded track, by their error and power."""
-    from ...location import GpsPower, GpsScheduler
-    from ...location.internal import GAP_S, Track, compare
-    from .._gps_figures import draw_comparison
+    from ....location import GpsPower, GpsScheduler
+    from ....location.internal import GAP_S, Track, compare
+    from .figures import draw_comparison
 
     (budget_j, duration_s), power = _budget(percent, battery, hours), GpsPower(watts, lock, lag)
     budget_w, name, log = budget_j / duration_s, listing(paths), Log()
@@ -153,7 +153,7 @@ def _outputs(out: str, names: Iterable[str], inputs: Iterable[str | os.PathLike[
 
 
 def _motion(stream: AccelStream, log: Log) -> "Timeline":
-    from ...apps.internal import label_motion
+    from ....apps.internal import label_motion
 
     return label_motion(stream, "default", None, log, None).segments
 
@@ -171,7 +171,7 @@ def _learn(habits: "GpsHabits", path: str, weekend: bool, reading: ReadOptions, 
 
 
 def _opening_lines(scheduler: "GpsScheduler", moving_share: float, fix_j: float) -> Iterator[str]:
-    from ...location.internal import MOBILITY, interval_name
+    from ....location.internal import MOBILITY, interval_name
 
     if scheduler.budget_j <= fix_j:
         yield f"Warning: one fix costs {fix_j:.3g} J, so none will be taken; raise --budget"

@@ -7,13 +7,14 @@ lie in one block. Tuples come back as lists.
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, ModelError
-from . import container
-from .atomic import StrPath, atomic_write
+from ...errors import InputError, ModelError
+from . import StrPath, container
+from .atomic import atomic_write
 
 State = Mapping[str, Any]
 _ARRAY_KINDS = "biufcU"
@@ -45,6 +46,13 @@ def match_presence(name: str, saved: object, now: object) -> None:
     """For a part that is None where it is not in use."""
     if (saved is None) != (now is None):
         raise InputError(f"the state was saved {'without' if saved is None else 'with'} the option {name}")
+
+
+def recipe(pipeline: object, options: dict[str, Any], *, streaming: bool) -> tuple[Any, ...]:
+    """How pickle makes `pipeline` again. Native state cannot travel, so its options do."""
+    if streaming:
+        raise InputError("a pipeline cannot be copied or pickled in the middle of a stream; flush it first")
+    return partial(type(pipeline), **options), ()
 
 
 def pack_state(kind: str, version: int, state: State) -> bytes:

@@ -1,9 +1,11 @@
-"""The optional dependencies, and what to say when one is missing."""
+"""Imports that wait until they are needed, and what to say when a dependency is missing."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from importlib.util import find_spec
+from typing import Any
 
 from ..errors import JigsawError
 
@@ -23,6 +25,20 @@ _DEPENDENCIES = frozenset(
         "typer",
     )
 )
+
+
+def lazy_names(module: str, homes: Mapping[str, Sequence[str]]) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    """The `__getattr__` and `__dir__` for `module`. `homes` maps relative module names to the names that they hold."""
+    home_of = {name: home for home, names in homes.items() for name in names}
+    namespace = vars(sys.modules[module])
+
+    def fetch(name: str) -> Any:
+        if name not in home_of:
+            raise AttributeError(f"module {module!r} has no attribute {name!r}")
+        namespace[name] = getattr(import_module(home_of[name], namespace["__package__"]), name)
+        return namespace[name]
+
+    return fetch, lambda: sorted({*namespace, *home_of})
 
 
 def install_command(extra: str) -> str:

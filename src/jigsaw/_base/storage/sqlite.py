@@ -8,8 +8,8 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError, JigsawError, OutputError
-from .atomic import StrPath
+from ...errors import InputError, JigsawError, OutputError
+from . import StrPath
 
 _LOG_BYTES = 32 << 20  # what the write-ahead log shrinks back to
 _DAMAGE = ("SQLITE_NOTADB", "SQLITE_CORRUPT", "SQLITE_ERROR")

@@ -6,8 +6,12 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any, TextIO
 
-from ..errors import OutputError
-from ._terminal import printable
+from ...errors import OutputError
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which a terminal would obey. Line breaks stay."""
+    return "".join(char if char.isprintable() or char == "\n" else ascii(char)[1:-1] for char in text)
 
 
 def complain(message: str) -> None:

@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import ModelError
-from .atomic import StrPath, atomic_write
+from ...errors import ModelError
+from . import StrPath
+from .atomic import atomic_write
 
 MAGIC = b"JIGSAW\r\n"
 MAX_BYTES = 256 << 20

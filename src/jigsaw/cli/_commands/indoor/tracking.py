@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..indoor import Estimate, Fingerprints, Localiser
-from ..io import WifiScan
-from ..motion import Detections
+from ....errors import InputError
+from ....indoor import Estimate, Fingerprints, Localiser
+from ....io import WifiScan
+from ....motion import Detections
 
 COLUMNS = ("time_s", "device", "building", "floor", "room", "confidence", "confident", "scans")
 _LONGEST_UNWATCHED_S = 10.0

@@ -13,9 +13,9 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from ..errors import OutputError
+from ...errors import OutputError
+from . import StrPath
 
-StrPath = str | os.PathLike[str]
 _OWNER_ONLY = 0o600
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from .._base.atomic import StrPath
-from .._base.units import distance
-from ._describing import counted, duration, one_line, print_lines, remark_lines, stream_lines
-from ._progress import progress_bar, warnings_in_result
+from ..._base.storage import StrPath
+from ..._base.units import distance
+from .describing import counted, duration, one_line, print_lines, remark_lines, stream_lines
+from .progress import progress_bar, warnings_in_result
 
 if TYPE_CHECKING:
-    from ..apps import Analysis
+    from ...apps import Analysis
 
 _BAR_WIDTH = 24
 _MOST_LINES = 10
@@ -17,7 +17,7 @@ _MOST_LINES = 10
 
 def analyze_and_print(source: Any, out: StrPath, **options: Any) -> "Analysis":
     """`jigsaw.analyze`, with a progress bar and a printed summary."""
-    from ..apps import analyze
+    from ...apps import analyze
 
     with warnings_in_result(), progress_bar("Analysing") as progress:
         analysis = analyze(source, out, progress=progress, **options)

@@ -1,6 +1,7 @@
-"""The FFT back ends. The built-in one needs no object; FFTW's is planned here and then called from C."""
+"""Chooses what the kernels run on: the instruction set, and the FFT."""
 
 import ctypes
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -8,8 +9,24 @@ from typing import Any
 import numpy as np
 
 from .._native.models import LANES
+from .._native.simd import usable_paths
 from ..errors import InputError, JigsawError
-from .extras import require
+from .loading import require
+
+SIMD_PATHS = usable_paths()
+_FASTEST = list(SIMD_PATHS)[-1]
+
+
+def simd_path() -> str:
+    """The fastest path that this processor runs, unless JIGSAW_SIMD names another."""
+    name = os.environ.get("JIGSAW_SIMD") or _FASTEST
+    if name not in SIMD_PATHS:
+        raise InputError(f"JIGSAW_SIMD is {name!r}, but this processor runs only {' and '.join(SIMD_PATHS)}")
+    return name
+
+
+def kernels() -> object:
+    return SIMD_PATHS[simd_path()]
 
 
 class Fftw:
@@ -45,6 +62,7 @@ def _execute_nogil(pyfftw: Any) -> int:
 
 
 def fft_backend(name: str, length: int) -> Fftw | None:
+    """None stands for the built-in FFT, which needs no plan."""
     if name not in ("builtin", "fftw"):
         raise InputError(f"fft must be 'builtin' or 'fftw', got {name!r}")
     return Fftw(length) if name == "fftw" else None

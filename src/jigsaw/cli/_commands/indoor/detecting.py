@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 import typer
 
-from .._base.checks import naming
-from ..errors import InputError
-from ..io import ReadOptions
-from ..io.internal import listing
-from ._describing import counted, one_line, print_lines
-from ._learning import Data, Recordings, acceleration_in, printed_warnings
-from ._outputs import outputs_beside
-from ._progress import progress_bar
-from ._reading import with_reading_flags
+from ...._base.checks import naming
+from ....errors import InputError
+from ....io import ReadOptions
+from ....io.internal import listing
+from ..._files import acceleration_in, outputs_beside
+from ..._flags.learning import Data
+from ..._flags.reading import Recordings, with_reading_flags
+from ..._terminal.describing import counted, one_line, print_lines
+from ..._terminal.progress import printed_warnings, progress_bar
 
 if TYPE_CHECKING:
-    from ..training import Labelled
+    from ....training import Labelled
 
 Method = Annotated[str, typer.Option(metavar="NAME", help="sum_std, sum_var, std, var, page_hinkley or dft.")]
 Threshold = Annotated[float | None, typer.Option(metavar="X", help="From jigsaw indoor train; else the default.")]
@@ -42,8 +42,8 @@ def detect(
     reading: ReadOptions,
 ) -> None:
     """Tell moving from still in a recording of acceleration, under a duty cycle."""
-    from ..io.internal import write_csv
-    from ..motion import MotionDetector
+    from ....io.internal import write_csv
+    from ....motion import MotionDetector
 
     detector = MotionDetector(method=method, threshold=threshold, sample_s=sample, period_s=period, window=window)
     (table,) = outputs_beside(paths, out)
@@ -74,8 +74,8 @@ def train(
     reading: ReadOptions,
 ) -> None:
     """Find a detector's best threshold for your labelled recordings."""
-    from ..motion import MotionDetector, train_threshold
-    from ..training.internal import pooled, samples_by_subject
+    from ....motion import MotionDetector, train_threshold
+    from ....training.internal import pooled, samples_by_subject
 
     default = MotionDetector(method=method).threshold
     data, still_labels = _labelled(path, still, ignore, reading)
@@ -104,9 +104,9 @@ def study(
     reading: ReadOptions,
 ) -> None:
     """Train each detector on one person, test it on every other, and draw the distribution."""
-    from ..io.internal import write_csv
-    from ..motion.internal import THRESHOLDS
-    from ..training.internal import draw_distributions, in_both_states, pair_accuracies, samples_by_subject
+    from ....io.internal import write_csv
+    from ....motion.internal import THRESHOLDS
+    from ....training.internal import draw_distributions, in_both_states, pair_accuracies, samples_by_subject
 
     table, picture = outputs_beside([path], Path(out, "cdf.csv"), Path(out, "cdf.png"))
     data, still_labels = _labelled(path, still, ignore, reading)
@@ -125,8 +125,8 @@ def study(
 
 
 def _labelled(path: str, still: str, ignore: str, reading: ReadOptions) -> tuple[list["Labelled"], set[str]]:
-    from ..training import load
-    from ..training.internal import require_both_states
+    from ....training import load
+    from ....training.internal import require_both_states
 
     resting, ignored = ({label.strip().casefold() for label in labels.split(",")} for labels in (still, ignore))
     with printed_warnings(), progress_bar("Reading"):

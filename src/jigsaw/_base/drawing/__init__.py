@@ -1,0 +1,1 @@
+"""Timelines as pictures. Only `plot` loads Matplotlib."""
