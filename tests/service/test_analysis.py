@@ -1,6 +1,7 @@
 """`analyze` on the server's folder."""
 
 import shutil
+import zipfile
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -47,6 +48,29 @@ def test_the_history_gives_the_diary_of_its_fixes(folder, tmp_path):
         expected = [day[column] for day in direct.summary["days"]]
         assert [day[column] for day in served.summary["days"]] == pytest.approx(expected, rel=0.02)
     assert "from home to work" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_an_export_gives_the_same_diary_zipped_or_not(folder, tmp_path):
+    with Server(
+        shutil.copytree(folder, tmp_path / "server", ignore=shutil.ignore_patterns("*lock", "*-shm"))
+    ) as server:
+        (tmp_path / "p01.zip").write_bytes(server.ask("/v1/export?device=p01").body)
+    shutil.unpack_archive(tmp_path / "p01.zip", tmp_path / "p01")
+    assert list((tmp_path / "p01/readings").iterdir())  # the open day alone, which must not pass for the whole
+    expected = jigsaw.analyze(folder, device="p01").summary["days"]
+    assert len(expected) == 4
+    for name in ("p01.zip", "p01"):
+        assert jigsaw.analyze(tmp_path / name).summary["days"] == expected
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"no database" * 100, b"PK\x05\x06" + bytes(18)], ids=["empty", "text", "zip"]
+)
+def test_a_damaged_export_is_refused_by_its_own_name(tmp_path, content):
+    with zipfile.ZipFile(tmp_path / "p01.zip", "w") as archive:
+        archive.writestr("history.sqlite", content)
+    with pytest.raises(jigsaw.InputError, match=r"p01\.zip.*history\.sqlite .*not a Jigsaw history"):
+        jigsaw.analyze(tmp_path / "p01.zip")
 
 
 def test_corrections_apply_to_it(folder):

@@ -103,6 +103,8 @@ def test_a_walk_is_shown_queued_offline_sent_and_downloaded(open_page, site, tmp
     assert list(jigsaw.MotionPipeline().process(xyz, t).label) == shown
     summary = jigsaw.analyze(tmp_path / "walk.zip").summary
     assert summary["motion"]["steps"] == steps
+    heard = {row["label"] for row in tables["labels.csv"] if row["sensor"] == "sound"}
+    assert set(summary["sound"]["seconds"]) == heard >= {"voice"}
     assert summary["input"]["gps"]["first_lat"] == 38.72
 
     page.on("dialog", lambda dialog: dialog.accept())

@@ -16,9 +16,11 @@ from ._log import Damaged, Log, NoSensorData, Progress, Unsupported, listing, sh
 from ._options import Options, ReadOptions, checked
 from ._results import earlier_inputs
 from ._streams import AccelStream, AudioStream, GpsStream
+from ._streams.base import Stream
+from ._streams.sound_labels import SoundLabelStream
 from ._table.base import Table
 from ._table.names import is_sensor_folder
-from ._track import AccelTrack, AudioTrack, PositionTrack, Signal, Track
+from ._track import AccelTrack, AudioTrack, PositionTrack, Signal, SoundLabelTrack, Track
 from ._vendors import side_files
 from ._walk import Walk
 from ._wearers import split_by_device
@@ -54,14 +56,18 @@ class Recording:
         accel, phone_accel = (choose_accel(own, options.gravity, log) for own in devices)
         gps = choose_position([track for track in tracks if isinstance(track, PositionTrack)], log)
         audio = on_one_clock([track for track in tracks if isinstance(track, AudioTrack)], log)
+        labels = on_one_clock([track for track in tracks if isinstance(track, SoundLabelTrack)], log)
+        if audio and labels:
+            log.warn(f"Not used, in favour of the sound itself: {listing([track.name for track in labels])}")
         self.accel = AccelStream(accel, options.position) if accel else None
         self.phone_accel = AccelStream(phone_accel) if phone_accel else None
         self.gps = GpsStream(gps) if gps else None
         self.audio = AudioStream(audio) if audio else None
+        self._sound_labels = SoundLabelStream(labels) if labels and not audio else None
         self._log = log
         self.paths = tuple(dict.fromkeys(track.source.container for track in tracks if track.source.container))
         self._share_clock()
-        warn_of_unused(options, [*accel, *phone_accel, *gps, *audio], log)
+        warn_of_unused(options, [*accel, *phone_accel, *gps, *audio, *labels], log)
 
     def __repr__(self) -> str:
         return f"<Recording with {', '.join(self._streams)}>"
@@ -93,8 +99,9 @@ class Recording:
         return {**found, "notes": self.notes, "warnings": self.warnings}
 
     @property
-    def _streams(self) -> dict[str, AccelStream | GpsStream | AudioStream]:
-        found = {"accel": self.accel, "phone_accel": self.phone_accel, "gps": self.gps, "audio": self.audio}
+    def _streams(self) -> dict[str, Stream[Any]]:
+        sound = self.audio or self._sound_labels
+        found = {"accel": self.accel, "phone_accel": self.phone_accel, "gps": self.gps, "audio": sound}
         return {name: stream for name, stream in found.items() if stream}
 
     def _share_clock(self) -> None:
@@ -113,6 +120,11 @@ class Recording:
         if "elapsed" in kinds and len(kinds) > 1:
             timeless = [name for name, stream in self._streams.items() if stream.clock.kind == "elapsed"]
             self._log.note(f"With no clock time, {' and '.join(timeless)} cannot be lined up with the rest")
+
+
+def sound_labels(recording: Recording) -> SoundLabelStream | None:
+    """What the device made of sound that it did not keep."""
+    return recording._sound_labels  # noqa: SLF001
 
 
 def read(source: Any, **options: Unpack[ReadOptions]) -> Recording:

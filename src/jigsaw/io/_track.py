@@ -31,6 +31,13 @@ class Gap(NamedTuple):
     seconds: float
 
 
+class Label(NamedTuple):
+    start: float
+    end: float
+    name: str
+    confidence: float
+
+
 def columns_of(axes: Sequence[Floats] | Samples) -> Sequence[Floats]:
     return list(np.ascontiguousarray(axes.T, np.float64)) if isinstance(axes, np.ndarray) else axes
 
@@ -107,3 +114,9 @@ class AudioTrack(Track):
     blocks: Callable[[Log], Iterator[Sound | Gap]]
     rate: int
     channels: int
+
+
+@dataclass(frozen=True, eq=False)
+class SoundLabelTrack(Track):
+    _: KW_ONLY
+    rows: Sequence[Label]

@@ -4,7 +4,7 @@ from ._clock import find_zone
 from ._log import REPAIRS, Log, Progress, ReadingWarning, listing, share
 from ._options import COUNTS, PER_G, checked
 from ._pooled import Piece, kind_of_file, split
-from ._recording import read_parts
+from ._recording import read_parts, sound_labels
 from ._result_folder import prepare_results, replacing_results, reporting_results
 from ._results import (
     SUMMARY,
@@ -16,10 +16,11 @@ from ._results import (
     write_summary,
     write_timeline,
 )
+from ._source import no_room
 from ._sports import DETAILS, Way, way_of
 from ._table.names import is_sensor_folder
 from ._track import Samples
 from ._typed_cells import When, respellings
 from ._typed_table import END, PARTICIPANT, START, RowError, TypedRow, TypedTable
-from ._walk import files_under, is_clutter
+from ._walk import Walk, files_under, is_clutter
 from ._write_csv import Row, columns_of, write_csv

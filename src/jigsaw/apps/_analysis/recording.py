@@ -11,7 +11,8 @@ from ...day.internal import (
 )
 from ...errors import InputError
 from ...io import Clock, Fixes, Recording
-from ...io.internal import Log, Progress, share
+from ...io.internal import Log, Progress, share, sound_labels
+from ...timeline import Timeline
 from . import savings
 from .labelling import LabelledMotion, LabelledSound, label_motion, label_sound
 from .measures import note_measures
@@ -26,6 +27,7 @@ from .trimming import Trimmer, corrections_on, spans_on
 class _Labelled(NamedTuple):
     motion: LabelledMotion | None
     sound: LabelledSound | None
+    stated_sound: Timeline | None  # as the device labelled it, if it kept no sound
     fixes: Fixes | None
     phone: LabelledMotion | None
 
@@ -64,7 +66,7 @@ def _label(
     """The log holds the readers' remarks, then the pipelines'."""
     accel, audio, gps = recording.accel, recording.audio, recording.gps
     progress_of = _shares(recording, progress)
-    motion = sound = fixes = None
+    motion = sound = stated_sound = fixes = None
     if accel:
         epoch_s = settings.measures.epoch_s or EPOCH_S
         motion = label_motion(
@@ -78,6 +80,10 @@ def _label(
         sound = sound._replace(
             segments=trimmer.rows(sound.segments, audio.clock), levels=trimmer.levels(sound.levels, audio.clock)
         )
+    elif labels := sound_labels(recording):
+        stated_sound = trimmer.rows(labels.timeline().segments(), labels.clock)
+        if settings.sound_model != "default":
+            remarks.warn("The sound model is not used, since the sounds are labelled already")
     if gps:
         fixes = trimmer.fixes(gps.arrays(progress_of["gps"]), gps.clock)
     elif settings.places:
@@ -86,7 +92,7 @@ def _label(
     trimmer.report(remarks)
     log = Log(recording.notes, recording.warnings)
     log.absorb(remarks)
-    return _Labelled(motion, sound, fixes, phone), log
+    return _Labelled(motion, sound, stated_sound, fixes, phone), log
 
 
 def _label_phone(recording: Recording, settings: Settings, trimmer: Trimmer, log: Log) -> LabelledMotion | None:
@@ -138,6 +144,8 @@ def _by_clock(recording: Recording, labelled: _Labelled, protocol: Protocol) -> 
         observed = on(recording.audio.clock)
         observed.sound = labelled.sound.segments
         observed.levels["sound"] = labelled.sound.levels
+    if labels := sound_labels(recording):
+        on(labels.clock).sound = labelled.stated_sound
     if recording.gps:
         on(recording.gps.clock).fixes = labelled.fixes
     if recording.phone_accel and labelled.phone:
@@ -168,6 +176,8 @@ def _summarise_sensors(
             "model": str(settings.sound_model),
             "counters": labelled.sound.counters,
         }
+    elif labelled.stated_sound is not None:
+        summaries["sound"] = {**summarise_labels(labelled.stated_sound), "model": None, "counters": {}}
     for observed in parts:
         if observed.fixes:
             summaries["travel"] = summarise_travel(observed.story, len(observed.fixes.t), observed.place_names)

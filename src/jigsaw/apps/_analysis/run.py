@@ -27,7 +27,7 @@ from ...day.internal import (
 )
 from ...errors import InputError
 from ...io import Clock, ReadOptions, Recording, read
-from ...io.internal import SUMMARY, SUMMARY_FORMAT, Log, Progress, ReadingWarning, prepare_results
+from ...io.internal import SUMMARY, SUMMARY_FORMAT, Log, Progress, ReadingWarning, prepare_results, sound_labels
 from ...location.internal import diary_rules
 from ...motion import Calibration
 from ...motion.internal import resolve_calibration
@@ -81,7 +81,7 @@ def analyze(
     Parameters
     ----------
     source : path, list of paths, data frame, array or Recording
-        Anything that `jigsaw.read` accepts or returns, or the folder of `jigsaw serve`.
+        Anything that `jigsaw.read` accepts or returns, or the folder of `jigsaw serve`, or a zip that it exported.
     out : path, optional
         The folder for the results. Nothing is written unless all of the input can be read.
     calibration : Calibration or path, optional
@@ -205,7 +205,7 @@ def _clocks(opened: "Recording | ServerSource") -> dict[str, Clock]:
     """That of each stream, by its name."""
     if not isinstance(opened, Recording):
         return opened.clocks
-    streams = {"accel": opened.accel, "audio": opened.audio, "gps": opened.gps}
+    streams = {"accel": opened.accel, "audio": opened.audio or sound_labels(opened), "gps": opened.gps}
     return {name: stream.clock for name, stream in streams.items() if stream}
 
 

@@ -1,14 +1,18 @@
 """All that a history holds of one device."""
 
 import math
-from contextlib import closing
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from ...errors import InputError
-from ...io.internal import listing
+from ...io.internal import Log, Walk, listing, no_room
 from ...models import Model
 from .file import HistoryFile
+from .finding import HISTORY, is_export
 from .passages import Passage, clipped
 from .results import Results, Sensed
 
@@ -27,7 +31,7 @@ class DeviceHistory:
 
 def read_device(path: Path, device: str | None, model: Model) -> DeviceHistory:
     """The server may be running. `model` labels the acceleration that it has not yet sealed."""
-    with closing(HistoryFile(path, create=False)) as file, file.reading():
+    with _unzipped(path) as plain, closing(HistoryFile(plain, create=False)) as file, file.reading():
         device = _chosen(device, sorted(file.devices()), path)
         results = Results(file, model)
         travel = file.travel(device, *_FOREVER)
@@ -35,6 +39,29 @@ def read_device(path: Path, device: str | None, model: Model) -> DeviceHistory:
             own = results.travel(device, day.start, day.end)
             travel = [*clipped(travel, -math.inf, day.start), *own, *clipped(travel, day.end, math.inf)]
         return DeviceHistory(path, device, results.sensed(device, *_FOREVER), travel)
+
+
+@contextmanager
+def _unzipped(path: Path) -> Iterator[Path]:
+    """SQLite cannot read inside a zip, so an export's history is copied to a private folder for the while."""
+    if not is_export(path):
+        yield path
+        return
+    source = next((source for source in Walk(Log()).sources(path) if source.path.name == HISTORY), None)
+    if source is None:
+        raise InputError(f"{path} holds a {HISTORY} that is not a Jigsaw history; export it again")
+    with tempfile.TemporaryDirectory(prefix="jigsaw-") as folder:
+        copy = Path(folder, HISTORY)
+        with source.open() as packed:
+            try:
+                with copy.open("wb") as file:
+                    shutil.copyfileobj(packed, file)
+            except OSError as error:
+                raise no_room(error) from error
+        try:
+            yield copy
+        except InputError as error:
+            raise InputError(str(error).replace(str(copy), source.name)) from error
 
 
 def _chosen(device: str | None, devices: list[str], path: Path) -> str:

@@ -63,6 +63,8 @@ def _moment(text: str) -> str:
 
 
 def _detail(name: str, found: Mapping[str, Any]) -> str:
+    if name == "audio" and "channels" not in found:
+        return f"{counted(found['rows'], 'label')}, without the sound itself"
     if name == "audio":
         channels = {1: "mono", 2: "stereo"}.get(found["channels"], f"{found['channels']} channels")
         return f"{channels}, RMS {found['rms_dbfs']:.1f} dBFS"

@@ -13,7 +13,7 @@ from .._table.tracks import find_tracks
 from .._track import Track
 from .._vendors import facts_of, geolife
 from .._walk import GT3X_INFO, GT3X_SAMPLES, ZIP_MAGIC
-from . import audio, gnss_logger, igc, nmea, owntracks
+from . import audio, gnss_logger, igc, nmea, owntracks, page_labels
 
 _HEAD_BYTES = 8192
 # JSON has no comments, but loggers and people put them above it.
@@ -31,7 +31,7 @@ _FOREIGN = (
         "a MATLAB file, whose timetables only MATLAB can read",
         "save it with writetimetable(Acceleration, 'a.csv')",
     ),
-    (68, b"JgHi", "the history of jigsaw serve", "give that file, and no other, to jigsaw analyze"),
+    (68, b"JgHi", "the history of jigsaw serve", "give that file or its zip, and no other, to jigsaw analyze"),
     (0, b"SQLite format 3", "an SQLite database", "export the sensor's table as CSV"),
     (0, b"\x89HDF", "an HDF5 file", "export the sensor's table as CSV or Parquet"),
     (0, b"Obj\x01", "an Avro file", "export the sensor's table as CSV or Parquet"),
@@ -135,6 +135,8 @@ def _text_contents(source: Source, options: Options) -> Iterable[Table | Track]:
         from .json_files import open_json
 
         return open_json(text.after(source, len(found[1])), head[len(found[1]) :], options)
+    if page_labels.recognises(head):
+        return [page_labels.open_labels(source, options)]
     if geolife.recognises(head):
         return [open_text(source, geolife.FORMAT, skip_lines=geolife.TITLE_LINES)]
     if head.startswith(_BEIWE_HEADING):
