@@ -71,6 +71,13 @@ def test_compressed_sound_in_a_zip(tmp_path, container, codec):
     assert (found["rate_hz"], found["channels"]) == (48_000, 2)
 
 
+def test_a_tag_that_is_not_utf_8_does_no_harm(tmp_path):
+    data = encoded_by_ffmpeg("mp4", "aac")
+    assert b"SoundHandler" in data
+    (tmp_path / "a.m4a").write_bytes(data.replace(b"SoundHandler", b"S\xf6undH\xe4ndler"))
+    assert jigsaw.read(tmp_path / "a.m4a").audio.describe()["duration_s"] > 0.5
+
+
 def test_beiwe_sound_is_timed_by_its_name(opened):
     recording = opened(encoded_by_ffmpeg("mp4", "aac"), "2024-03-14 09_26_55+00_00.mp4")
     assert next(recording.audio.chunks()).file_start == EPOCH + 2

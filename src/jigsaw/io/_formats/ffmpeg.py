@@ -115,8 +115,10 @@ def _library_decoder(source: Source, container: str) -> Decoder:
 def _frames(source: Source, file: IO[bytes], container: str, log: Log) -> Iterator[Any]:
     import av
 
+    # An older PyAV refuses a tag that is not UTF-8, and a newer one refuses this option.
+    lenient: dict[str, Any] = {"metadata_errors": "ignore"} if int(av.__version__.partition(".")[0]) < 19 else {}
     with uninterrupted():  # FFmpeg reads through callbacks, where Ctrl-C would be lost
-        media = av.open(file, "r", container, metadata_errors="ignore")
+        media = av.open(file, "r", container, **lenient)
     with media:
         if not media.streams.audio:
             raise NoSensorData(f"{source.name} has no sound track; record with the microphone on")
