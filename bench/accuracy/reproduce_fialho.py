@@ -13,14 +13,8 @@ from jigsaw.io import read_scans
 from jigsaw.motion import MotionDetector, train_threshold
 from jigsaw.motion._detector import THRESHOLDS
 from jigsaw.training import Labelled
-from jigsaw.training._motion.detectors import (
-    draw_distributions,
-    in_both_states,
-    pair_accuracies,
-    pooled,
-    samples_by_subject,
-)
 from jigsaw.training._motion.table import MOTION_LABELS
+from jigsaw.training.internal import compare_detectors, detector_samples, draw_distributions
 from recipes.corpus import NON_COMMERCIAL_MOTION, recordings
 from tests.motion.detector_twins import page_hinkley_drift, sampled
 
@@ -44,11 +38,11 @@ def on_foot(data):
     return [one for one in data if one.label in ON_FOOT]
 
 
-def accuracy_without_own_source(people):
+def accuracy_without_own_source(data, method):
     right = []
-    for source in sorted(set(map(source_of, people))):
-        metric, moving = pooled(own for subject, own in people.items() if source_of(subject) == source)
-        others = pooled(own for subject, own in people.items() if source_of(subject) != source)
+    for source in sorted({source_of(one.subject) for one in data}):
+        metric, moving = detector_samples((one for one in data if source_of(one.subject) == source), method, STILL)
+        others = detector_samples((one for one in data if source_of(one.subject) != source), method, STILL)
         right.append((metric > train_threshold(*others)) == moving)
     return np.concatenate(right).mean()
 
@@ -57,24 +51,21 @@ def print_defaults(train, dev):
     train = [one for one in on_foot(train) if source_of(one.subject) not in NON_COMMERCIAL_MOTION]
     print("| method | trained | shipped | new sources | new people | moving when", " | ".join(MOTION_LABELS), "|")
     for method, shipped in THRESHOLDS.items():
-        people, detector = samples_by_subject(train, method, STILL), MotionDetector(method=method)
+        detector = MotionDetector(method=method)
         said = {label: [] for label in MOTION_LABELS}
         for one in dev:
             said[one.label] += detector.process(one.samples, one.t).moving.tolist()
         right = np.concatenate([np.equal(said[label], label not in STILL) for label in ON_FOOT])
-        shares = [accuracy_without_own_source(people), right.mean(), *map(np.mean, said.values())]
-        trained = train_threshold(*pooled(people.values()))
+        shares = [accuracy_without_own_source(train, method), right.mean(), *map(np.mean, said.values())]
+        trained = train_threshold(*detector_samples(train, method, STILL))
         print(f"| {method} | {trained:.3g} | {shipped:g} |", " | ".join(f"{share:.3f}" for share in shares), "|")
     print(len(right), "samples of new people on foot or still")
 
 
 def print_robustness(data, picture):
-    people = {method: in_both_states(samples_by_subject(on_foot(data), method, STILL)) for method in THRESHOLDS}
     for spacing in ("even", "quantile"):
-        found = {method: pair_accuracies(own, spacing) for method, own in people.items()}
-        print(
-            f"{spacing} steps, {len(people['std'])} people, {len(found['std'])} pairs: worst, 20th percentile, median"
-        )
+        people, found = compare_detectors(on_foot(data), STILL, spacing=spacing)
+        print(f"{spacing} steps, {people} people, {len(found['std'])} pairs: worst, 20th percentile, median")
         for method, own in found.items():
             print(f"| {method} |", " | ".join(f"{value:.3f}" for value in np.quantile(own, [0, 0.2, 0.5])), "|")
         if picture and spacing == "even":

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ._base.loading import lazy_names
 from ._base.version import __version__ as __version__
 from .errors import CalibrationError, InputError, JigsawError, JigsawWarning, ModelError, OutputError
 
@@ -50,29 +51,22 @@ _PACKAGES = (
     "sound",
     "training",
 )
-_HOMES = {
-    "Calibration": "motion",
-    "Engine": "engine",
-    "GpsPower": "location",
-    "GpsScheduler": "location",
-    "MotionPipeline": "motion",
-    "SoundPipeline": "sound",
-    "Timeline": "timeline",
-    "analyze": "apps",
-    "batch": "apps",
-    "calibrate": "motion",
-    "count_steps": "motion",
-    "read": "io",
-}
+_fetch, _ = lazy_names(
+    __name__,
+    {
+        ".apps": ["analyze", "batch"],
+        ".engine": ["Engine"],
+        ".io": ["read"],
+        ".location": ["GpsPower", "GpsScheduler"],
+        ".motion": ["Calibration", "MotionPipeline", "calibrate", "count_steps"],
+        ".sound": ["SoundPipeline"],
+        ".timeline": ["Timeline"],
+    },
+)
 
 
 def __getattr__(name: str) -> Any:
-    if name in _PACKAGES:
-        return import_module(f".{name}", __name__)
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    globals()[name] = found = getattr(import_module(f".{_HOMES[name]}", __name__), name)
-    return found
+    return import_module(f".{name}", __name__) if name in _PACKAGES else _fetch(name)
 
 
 def __dir__() -> list[str]:

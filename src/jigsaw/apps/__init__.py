@@ -8,7 +8,8 @@ if TYPE_CHECKING:
     from ..day.internal import Episode, Profile
     from ._analysis.result import Analysis
     from ._analysis.run import analyze
-    from ._study import Participant, Study, batch
+    from ._study.outcome import Participant, Study
+    from ._study.run import batch
 else:
     __getattr__, __dir__ = lazy_names(
         __name__,
@@ -16,7 +17,8 @@ else:
             "..day.internal": ["Episode", "Profile"],
             "._analysis.result": ["Analysis"],
             "._analysis.run": ["analyze"],
-            "._study": ["Participant", "Study", "batch"],
+            "._study.outcome": ["Participant", "Study"],
+            "._study.run": ["batch"],
         },
     )
 

@@ -8,22 +8,3 @@ from ._history.readings import KINDS, Readings, distinct
 from ._history.results import Results
 from .simulation.day import MORNING
 from .simulation.day import record as record_morning
-
-__all__ = [
-    "KINDS",
-    "MORNING",
-    "STEP",
-    "Block",
-    "HistoryFile",
-    "Passage",
-    "Readings",
-    "Results",
-    "clipped",
-    "distinct",
-    "label_motion",
-    "motion_options",
-    "passages",
-    "record_morning",
-    "shown",
-    "stretches",
-]

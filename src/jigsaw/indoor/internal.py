@@ -3,5 +3,3 @@
 from ._clients import erase_client, survey_of
 from ._rooms import UNNAMED_BUILDING
 from ._scans import as_scan
-
-__all__ = ["UNNAMED_BUILDING", "as_scan", "erase_client", "survey_of"]

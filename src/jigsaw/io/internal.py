@@ -5,7 +5,6 @@ from ._log import REPAIRS, Log, Progress, ReadingWarning, listing, share
 from ._options import COUNTS, PER_G, checked
 from ._pooled import Piece, kind_of_file, split
 from ._recording import read_parts, sound_labels
-from ._result_folder import prepare_results, replacing_results, reporting_results
 from ._results import (
     SUMMARY,
     SUMMARY_FORMAT,

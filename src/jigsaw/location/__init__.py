@@ -1,28 +1,11 @@
 """When to ask for a position fix, and the places and trips that fixes show."""
 
-from typing import TYPE_CHECKING
-
-from .._base.loading import lazy_names
-
-if TYPE_CHECKING:
-    from ._habits import GpsHabits
-    from ._pipeline import LocationPipeline
-    from ._policy import GpsPolicy
-    from ._power import GpsPower
-    from ._scheduler import GpsScheduler
-    from ._travel import Leg, Place, PlaceEvent, Stay, Travel, Trip
-else:
-    __getattr__, __dir__ = lazy_names(
-        __name__,
-        {
-            "._habits": ["GpsHabits"],
-            "._pipeline": ["LocationPipeline"],
-            "._policy": ["GpsPolicy"],
-            "._power": ["GpsPower"],
-            "._scheduler": ["GpsScheduler"],
-            "._travel": ["Leg", "Place", "PlaceEvent", "Stay", "Travel", "Trip"],
-        },
-    )
+from ._habits import GpsHabits
+from ._pipeline import LocationPipeline
+from ._policy import GpsPolicy
+from ._power import GpsPower
+from ._scheduler import GpsScheduler
+from ._travel import Leg, Place, PlaceEvent, Stay, Travel, Trip
 
 __all__ = [
     "GpsHabits",

@@ -1,32 +1,13 @@
 """The measures that a study publishes, as plain functions of what the pipelines return."""
 
-from typing import TYPE_CHECKING
-
-from .._base.loading import lazy_names
-
-if TYPE_CHECKING:
-    from ._cadence import peak_cadence
-    from ._conversation import find_conversations
-    from ._imputation import impute_daily_totals
-    from ._intensity import CutPoints, classify_intensity, find_bouts
-    from ._mobility import Mobility, measure_mobility
-    from ._nights import Night, find_naps, find_nights
-    from ._profile import ActivityProfile, profile_days
-    from ._regularity import interdaily_stability, intradaily_variability, routine_index, sleep_regularity
-else:
-    __getattr__, __dir__ = lazy_names(
-        __name__,
-        {
-            "._cadence": ["peak_cadence"],
-            "._conversation": ["find_conversations"],
-            "._intensity": ["CutPoints", "classify_intensity", "find_bouts"],
-            "._mobility": ["Mobility", "measure_mobility"],
-            "._nights": ["Night", "find_naps", "find_nights"],
-            "._imputation": ["impute_daily_totals"],
-            "._profile": ["ActivityProfile", "profile_days"],
-            "._regularity": ["interdaily_stability", "intradaily_variability", "routine_index", "sleep_regularity"],
-        },
-    )
+from ._cadence import peak_cadence
+from ._conversation import find_conversations
+from ._imputation import impute_daily_totals
+from ._intensity import CutPoints, classify_intensity, find_bouts
+from ._mobility import Mobility, measure_mobility
+from ._nights import Night, find_naps, find_nights
+from ._profile import ActivityProfile, profile_days
+from ._regularity import interdaily_stability, intradaily_variability, routine_index, sleep_regularity
 
 __all__ = [
     "ActivityProfile",

@@ -6,17 +6,3 @@ from ._imputation import Imputer
 from ._intensity import INTENSITIES, CutPointsOption, intensity_codes, published_name, resolve_cut_points
 from ._nights import DividedSleep, divide_sleep
 from ._wall_clock import ratio
-
-__all__ = [
-    "INTENSITIES",
-    "LONGEST_PAUSE_S",
-    "CutPointsOption",
-    "DividedSleep",
-    "Imputer",
-    "divide_sleep",
-    "intensity_codes",
-    "mean_of_highest",
-    "published_name",
-    "ratio",
-    "resolve_cut_points",
-]

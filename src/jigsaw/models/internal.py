@@ -1,21 +1,6 @@
 """What the other packages may use of `models` beside its public names. Users are promised none of it."""
 
-from ._classifier import NO_CUTOFF, native_classifier
+from ._classifier import NO_CUTOFF
 from ._model import SHIPPED, knows_other, model_rate_hz, native_model, resolve_model, row_labels, shipped_names
 from ._pipeline import Pipeline, kernel_timeline
 from ._smoothing import report_votes
-
-__all__ = [
-    "NO_CUTOFF",
-    "SHIPPED",
-    "Pipeline",
-    "kernel_timeline",
-    "knows_other",
-    "model_rate_hz",
-    "native_classifier",
-    "native_model",
-    "report_votes",
-    "resolve_model",
-    "row_labels",
-    "shipped_names",
-]

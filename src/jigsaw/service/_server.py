@@ -8,13 +8,15 @@ import sys
 import warnings
 from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import replace
 
 import uvicorn
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from ..errors import JigsawWarning
-from ._address import BACKLOG
+from ._address import BACKLOG, greeting, listen, token_for
 from ._app import App
+from ._folder import make_private
 from ._guard import HEADER_BYTES
 from ._hub import Hub
 from ._settings import Settings
@@ -102,13 +104,26 @@ class _Server(uvicorn.Server):
             connection.transport.abort()
 
 
-def run_server(listener: socket.socket, settings: Settings, on_ready: Callable[[], None]) -> None:
-    """Serve until SIGINT or SIGTERM. It takes over signals, warnings and the collector, so it is for a command."""
+def serve(host: str, port: int, settings: Settings, announce: Callable[[str], None]) -> None:
+    """Serve until SIGINT or SIGTERM. It takes over signals, warnings and the collector, so it is for a command.
+
+    Once the server is ready, `announce` gets what to tell its user.
+    """
+    with listen(host, port) as listener:
+        address, port = listener.getsockname()[:2]
+        repairs = make_private(settings.folder, settings.keep_audio)
+        token_source = "--token or JIGSAW_TOKEN" if settings.token else str(settings.folder / "token")
+        settings = replace(settings, token=token_for(address, settings.token, settings.folder))
+        lines = greeting(address, port, settings, token_is_in=None if sys.stdout.isatty() else token_source)
+        _run(listener, settings, lambda: announce("\n".join([*repairs, *lines])))
+
+
+def _run(listener: socket.socket, settings: Settings, on_ready: Callable[[], None]) -> None:
     warnings.simplefilter("ignore", JigsawWarning)  # unusable readings are reported to their sender
     connections = 2 * settings.max_devices + settings.max_streams + _SPARE_CONNECTIONS
     _allow_files(2 * connections)
 
-    async def serve() -> None:
+    async def work() -> None:
         with closing(Hub(settings)) as hub:
             server = _Server(hub, connections)
             for number in (signal.SIGINT, signal.SIGTERM):  # Uvicorn raises the signal again when it has finished
@@ -122,7 +137,7 @@ def run_server(listener: socket.socket, settings: Settings, on_ready: Callable[[
                 working.cancel()
 
     with asyncio.Runner(loop_factory=_new_loop) as runner:
-        runner.run(serve())
+        runner.run(work())
 
 
 def _new_loop() -> asyncio.AbstractEventLoop:

@@ -4,20 +4,3 @@ from .._native.sound import CHANGE, MFCC, SHAPE, DutyCycle
 from ._pipeline import QUICK_FILTER, FrameLevelsListener, MeteredPipeline
 from ._resampler import ResumableResampler
 from ._samples import FRAME, FRAME_S, LOUDEST, RATE_HZ, WINDOW_S, checked
-
-__all__ = [
-    "CHANGE",
-    "FRAME",
-    "FRAME_S",
-    "LOUDEST",
-    "MFCC",
-    "QUICK_FILTER",
-    "RATE_HZ",
-    "SHAPE",
-    "WINDOW_S",
-    "DutyCycle",
-    "FrameLevelsListener",
-    "MeteredPipeline",
-    "ResumableResampler",
-    "checked",
-]

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from ..._base.storage.atomic import atomic_write
 from ...day.internal import COLUMNS, Episode, MeasureOptions, Observations, part_rows, table_row
-from ...io.internal import SUMMARY, columns_of, replacing_results, write_csv, write_summary, write_timeline
+from ...io.internal import SUMMARY, columns_of, write_csv, write_summary, write_timeline
 from ...measures import CutPoints
+from .._result_folder import replacing_results
 from . import epochs, travel
 from .exports import write_exports
 

@@ -27,11 +27,12 @@ from ...day.internal import (
 )
 from ...errors import InputError
 from ...io import Clock, ReadOptions, Recording, read
-from ...io.internal import SUMMARY, SUMMARY_FORMAT, Log, Progress, ReadingWarning, prepare_results, sound_labels
+from ...io.internal import SUMMARY, SUMMARY_FORMAT, Log, Progress, ReadingWarning, sound_labels
 from ...location.internal import diary_rules
 from ...motion import Calibration
 from ...motion.internal import resolve_calibration
 from .._history.finding import find_history
+from .._result_folder import prepare_results
 from .corrections import note_corrections
 from .earlier import earlier_stays, note_forgotten_corrections
 from .exports import check_exports, export_files

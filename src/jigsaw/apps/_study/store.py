@@ -16,7 +16,8 @@ from typing import Any
 from ..._base.loading import naming_missing_packages
 from ..._base.storage.atomic import atomic_write, replace_all
 from ...errors import OutputError
-from ...io.internal import SUMMARY, earlier_results, prepare_results, reporting_results
+from ...io.internal import SUMMARY, earlier_results
+from .._result_folder import prepare_results, reporting_results
 from .outcome import FIRST_OUTPUTS, OUTPUTS
 
 FORMAT, FORMAT_VERSION = "jigsaw-study", 1

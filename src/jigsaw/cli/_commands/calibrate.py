@@ -26,9 +26,9 @@ def command(
 ) -> None:
     """Find an accelerometer's gains and offsets from the moments when it was still."""
     from ...motion import Calibrator
-    from ...motion.internal import FOUND_STILLNESS, HELD_STILLNESS
+    from ...motion.internal import HELD_STILLNESS
 
-    calibrator = Calibrator(stillness=HELD_STILLNESS if held else FOUND_STILLNESS)
+    calibrator = Calibrator(stillness=HELD_STILLNESS) if held else Calibrator()
     with warnings_in_result(), progress_bar("Reading") as progress:
         recording = read(paths, **reading)
         stream, name = recording.accel, listing(paths)

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import sys
 from datetime import UTC, tzinfo
 from pathlib import Path
 from typing import Annotated, Any
@@ -50,48 +49,34 @@ def command(
     """Take live readings from phones, and serve their activity and its history."""
     require("live", "jigsaw serve", "starlette", "uvicorn", "httptools", "msgspec", "psutil", "tzlocal")
     from ...models.internal import resolve_model
-    from ...service.internal import (
-        Settings,
-        check_certificate,
-        checked_origin,
-        checked_token,
-        greeting,
-        listen,
-        make_private,
-        run_server,
-        token_for,
-    )
+    from ...service.internal import Settings, check_certificate, checked_origin, checked_token, serve
 
     if token is None:  # read here, since Typer 0.26.0 ignores an option's variable and the server would be open
         token = os.environ.get("JIGSAW_TOKEN") or None
     if admin_token is None:
         admin_token = os.environ.get("JIGSAW_ADMIN_TOKEN") or None
     check_certificate(cert, key)
-    options: dict[str, Any] = {
-        "origins": frozenset(map(checked_origin, allow_origin or ())),
-        "certificate": cert,
-        "key": key,
-        "admin_token": None if admin_token is None else checked_token(admin_token),
-        "zone": _own_zone() if tz is None else find_zone(tz),
-        "motion_model": resolve_model(motion_model, "motion"),
-        "sound_model": resolve_model(sound_model, "sound"),
-        "late_s": number("--late", late_s, 0.1, 1e9),
-        "idle_s": number("--idle", idle_s, 0.1, 86_400),
-        "slow_s": number("--slow", slow_s, 0.1, 3600),
-        "max_body_bytes": round(1e6 * number("--max-body", max_body_mb, 0.001, 64)),
-        "max_rate_hz": number("--max-rate", max_rate_hz, 0.001, 1e6),
-        "max_devices": integer("--max-devices", max_devices, 1, 100_000),
-        "max_streams": integer("--max-streams", max_streams, 1, 100_000),
-    }
-    with listen(host, integer("--port", port, 0, 65_535)) as listener:
-        address, port = listener.getsockname()[:2]
-        repairs = make_private(folder, keep_audio)
-        secret = token_for(address, token, folder)
-        settings = Settings(folder=folder, token=secret, keep_audio=keep_audio, **options)
-        hidden = None if sys.stdout.isatty() else "--token or JIGSAW_TOKEN" if token else str(folder / "token")
-        lines = [*repairs, *greeting(address, port, settings, token_is_in=hidden)]
-        logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
-        run_server(listener, settings, lambda: print(printable("\n".join(lines)), flush=True))
+    settings = Settings(
+        folder=folder,
+        token=token,
+        keep_audio=keep_audio,
+        origins=frozenset(map(checked_origin, allow_origin or ())),
+        certificate=cert,
+        key=key,
+        admin_token=None if admin_token is None else checked_token(admin_token),
+        zone=_own_zone() if tz is None else find_zone(tz),
+        motion_model=resolve_model(motion_model, "motion"),
+        sound_model=resolve_model(sound_model, "sound"),
+        late_s=number("--late", late_s, 0.1, 1e9),
+        idle_s=number("--idle", idle_s, 0.1, 86_400),
+        slow_s=number("--slow", slow_s, 0.1, 3600),
+        max_body_bytes=round(1e6 * number("--max-body", max_body_mb, 0.001, 64)),
+        max_rate_hz=number("--max-rate", max_rate_hz, 0.001, 1e6),
+        max_devices=integer("--max-devices", max_devices, 1, 100_000),
+        max_streams=integer("--max-streams", max_streams, 1, 100_000),
+    )
+    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
+    serve(host, integer("--port", port, 0, 65_535), settings, lambda text: print(printable(text), flush=True))
     print(printable(f"Stopped. All that was acknowledged is in {settings.history}."))
 
 

@@ -1,57 +1,50 @@
 """The motion detectors on labelled recordings: each person's samples, and the study of robustness."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from ..._base.arrays import Floats
 from ..._base.storage import StrPath
 from ..._base.storage.atomic import atomic_write
-from ...errors import InputError
-from ...io.internal import listing
 from ...motion import MotionDetector, threshold_robustness
+from ...motion.internal import THRESHOLDS
 from .._data.labelled import Labelled
 
-Samples = tuple[NDArray[np.float64], NDArray[np.bool_]]  # each one's metric, and whether it was truly moving
+Samples = tuple[Floats, NDArray[np.bool_]]  # each one's metric, and whether it was truly moving
 _PERIOD_S = 1.0  # any moment of a recording could begin a cycle, so short ones can give more samples
 
 
-def samples_by_subject(
-    data: Iterable[Labelled], method: str, still: Collection[str], sample_s: float = 0.25
-) -> dict[str, Samples]:
+def detector_samples(data: Iterable[Labelled], method: str, still: Collection[str], sample_s: float = 0.25) -> Samples:
     """A recording is moving unless its label is in `still`."""
     detector = MotionDetector(method=method, sample_s=sample_s, period_s=max(sample_s, _PERIOD_S))
-    parts: dict[str, list[Samples]] = defaultdict(list)
+    metrics, truths = [], []
     for one in data:
-        metric = detector.process(one.samples, one.t).metric
-        parts[one.subject].append((metric, np.full(len(metric), one.label not in still)))
-    return {subject: pooled(own) for subject, own in parts.items()}
-
-
-def pooled(parts: Iterable[Samples]) -> Samples:
-    metrics, truths = zip(*parts, strict=True)
+        metrics.append(detector.process(one.samples, one.t).metric)
+        truths.append(np.full(len(metrics[-1]), one.label not in still))
     return np.concatenate(metrics), np.concatenate(truths)
 
 
-def require_both_states(data: Sequence[Labelled], still: Collection[str]) -> None:
-    labels = sorted({one.label for one in data})
-    if len({label in still for label in labels}) < 2:
-        raise InputError(f"both still and moving recordings are needed, and the labels are {listing(labels) or 'none'}")
+def compare_detectors(
+    data: Iterable[Labelled], still: Collection[str], *, sample_s: float = 0.25, spacing: str
+) -> tuple[int, dict[str, Floats]]:
+    """Try each person's threshold on every other. Returns how many took part, and each method's sorted accuracies."""
+    by_subject = defaultdict(list)
+    for one in data:
+        by_subject[one.subject].append(one)
+    accuracies = {}
+    for method in THRESHOLDS:
+        everyone = (detector_samples(own, method, still, sample_s) for own in by_subject.values())
+        people = [(metric, moving) for metric, moving in everyone if moving.any() and not moving.all()]
+        accuracy = threshold_robustness(people, spacing=spacing)
+        accuracies[method] = np.sort(accuracy[~np.isnan(accuracy)])
+    return len(people), accuracies
 
 
-def in_both_states(people: Mapping[str, Samples]) -> dict[str, Samples]:
-    return {subject: own for subject, own in people.items() if own[1].any() and not own[1].all()}
-
-
-def pair_accuracies(people: Mapping[str, Samples], spacing: str) -> NDArray[np.float64]:
-    """The accuracy of every person's threshold on every other, in rising order."""
-    accuracy = threshold_robustness(people.values(), spacing=spacing)
-    return np.sort(accuracy[~np.isnan(accuracy)])
-
-
-def draw_distributions(accuracies: Mapping[str, NDArray[np.float64]], path: StrPath) -> None:
+def draw_distributions(accuracies: Mapping[str, Floats], path: StrPath) -> None:
     """The paper's Figure 5."""
     figure = Figure(figsize=(7, 4), layout="constrained")
     axes = figure.add_subplot(xlabel="Accuracy on another person", ylabel="Share of pairs at or below it")

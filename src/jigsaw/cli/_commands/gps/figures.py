@@ -9,19 +9,9 @@ from matplotlib.figure import Figure
 
 from ...._base.storage.atomic import atomic_write
 from ....location import GpsScheduler
-from ....location.internal import (
-    ACTIVITIES,
-    BEST_FIXED,
-    DEFAULT,
-    MOBILITY,
-    PAPER,
-    STEP_S,
-    WHILE_MOVING,
-    Comparison,
-    interval_name,
-)
+from ....location.internal import ACTIVITIES, MOBILITY, STEP_S, Comparison, interval_name
 
-_MARKS = {BEST_FIXED: ("s", "0.2"), WHILE_MOVING: ("^", "C2"), PAPER: ("D", "C1"), DEFAULT: ("o", "C0")}
+_MARKS = (("s", "0.2"), ("^", "C2"), ("D", "C1"), ("o", "C0"))  # of the schemes that are more than a fixed interval
 _SHORTEST_S, _LONGEST_S = 30.0, 3600.0
 _PANEL_TIMES = (0.0, 0.5, 290 / 300)
 
@@ -58,13 +48,14 @@ def draw_comparison(comparison: Comparison, path: Path) -> None:
 
 
 def _draw_tradeoff(axes: Axes, comparison: Comparison) -> None:
-    fixed = {name: (score.watts, score.error_m) for name, score in comparison.scores.items() if name not in _MARKS}
+    points = {name: (score.watts, score.error_m) for name, score in comparison.scores.items()}
+    fixed = {name: point for name, point in points.items() if name.startswith("every ")}
+    others = [name for name in points if name not in fixed]
     axes.plot(*zip(*fixed.values(), strict=True), ".-", color="0.6", label="fixed intervals")
     for name, point in fixed.items():
         axes.annotate(name.removeprefix("every "), point, (4, 4), textcoords="offset points", fontsize=8, color="0.4")
-    for name, (marker, colour) in _MARKS.items():
-        score = comparison.scores[name]
-        axes.plot(score.watts, score.error_m, marker, color=colour, markersize=8, label=name)
+    for name, (marker, colour) in zip(others, _MARKS, strict=True):
+        axes.plot(*points[name], marker, color=colour, markersize=8, label=name)
     axes.axvline(comparison.budget_w, color="C3", linestyle=":", label="budget")
     axes.set(title="Error against power", xlabel="Mean receiver power (W)", ylabel="Mean error (m)")
     axes.set_yscale("symlog", linthresh=10)

@@ -75,12 +75,12 @@ def train(
 ) -> None:
     """Find a detector's best threshold for your labelled recordings."""
     from ....motion import MotionDetector, train_threshold
-    from ....training.internal import pooled, samples_by_subject
+    from ....training.internal import detector_samples
 
     default = MotionDetector(method=method).threshold
     data, still_labels = _labelled(path, still, ignore, reading)
     with naming(path):
-        metric, moving = pooled(samples_by_subject(data, method, still_labels, sample).values())
+        metric, moving = detector_samples(data, method, still_labels, sample)
         best = train_threshold(metric, moving, spacing=spacing)
     ours, theirs = (np.mean((metric > threshold) == moving) for threshold in (best, default))
     print_lines(
@@ -105,19 +105,17 @@ def study(
 ) -> None:
     """Train each detector on one person, test it on every other, and draw the distribution."""
     from ....io.internal import write_csv
-    from ....motion.internal import THRESHOLDS
-    from ....training.internal import draw_distributions, in_both_states, pair_accuracies, samples_by_subject
+    from ....training.internal import compare_detectors, draw_distributions
 
     table, picture = outputs_beside([path], Path(out, "cdf.csv"), Path(out, "cdf.png"))
     data, still_labels = _labelled(path, still, ignore, reading)
     with naming(path):
-        people = {name: in_both_states(samples_by_subject(data, name, still_labels, sample)) for name in THRESHOLDS}
-        found = {name: pair_accuracies(own, spacing) for name, own in people.items()}
+        people, found = compare_detectors(data, still_labels, sample_s=sample, spacing=spacing)
     pairs = len(found["std"])
     rows = ({"share": (at + 1) / pairs} | {name: own[at] for name, own in found.items()} for at in range(pairs))
     write_csv(table, ["share", *found], rows)
     draw_distributions(found, picture)
-    lines = [f"{len(people['std'])} of {len({one.subject for one in data})} people have both states: {pairs:,} pairs"]
+    lines = [f"{people} of {len({one.subject for one in data})} people have both states: {pairs:,} pairs"]
     lines += ["", "Method           worst  20th percentile  median    mean"]
     for name, own in found.items():
         lines += [f"{name:<14}{own[0]:>8.1%}{np.quantile(own, 0.2):>17.1%}{np.median(own):>8.1%}{own.mean():>8.1%}"]
@@ -126,14 +124,15 @@ def study(
 
 def _labelled(path: str, still: str, ignore: str, reading: ReadOptions) -> tuple[list["Labelled"], set[str]]:
     from ....training import load
-    from ....training.internal import require_both_states
 
     resting, ignored = ({label.strip().casefold() for label in labels.split(",")} for labels in (still, ignore))
     with printed_warnings(), progress_bar("Reading"):
         data = [one for one in load(path, "motion", **reading) if one.label.casefold() not in ignored - resting]
-    still_labels = {one.label for one in data if one.label.casefold() in resting}
-    try:
-        require_both_states(data, still_labels)
-    except InputError as error:
-        raise InputError(f"{path}: {error}; name the still ones with --still") from error
+    labels = {one.label for one in data}
+    still_labels = {label for label in labels if label.casefold() in resting}
+    if not still_labels or still_labels == labels:
+        raise InputError(
+            f"{path}: both still and moving recordings are needed, and the labels are "
+            f"{listing(sorted(labels)) or 'none'}; name the still ones with --still"
+        )
     return data, still_labels

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .._base.storage.atomic import InUse, replace_all
 from ..errors import OutputError
-from ._results import SUMMARY, earlier_results
+from ..io.internal import SUMMARY, earlier_results
 
 
 def prepare_results(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> None:
