@@ -1,4 +1,16 @@
-"""Reads the labelled corpus that the shipped models are trained on. docs/reference/models.md describes its layout."""
+"""Reads the labelled corpus that the shipped models are trained on. Its folder holds:
+
+    accel/recordings.csv            source, recording, subject, position, steps (may be empty), split (train or dev)
+    accel/SOURCE.parquet            recording, t (s), x, y, z (g), activity
+    audio/clips.csv                 path of an 8 kHz mono file, label, detail, source, group, licence, split
+    accel-more/, audio-more/        the same kinds of file, with more data for the default models
+    journeys/recordings.csv         recording, source, person, placement, accel_hz, split
+    journeys/labels.csv             recording, start, end, mode
+    journeys/fixes/SOURCE.parquet   recording, t, east_m, north_m
+    journeys/accel/SOURCE.parquet   the acceleration of those journeys that have it
+
+An activity that the tables below do not name counts as unlabelled.
+"""
 
 import csv
 from collections.abc import Iterator, Mapping, Sequence

@@ -2,7 +2,10 @@
 
 Needs scikit-digital-health, trackintel, beiwe-forest and silero-vad, best in an environment of their own. Run it as
 `python -m bench.accuracy.agree_with_peers [FAMILY ...]`.
-docs/background/accuracy-measures.md has the figures and explains each difference.
+docs/background/accuracy-measures.md has the main figures.
+
+scikit-digital-health differs by design in three ways. Its bouts need more than 80% MVPA, where ours need at least 80%.
+It marks only the first quarter of each still hour as non-wear. It counts more motionless waking as sleep.
 """
 
 import argparse

@@ -1,6 +1,10 @@
-"""Prints the figures of docs/background/papers/fialho.md.
+"""Repeats the experiments of Fialho et al.: six metrics of movement, their robustness, and wrongly bound scans.
 
 Run `python -m bench.accuracy.reproduce_fialho CORPUS [--picture FILE]`.
+
+Accuracy is measured on samples at rest or on foot, with thresholds trained on `train`. For robustness, a threshold is
+trained on one person and tested on each other. In the simulated walks, a queue no longer than a stay also binds no
+scan wrongly, but only because all the stays are equally long.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Prints the figures of docs/background/papers/garakani.md.
+"""Repeats Garakani's experiments: naive Bayes on new people, voting, and overlapping windows.
 
 Run `python -m bench.accuracy.reproduce_garakani CORPUS [--only PART...]`.
 """

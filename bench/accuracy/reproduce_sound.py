@@ -1,6 +1,10 @@
-"""Prints the sound figures of docs/background/papers/lu.md.
+"""Repeats Table 9 and Figures 6, 9, 10 and 11 of Lu et al., training on `train` and scoring on `dev`.
 
 Run `python -m bench.accuracy.reproduce_sound CORPUS [--select]`.
+
+Each sound has only 45 to 186 windows in `dev`. Precision counts mistakes on all windows, voice and `other` included.
+A threshold is a percentile of a sound's likelihoods: of held-out recordings, or as in the paper of the training ones.
+Each clip has one label, so a reused score never misses a change of sound, which flatters skipping in Figure 9.
 """
 
 import argparse

@@ -1,6 +1,10 @@
-"""Prints the figures of docs/background/papers/vo.md.
+"""Repeats the experiments of Vo et al. on sampling rates, and scores the default model's rate advice.
 
 Run `python -m bench.accuracy.reproduce_vo CORPUS [--only PART...]`.
+
+Lower rates are simulated by picking samples from 50 Hz recordings, without a filter. Power is that of the paper's
+Table I, interpolated for other rates. The plan `vo` gives each activity the cheapest setting that loses little of its
+F1. Walking downstairs would then need 50 Hz, so it gets the best of the cheap settings instead.
 """
 
 from collections import Counter, defaultdict

@@ -1,6 +1,10 @@
-"""Prints the figures of docs/background/papers/yang.md.
+"""Repeats Yang's experiments: feature sets, classifiers, pruning, and a diary from bursts.
 
 Run `python -m bench.accuracy.reproduce_yang CORPUS [--only PART...]`.
+
+Whole people are held out. The paper held out windows from its four people, so compare it only with that column. Its
+tree scores 0.906 with all features, and 0.887, 0.710, 0.898, 0.904, 0.902, 0.881 and 0.885
+with the first seven SUBSETS.
 """
 
 from dataclasses import replace

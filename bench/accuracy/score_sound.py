@@ -1,6 +1,8 @@
 """Prints the figures of docs/background/accuracy-sound.md.
 
 Run `python -m bench.accuracy.score_sound CORPUS [--held-out]`.
+
+`--held-out` adds two cross-validations on `train`: by groups of related recordings, and by whole sources.
 """
 
 import argparse

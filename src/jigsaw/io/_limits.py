@@ -1,4 +1,4 @@
-"""Bounds on hostile or broken input, all far above real recordings. docs/reference/formats.md lists them."""
+"""Bounds on hostile or broken input, all far above real recordings."""
 
 FILES = 100_000  # in the folders and archives of one recording
 ARCHIVE_DEPTH = 3

@@ -21,7 +21,8 @@ _MAX_MINUTES = 10 * 366 * 1440
 class GpsHabits:
     """How much a person usually moves on weekdays and at weekends, which a `GpsScheduler` plans for.
 
-    The default habits are those in Table 10 of Lu et al. Use `learn` to add a person's own days.
+    The default habits are those in Table 10 of Lu et al., with walks assumed to last 5 minutes, bicycle rides 10 and
+    vehicle rides 15. Running counts as cycling. Use `learn` to add a person's own days.
 
     Parameters
     ----------

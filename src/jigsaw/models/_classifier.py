@@ -51,12 +51,27 @@ class Classifier:
     outputs : sequence of str or None
         The label of each output. Outputs with the same label are merged, and None means none of the labels.
     arrays : mapping of str to array_like
-        The weights. The manual's page on models lists those of each kind.
+        The weights, as the notes list them.
 
     Attributes
     ----------
     labels : tuple of str
         The distinct labels among the outputs.
+
+    Notes
+    -----
+    Each input first becomes `(x - offset) * scale`, after taking its logarithm where `logged` is 1. Those three arrays
+    are optional. The others depend on the kind:
+
+    - "tree": `input`, `threshold`, `left`, `right` and `share`. A row goes left if its input is at most the threshold.
+      A leaf has input -1, and `share` holds its probabilities.
+    - "mixtures": `components`, `log_weight`, `mean`, `whitener` and `cutoff`. Each output but the last has a Gaussian
+      mixture, and the last takes the rows below the likeliest mixture's cut-off. A whitener holds the inverse standard
+      deviations, or the upper Cholesky factor of the precision matrix.
+    - "network": `weight0`, `bias0`, `weight1` and so on are dense layers with ReLU between them, and then a softmax.
+      `centres` and `gamma` put an RBF layer first, which makes a kernel SVM. For sound, `everyday_basis`,
+      `everyday_centres`, `everyday_spread` and `everyday_share` summarise everyday sound for `add_sound`.
+    - "neighbours": the `k` of the `examples` that are nearest to a row vote for their `output`.
 
     Examples
     --------

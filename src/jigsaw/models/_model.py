@@ -40,7 +40,9 @@ class Model:
     smoothing : Smoothing
         How its scores are smoothed over time.
     settings : mapping of str to float
-        Its defaults for the pipeline's options.
+        Its defaults for the pipeline's options, such as `max_turn_g`. Motion slower than `min_rate_hz` (6 if absent)
+        gets no activity, but down to `rest_rate_hz` is still "stationary" or "extraneous". Sound with `quick_filter`
+        is resampled in less time, by a filter that is flat within 0.2 dB up to 3.5 kHz and 5 dB down at 3.7 kHz.
     description : str
         Free text about the model.
     framing : Framing, optional

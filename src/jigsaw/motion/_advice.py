@@ -116,8 +116,9 @@ class RateAdvisor:
     Parameters
     ----------
     plan : RatePlan or str
-        A plan, or the name of a shipped one. "default" suits the default motion model, and "vo" and "vo-paper" suit
-        the model "vo".
+        A plan, or the name of a shipped one. "default" suits the default motion model, and steps from 25 Hz to 12.5
+        and 10 Hz, which divide 50 Hz evenly. The other two suit the model "vo", and also advise the features for
+        `MotionPipeline.use_features`: "vo" takes 17 Hz, or 50 Hz while unsure, and "vo-paper" the paper's Table II.
 
     Examples
     --------

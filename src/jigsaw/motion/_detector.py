@@ -53,7 +53,9 @@ class MotionDetector:
     rate : float, optional
         The rate of readings that have no times, in Hz. This suits only a sensor that never sleeps.
     method : {"sum_std", "sum_var", "std", "var", "page_hinkley", "dft"}
-        The metric of movement.
+        The metric of movement: the sum of the axes' standard deviations or variances, or those of the magnitude.
+        The last two are the square roots of how far the magnitude's cumulative drift ends below its peak, and of
+        the mean amplitude of its spectrum without bin 0.
     threshold : float, optional
         A metric above this means moving. Each method has its own default.
     sample_s, period_s : float

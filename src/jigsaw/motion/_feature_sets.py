@@ -94,6 +94,16 @@ def window_features(xyz: ArrayLike, features: str, *, framing: Framing | None = 
     ndarray, shape (windows, features)
         The columns are `FEATURE_SETS[features].names`.
 
+    Notes
+    -----
+    - "yang": windows of 10 s at 32 Hz, after rounding to 0.017 g and averaging over 5 samples. 15 features describe the
+      vertical and horizontal components, and 7 the magnitude. "yang-posture" adds the direction of gravity.
+    - "vo": windows of 5.12 s at 50 Hz, one every 2.56 s, less two levels of db6 wavelet detail. Each starts at a
+      footfall, a deep trough on the y axis, so the phone must be upright. "vo-time" has 11 features, Hjorth's among
+      them, and "vo-fft" has 40 amplitudes each for y and z.
+    - "garakani": windows of 128 samples at 25 Hz. Each axis has 5 features of its values, 10 bins and 7 bands of a
+      256-point spectrum, and the energy and bin of its peak.
+
     Examples
     --------
     >>> at_25_hz = np.random.default_rng(0).normal([0, 0, 1], 0.01, (128, 3))

@@ -10,7 +10,7 @@ from ..models import Model
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """docs/reference/server.md describes each."""
+    """The flags of `jigsaw serve`, whose help describes each."""
 
     folder: Path
     zone: tzinfo

@@ -16,7 +16,8 @@ FRAME_FEATURES = (*_MFCC, *_SPECTRAL)
 """The columns of `frame_features`."""
 
 FEATURES = native.FEATURES
-"""The columns of `Windows.features`."""
+"""The columns of `Windows.features`. 37 are those of Lu et al., 204 describe texture (rhythm, roughness and pitch),
+and 76 physical signs such as steady tones, resonances and bubbles. Only the groups that a model reads are computed."""
 
 THRESHOLD_DBFS = native.THRESHOLD_DBFS
 HOLD_S = native.HOLD_S
@@ -24,6 +25,8 @@ HOLD_S = native.HOLD_S
 
 def frame_features(samples: ArrayLike) -> NDArray[np.float32]:
     """Compute the features of Lu et al. for each whole frame of 512 samples. None of them depends on the level.
+
+    The 13 MFCCs use a Hann window and 26 HTK mel filters from 32 Hz to 4 kHz.
 
     Parameters
     ----------

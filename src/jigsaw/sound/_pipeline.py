@@ -64,7 +64,8 @@ class SoundPipeline(Pipeline):
     threshold_dbfs : float
         A 64 ms frame whose RMS is under this level, in dBFS, is quiet.
     hold_s : float
-        Quiet frames are still admitted for this many seconds after a loud one.
+        Quiet frames are still admitted for this many seconds after a loud one. A window is silence unless it has a
+        loud frame, and ten that are admitted.
     min_duty : float
         The least share of time for which `sleep_s` keeps the microphone on.
     similarity : float, optional

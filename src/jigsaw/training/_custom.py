@@ -22,6 +22,8 @@ Times = NDArray[np.float64]
 class CustomModel:
     """A model made of your own classifier, and optionally your own features. It runs in Python and has no model file.
 
+    For a live stream, score the frames of a pipeline's `on_frames` or `on_windows`, and push them to a `Smoother`.
+
     Parameters
     ----------
     data : iterable of Labelled

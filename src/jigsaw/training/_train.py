@@ -38,6 +38,13 @@ def train(data: Iterable[Labelled], method: str = "default", **options: Unpack[T
     Model
         Save it, or pass it to a pipeline. There is a warning if it gets a third of any label's own data wrong.
 
+    Notes
+    -----
+    "tree" has depth 7, "svm" an RBF kernel, and "knn" takes the 5 nearest of up to 4,096 frames. For motion, all but
+    the default split each label into subclasses, as Lu et al. do: one for each position with 30 frames, or else two
+    clusters. For walking and cycling, positions form three groups: "pants_pocket" and "leg"; "hand", "arm" and "wrist";
+    and "jacket", "bag", "belt" and "chest".
+
     Examples
     --------
     >>> model = jigsaw.training.train(jigsaw.training.load("data", "motion"), "tree")
