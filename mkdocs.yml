@@ -104,13 +104,6 @@ nav:
       - background/speed.md
       - background/inference.md
       - background/privacy.md
-      - background/safety.md
       - background/architecture.md
-      - The papers:
-          - background/papers/index.md
-          - background/papers/lu.md
-          - background/papers/yang.md
-          - background/papers/fialho.md
-          - background/papers/vo.md
-          - background/papers/garakani.md
+      - background/papers.md
   - contributing.md

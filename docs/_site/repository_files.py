@@ -1,4 +1,4 @@
-"""A MkDocs hook that publishes the model cards, the examples, the C header, the licence and the demo with the manual.
+"""A MkDocs hook that publishes the demo with the manual, and each file of the repository that a page links to.
 
 Pages link to these by their paths in the repository, so that the links also work outside the site.
 """
@@ -9,22 +9,16 @@ from pathlib import Path
 
 from mkdocs.structure.files import File, InclusionLevel
 
-ROOT = Path(__file__).parents[2]
-PUBLISHED = (
-    "src/jigsaw/models/shipped/*.md",
-    "examples/*.py",
-    "src/_native/examples/*.c",
-    "src/_native/examples/cortex-m/CMakeLists.txt",
-    "src/_native/include/*.h",
-    "LICENSE",
-)
+DOCS = Path(__file__).resolve().parents[1]
+ROOT = DOCS.parent
 DEMO = ROOT / "build" / "web"
+_DEMO_PAGE = "web/index.html"
 _NO_DEMO = "<!doctype html><title>Jigsaw</title><p>This site was built without its demo, which scripts/web makes."
 _RELATIVE_LINK = re.compile(r"(?<=\]\()\.\./[^)#\s]+")
 
 
 def _page_uri(path):
-    if path == "web/index.html":
+    if path == _DEMO_PAGE:
         return "demo/index.html"
     return f"repository/{path.removesuffix('.md')}.md"
 
@@ -33,15 +27,23 @@ def _as_markdown(path):
     text = path.read_text("utf-8")
     if path.suffix == ".md":
         return text
-    language = {".py": "python", ".c": "c", ".h": "c"}.get(path.suffix, "text")
+    language = {".py": "python", ".c": "c", ".h": "c", ".toml": "toml"}.get(path.suffix, "text")
     return f"# {path.name}\n\n```{language}\n{text}```\n"
 
 
+def _linked_files():
+    linked = {
+        (page.parent / link).resolve()
+        for page in DOCS.rglob("*.md")
+        for link in _RELATIVE_LINK.findall(page.read_text("utf-8"))
+    }
+    return sorted(path for path in linked if not path.is_relative_to(DOCS) and path != ROOT / _DEMO_PAGE)
+
+
 def on_files(files, config):
-    for pattern in PUBLISHED:
-        for path in sorted(ROOT.glob(pattern)):
-            uri = _page_uri(path.relative_to(ROOT).as_posix())
-            files.append(File.generated(config, uri, content=_as_markdown(path), inclusion=InclusionLevel.NOT_IN_NAV))
+    for path in _linked_files():
+        uri = _page_uri(path.relative_to(ROOT).as_posix())
+        files.append(File.generated(config, uri, content=_as_markdown(path), inclusion=InclusionLevel.NOT_IN_NAV))
     demo = {path.name: path.read_bytes() for path in DEMO.glob("*")} or {"index.html": _NO_DEMO}
     for name, content in demo.items():
         files.append(File.generated(config, f"demo/{name}", content=content))

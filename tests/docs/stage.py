@@ -93,7 +93,6 @@ def names():
         "chunks": chunks,
         "accelerometer": lambda: chunks,
         "samples": sounding(("voice", 8)),
-        "kettles": [beeping(seed) for seed in range(3)],
         "microphone": _microphone(),
         "row_for_five_minutes": lambda: found["engine"].push("motion", XYZ, T),
         "event": event,
