@@ -9,22 +9,26 @@ enum { UNKNOWNS = 6 };
 #define OUTLIER_SPREADS 5
 #define WORST_DILUTION 4 /* how much a pose's error may be magnified in a parameter; six faces give 0.7 */
 #define WORST_ERROR 0.02
+#define MOST_TRUSTED_FRAMES 8
 
 typedef struct {
+    jg_fit_pose *pose; /* with readings scaled to a median length of 1 */
     size_t count;
-    double reading[JG_MAX_POSES][3]; /* scaled to a median length of 1 */
-    double trust[JG_MAX_POSES], weight[JG_MAX_POSES], residual[JG_MAX_POSES];
     double gain[3], offset[3];
 } problem;
 
-static double median(const double *values, size_t n) {
-    double sorted[JG_MAX_POSES] = {0};
-    for (size_t i = 0; i < n; i++) {
-        size_t at = i;
-        for (; at && sorted[at - 1] > fabs(values[i]); at--) sorted[at] = sorted[at - 1];
-        sorted[at] = fabs(values[i]);
+/* Of the residuals' sizes. Each that could still be the median is ranked, which narrows the range and needs no copy. */
+static double median(const problem *p) {
+    double low = -1, high = INFINITY;
+    for (size_t n = 0; n < p->count; n++) {
+        double size = fabs(p->pose[n].residual);
+        if (size <= low || size >= high) continue;
+        size_t smaller = 0;
+        for (size_t other = 0; other < p->count; other++) smaller += fabs(p->pose[other].residual) < size;
+        if (smaller <= p->count / 2) low = size;
+        else high = size;
     }
-    return sorted[n / 2];
+    return low;
 }
 
 /* In place, for a positive definite matrix. Returns 0 if it is singular. */
@@ -48,18 +52,18 @@ static int invert(double m[UNKNOWNS][UNKNOWNS]) {
 static int linearise(problem *p, double gradient[UNKNOWNS], double inverse[UNKNOWNS][UNKNOWNS]) {
     memset(gradient, 0, UNKNOWNS * sizeof *gradient);
     memset(inverse, 0, UNKNOWNS * sizeof *inverse);
-    for (size_t n = 0; n < p->count; n++) {
+    for (jg_fit_pose *pose = p->pose; pose < p->pose + p->count; pose++) {
         double g[3], slope[UNKNOWNS];
-        for (int axis = 0; axis < 3; axis++) g[axis] = p->gain[axis] * p->reading[n][axis] + p->offset[axis];
+        for (int axis = 0; axis < 3; axis++) g[axis] = p->gain[axis] * pose->reading[axis] + p->offset[axis];
         double length = sqrt(g[0] * g[0] + g[1] * g[1] + g[2] * g[2]) + 1e-12;
         for (int axis = 0; axis < 3; axis++) {
             slope[3 + axis] = g[axis] / length;
-            slope[axis] = slope[3 + axis] * p->reading[n][axis];
+            slope[axis] = slope[3 + axis] * pose->reading[axis];
         }
-        p->residual[n] = length - 1;
+        pose->residual = length - 1;
         for (int i = 0; i < UNKNOWNS; i++) {
-            gradient[i] += p->weight[n] * slope[i] * p->residual[n];
-            for (int j = 0; j < UNKNOWNS; j++) inverse[i][j] += p->weight[n] * slope[i] * slope[j];
+            gradient[i] += pose->weight * slope[i] * pose->residual;
+            for (int j = 0; j < UNKNOWNS; j++) inverse[i][j] += pose->weight * slope[i] * slope[j];
         }
     }
     return invert(inverse);
@@ -79,58 +83,59 @@ static int descend(problem *p, int steps) {
     return 1;
 }
 
-static double spread(const problem *p) { return fmax(1.4826 * median(p->residual, p->count), LEAST_SPREAD); }
+static double spread(const problem *p) { return fmax(1.4826 * median(p), LEAST_SPREAD); }
 
 static int fit_robustly(problem *p) {
     if (!descend(p, 4)) return 0;
     for (int round = 0; round < 12; round++) {
         double scale = 2 * spread(p);
-        for (size_t n = 0; n < p->count; n++)
-            p->weight[n] = p->trust[n] / (1 + p->residual[n] * p->residual[n] / (scale * scale));
+        for (jg_fit_pose *pose = p->pose; pose < p->pose + p->count; pose++)
+            pose->weight = pose->trust / (1 + pose->residual * pose->residual / (scale * scale));
         if (!descend(p, 1)) return 0;
     }
     double limit = OUTLIER_SPREADS * spread(p);
-    for (size_t n = 0; n < p->count; n++) p->weight[n] = fabs(p->residual[n]) < limit ? p->trust[n] : 0;
+    for (jg_fit_pose *pose = p->pose; pose < p->pose + p->count; pose++)
+        pose->weight = fabs(pose->residual) < limit ? pose->trust : 0;
     return descend(p, 3);
 }
 
-/* Returns the median length, by which the readings are divided. */
-static double take_plausible(const jg_poses *poses, problem *p) {
-    double length[JG_MAX_POSES] = {0};
-    for (size_t n = 0; n < poses->count; n++) {
-        const double *a = poses->pose[n].reading;
-        length[n] = sqrt(a[0] * a[0] + a[1] * a[1] + a[2] * a[2]);
+/* Drops the poses that are far from the median length. Returns that length, by which it divides the readings. */
+static double keep_plausible(problem *p) {
+    for (jg_fit_pose *pose = p->pose; pose < p->pose + p->count; pose++) {
+        const double *a = pose->reading;
+        pose->residual = sqrt(a[0] * a[0] + a[1] * a[1] + a[2] * a[2]);
     }
-    double unit = median(length, poses->count);
-    for (size_t n = 0; n < poses->count; n++) {
-        if (length[n] > unit * PLAUSIBLE_LENGTH || length[n] < unit / PLAUSIBLE_LENGTH) continue;
-        for (int axis = 0; axis < 3; axis++) p->reading[p->count][axis] = poses->pose[n].reading[axis] / unit;
-        p->trust[p->count] = fmin(poses->pose[n].frames, 8);
-        p->weight[p->count] = p->trust[p->count];
-        p->count++;
+    double unit = median(p);
+    size_t kept = 0;
+    for (jg_fit_pose *pose = p->pose; pose < p->pose + p->count; pose++) {
+        if (pose->residual > unit * PLAUSIBLE_LENGTH || pose->residual < unit / PLAUSIBLE_LENGTH) continue;
+        for (int axis = 0; axis < 3; axis++) pose->reading[axis] /= unit;
+        pose->weight = pose->trust;
+        p->pose[kept++] = *pose;
     }
+    p->count = kept;
     return unit;
 }
 
 static int spans_sphere(problem *p) {
     double gradient[UNKNOWNS], inverse[UNKNOWNS][UNKNOWNS];
-    for (size_t n = 0; n < p->count; n++) p->weight[n] = p->weight[n] > 0;
+    for (jg_fit_pose *pose = p->pose; pose < p->pose + p->count; pose++) pose->weight = pose->weight > 0;
     int spans = linearise(p, gradient, inverse);
     for (int i = 0; i < UNKNOWNS; i++) spans &= inverse[i][i] < WORST_DILUTION * WORST_DILUTION;
     return spans;
 }
 
-jg_fit_status jg_calibration_fit(const jg_poses *poses, jg_calibration *out) {
-    if (poses->count < UNKNOWNS) return JG_TOO_FEW_POSES;
-    problem p = {.gain = {1, 1, 1}};
-    double unit = take_plausible(poses, &p), squares = 0;
+jg_fit_status jg_calibration_fit_poses(jg_fit_pose *poses, size_t count, jg_calibration *out) {
+    if (count < UNKNOWNS) return JG_TOO_FEW_POSES;
+    problem p = {.pose = poses, .count = count, .gain = {1, 1, 1}};
+    double unit = keep_plausible(&p), squares = 0;
     if (!fit_robustly(&p) || !spans_sphere(&p)) return JG_POSES_TOO_ALIKE;
     jg_calibration found = {0};
     for (size_t n = 0; n < p.count; n++) {
-        found.poses += p.weight[n] > 0;
-        squares += p.weight[n] * p.residual[n] * p.residual[n];
+        found.poses += poses[n].weight > 0;
+        squares += poses[n].weight * poses[n].residual * poses[n].residual;
     }
-    found.outliers = poses->count - found.poses;
+    found.outliers = count - found.poses;
     found.error = sqrt(squares / (double)found.poses);
     for (int axis = 0; axis < 3; axis++) {
         if (!(fabs(p.gain[axis] - 1) < 0.3 && fabs(p.offset[axis]) < 0.5 && found.error < WORST_ERROR))
@@ -140,4 +145,13 @@ jg_fit_status jg_calibration_fit(const jg_poses *poses, jg_calibration *out) {
     }
     *out = found;
     return JG_FITTED;
+}
+
+jg_fit_status jg_calibration_fit(const jg_poses *poses, jg_calibration *out) {
+    jg_fit_pose copies[JG_MAX_POSES];
+    for (size_t n = 0; n < poses->count; n++) {
+        memcpy(copies[n].reading, poses->pose[n].reading, sizeof copies[n].reading);
+        copies[n].trust = fmin(poses->pose[n].frames, MOST_TRUSTED_FRAMES);
+    }
+    return jg_calibration_fit_poses(copies, poses->count, out);
 }

@@ -28,6 +28,10 @@ cdef extern from "motion/pipeline.h" nogil:
         double stillness
         size_t count
     int jg_poses_observe(jg_poses *poses, const jg_stretch *stretch)
+    ctypedef struct jg_fit_pose:
+        double reading[3]
+        double trust
+    int jg_calibration_fit_poses(jg_fit_pose *poses, size_t count, jg_calibration *out)
     int jg_calibration_fit(const jg_poses *poses, jg_calibration *out)
 
     ctypedef struct jg_admission_rules:

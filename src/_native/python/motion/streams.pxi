@@ -71,6 +71,21 @@ cdef class CalibratorKernel(StreamKernel):
         return status, None if status else calibration_fields(&found)
 
 
+def fit_poses(const double[:, ::1] readings not None, const double[::1] trust not None):
+    """The fields of the calibration that the readings give, or None."""
+    if readings.shape[0] != trust.shape[0] or readings.shape[1] != 3:
+        raise ValueError("each pose needs three readings and a trust")
+    cdef Scratch scratch = Scratch.__new__(Scratch)
+    cdef jg_fit_pose *poses = <jg_fit_pose *>scratch.take(trust.shape[0] * sizeof(jg_fit_pose))
+    cdef jg_calibration found
+    cdef Py_ssize_t n, axis
+    for n in range(trust.shape[0]):
+        poses[n].trust = trust[n]
+        for axis in range(3):
+            poses[n].reading[axis] = readings[n, axis]
+    return None if jg_calibration_fit_poses(poses, trust.shape[0], &found) else calibration_fields(&found)
+
+
 cdef int reserve_steps(jg_step_rows *steps, size_t capacity, Scratch scratch) except -1:
     steps.count = 0
     steps.capacity = capacity
