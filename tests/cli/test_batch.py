@@ -4,11 +4,12 @@ import subprocess
 import sys
 from functools import partial
 
+import numpy as np
 import psutil
 import pytest
 
-from tests.apps.studies import beiwe, rows_of
-from tests.io.samples import write
+from tests.apps.studies import NOON, beiwe, rows_of
+from tests.io.samples import table, write
 
 from .running import assert_refused, jigsaw
 
@@ -23,6 +24,22 @@ def test_progress_and_failures_are_printed(tmp_path):
     assert "--valid-hours" in lines[3]
     assert lines[4].startswith("Failed, p02: ")
     assert "log.csv is empty" in lines[4]
+
+
+@pytest.mark.parametrize(("flags", "places"), [([], 2), (["--stay-radius", 500], 1), (["--min-stay", 120], 3)])
+def test_the_rules_for_a_stay_reach_each_participant(tmp_path, flags, places):
+    """Two long stays lie 300 m apart, with a stop of three minutes halfway."""
+    t = np.arange(0, 3000, 5)
+    north_m = np.interp(t, [1200, 1310, 1490, 1600], [0, 150, 150, 300])
+    write(tmp_path / "study" / "p01" / "gps.csv", table("time,lat,lon", NOON + t, 47 + north_m / 111_195, 0 * t + 8.0))
+    assert jigsaw("batch", tmp_path / "study", "-o", tmp_path / "out", "--workers", 1, *flags).returncode == 0
+    assert len(rows_of(tmp_path / "out" / "participants" / "p01" / "places.csv")) == places
+
+
+@pytest.mark.parametrize("flag", ["--stay-radius", "--min-stay"])
+def test_an_impossible_rule_for_a_stay_is_refused_by_its_flag(tmp_path, flag):
+    beiwe(tmp_path / "study" / "p01", hours=[0], seconds=20)
+    assert_refused(jigsaw("batch", tmp_path / "study", "-o", tmp_path / "out", flag, 0), flag)
 
 
 def test_a_missing_study_is_named(tmp_path):

@@ -73,7 +73,7 @@ def test_track_combines_only_a_quiet_spell_s_scans(indoor):
     rows = table("located.csv")
     assert [row["scans"] for row in rows] == list("123112311")  # the last scans come after the acceleration
     assert [(row["floor"], row["room"]) for row in rows] == [("-1", "'=kitchen")] * 4 + [("-1", "bedroom")] * 5
-    assert "among the inputs" in indoor("track", day, "-o", "rooms.db", status=2)
+    assert "one of the inputs" in indoor("track", day, "-o", "rooms.db", status=2)
     write_motion("accel.csv", xyz, t)
     assert "one clock" in indoor("track", day, "--motion", "accel.csv", status=2)
 

@@ -18,7 +18,7 @@ def outputs_beside(inputs: Iterable[StrPath], *outputs: StrPath) -> list[Path]:
     taken = [Path(os.path.realpath(path)) for path in inputs]
     for output in outputs:
         if os.path.isfile(output) and any(map(Path(os.path.realpath(output)).is_relative_to, taken)):
-            raise InputError(f"{os.fspath(output)} is among the inputs; choose another place with -o")
+            raise InputError(f"{os.fspath(output)} is one of the inputs; choose another place with -o")
     return list(map(Path, outputs))
 
 

@@ -1,4 +1,7 @@
-"""Everyday sounds from their sources: vocal folds and formants, key strikes, motors, falling water, tyres."""
+"""Everyday sounds from their sources: vocal folds and formants, key strikes, motors, falling water, tyres.
+
+They were shaped until the default model recognised them, so its success on them says nothing of its accuracy.
+"""
 
 from collections.abc import Callable, Mapping
 

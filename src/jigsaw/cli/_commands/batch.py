@@ -6,66 +6,37 @@ import signal
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ...errors import JigsawError
 from ...io import ReadOptions
-from .._flags.analysis import (
-    CoordinatesFlag,
-    CorrectionsFlag,
-    CutPointsFlag,
-    DayPartsFlag,
-    EpochFlag,
-    LeaveOutFlag,
-    MinStayFlag,
-    MinValidDaysFlag,
-    ModelFlag,
-    OutFlag,
-    PeriodsFlag,
-    PlacesFlag,
-    ProfileFlag,
-    SleepDiaryFlag,
-    StayRadiusFlag,
-    ValidHoursFlag,
-)
+from .._flags.analysis import OutFlag, measure_flag, with_analysis_flags
 from .._flags.reading import with_reading_flags
+from .._interrupts import INTERRUPTED
 from .._terminal.describing import counted, one_line, print_lines, remark_lines
 from .._terminal.progress import progress_bar, warnings_in_result
 
 if TYPE_CHECKING:
     from ...apps import Participant, Study
 
-_INTERRUPTED = 130
 _MOST_LISTED = 20
+_MIN_VALID_DAYS_HELP = "The valid days, or nights, that a participant's means need."
 _OVERRIDES_HELP = 'TOML with the options of single participants, in lines like p01.tz = "Europe/Paris".'
 
 
 @with_reading_flags
+@with_analysis_flags
 def command(
     study: Annotated[str, typer.Argument(metavar="STUDY", help="Holds a folder a participant, or AWARE's tables.")],
     out: OutFlag = "jigsaw-study",
     workers: Annotated[int | None, typer.Option(metavar="N", help="Processes to use; one a core by default.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
-    motion_model: ModelFlag = "default",
-    sound_model: ModelFlag = "default",
-    profile: ProfileFlag = None,
-    places: PlacesFlag = None,
-    corrections: CorrectionsFlag = None,
-    stay_radius: StayRadiusFlag = 100.0,
-    min_stay: MinStayFlag = 300.0,
-    epoch: EpochFlag = None,
-    cut_points: CutPointsFlag = None,
-    valid_hours: ValidHoursFlag = 10.0,
-    min_valid_days: MinValidDaysFlag = 1,
-    day_parts: DayPartsFlag = None,
-    periods: PeriodsFlag = None,
-    leave_out: LeaveOutFlag = None,
-    sleep_diary: SleepDiaryFlag = None,
-    coordinates: CoordinatesFlag = True,
-    overrides: Annotated[str | None, typer.Option(metavar="FILE", help=_OVERRIDES_HELP)] = None,
     *,
+    analysis: dict[str, Any],
+    min_valid_days: Annotated[int, measure_flag("--min-valid-days", "N", _MIN_VALID_DAYS_HELP)] = 1,
+    overrides: Annotated[str | None, typer.Option(metavar="FILE", help=_OVERRIDES_HELP)] = None,
     reading: ReadOptions,
 ) -> None:
     """Analyse every participant of a study, and make one table of their days."""
@@ -81,37 +52,23 @@ def command(
                 out,
                 workers=workers,
                 scheduler=scheduler,
-                motion_model=motion_model,
-                sound_model=sound_model,
-                profile=profile,
-                places=places,
-                corrections=corrections,
-                stay_radius_m=stay_radius,
-                min_stay_s=min_stay,
-                epoch_s=epoch,
-                cut_points=cut_points,
-                valid_hours=valid_hours,
                 min_valid_days=min_valid_days,
-                day_parts=day_parts,
-                periods=periods,
-                leave_out=leave_out,
-                sleep_diary=sleep_diary,
-                coordinates=coordinates,
                 overrides=overrides,
                 progress=progress,
-                on_participant=None if sys.stderr.isatty() else _tell,
+                on_participant=None if sys.stderr.isatty() else _log_progress,
+                **analysis,
                 **reading,
             )
     except KeyboardInterrupt:
         print("jigsaw: interrupted; what was finished is kept, and the same command goes on", file=sys.stderr)
-        raise typer.Exit(_INTERRUPTED) from None
+        raise typer.Exit(INTERRUPTED) from None
     print_lines(_lines(found, out))
     if found.failed:
         everyone = counted(len(found.participants), "participant")
         raise JigsawError(f"{len(found.failed)} of {everyone} failed; mend or remove their files, and run this again")
 
 
-def _tell(found: "Participant") -> None:
+def _log_progress(found: "Participant") -> None:
     """Progress for a log file, where there is no bar."""
     print_lines([one_line(f"{found.name}: {counted(found.days, 'day') if found.folder else found.status}")])
     sys.stdout.flush()

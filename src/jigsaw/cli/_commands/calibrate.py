@@ -1,6 +1,5 @@
 """`jigsaw calibrate`."""
 
-import os
 from typing import Annotated
 
 import typer
@@ -9,6 +8,7 @@ from ..._base.checks import naming
 from ...errors import InputError
 from ...io import ReadOptions, read
 from ...io.internal import listing
+from .._files import outputs_beside
 from .._flags.reading import with_reading_flags
 from .._terminal.describing import counted, one_line, print_lines, remark_lines
 from .._terminal.progress import progress_bar, warnings_in_result
@@ -34,8 +34,7 @@ def command(
         stream, name = recording.accel, listing(paths)
         if stream is None or not stream.gravity:
             raise InputError(f"{name} holds no acceleration with gravity, which is what a calibration measures")
-        if os.path.realpath(out) in map(os.path.realpath, recording.paths):
-            raise InputError(f"{out} is one of the inputs; choose another file with -o")
+        outputs_beside(recording.paths, out)
         with naming(name):
             for t, xyz in stream.chunks(progress):
                 calibrator.push(xyz, t)

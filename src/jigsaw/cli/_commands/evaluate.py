@@ -10,6 +10,7 @@ import typer
 from ..._base.checks import naming
 from ..._base.storage.atomic import atomic_write, together
 from ...io import ReadOptions
+from .._flags.analysis import OutFlag
 from .._flags.learning import Data, Method, with_design_flags
 from .._flags.reading import with_reading_flags
 from .._terminal.describing import counted, one_line, print_lines
@@ -21,7 +22,7 @@ from .._terminal.progress import printed_warnings, progress_bar
 def command(
     sensor: Annotated[str, typer.Argument(metavar="SENSOR", help="motion or sound.")],
     path: Data,
-    out: Annotated[str, typer.Option("--out", "-o", metavar="DIR", help="Where the results go.")] = "jigsaw-evaluation",
+    out: OutFlag = "jigsaw-evaluation",
     method: Method = "default",
     folds: Annotated[int, typer.Option("--folds", metavar="N", min=2, help="Groups of subjects, at most.")] = 5,
     *,

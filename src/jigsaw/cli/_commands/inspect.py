@@ -6,14 +6,14 @@ from typing import Annotated
 import typer
 
 from ...io import ReadOptions, read
-from .._flags.reading import with_reading_flags
+from .._flags.reading import Recordings, with_reading_flags
 from .._terminal.describing import STREAMS, print_lines, remark_lines, stream_lines
 from .._terminal.progress import progress_bar, warnings_in_result
 
 
 @with_reading_flags
 def command(
-    paths: Annotated[list[str], typer.Argument(metavar="PATH", help="The files, folder or zip of one recording.")],
+    paths: Recordings,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     *,
     reading: ReadOptions,

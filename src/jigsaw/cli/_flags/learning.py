@@ -40,7 +40,8 @@ def _design(
     smoother: _Smoother = None,
     reuse: Reuse = None,
 ) -> dict[str, Any]:
-    return {"features": features, "select": select, "leaves": leaves, "smoother": smoother, "reuse": reuse}
+    """Each is named as the keyword of `train` and `evaluate`."""
+    return locals()
 
 
 with_design_flags = with_flags("design", _design)

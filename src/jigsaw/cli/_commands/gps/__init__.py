@@ -4,63 +4,71 @@ import os
 from collections.abc import Iterable, Iterator
 from datetime import UTC
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 import typer
 
 from ...._base.checks import naming, number
 from ...._base.storage.atomic import atomic_write, together
+from ...._base.units import HOUR_S
 from ....errors import InputError
 from ....io import AccelStream, ReadOptions, read
 from ....io.internal import Log, listing
+from ....location import GpsHabits, GpsPower, GpsScheduler
+from ....location.internal import GAP_S, MOBILITY, Comparison, Session, Track, compare, interval_name
+from ....timeline import Timeline
+from ..._files import outputs_beside
+from ..._flags import with_flags
+from ..._flags.analysis import OutFlag
 from ..._flags.reading import with_reading_flags
 from ..._terminal.describing import counted, duration, one_line, print_lines, remark_lines
 from ..._terminal.progress import progress_bar, warnings_in_result
-
-if TYPE_CHECKING:
-    from ....location import GpsHabits, GpsScheduler
-    from ....location.internal import Comparison, Session
-    from ....timeline import Timeline
 
 command = typer.Typer(no_args_is_help=True, help="Plan when to take position fixes, and try plans on a track.")
 
 _JOULES_PER_MAH = 3.7 * 3.6  # at a lithium cell's 3.7 V
 _MAX_HOURS = 31 * 24
 
-_Out = Annotated[str, typer.Option("--out", "-o", metavar="DIR", help="Where the results go.")]
-_Percent = Annotated[float, typer.Option("--budget", metavar="PERCENT", help="Share of the battery to spend.")]
-_Battery = Annotated[float, typer.Option("--battery", metavar="MAH", help="Capacity of the battery, at 3.7 V.")]
-_Hours = Annotated[float, typer.Option(metavar="HOURS", help="How long the budget must last.")]
-_Watts = Annotated[float, typer.Option(metavar="WATTS", help="The receiver's power while on.")]
-_Lock = Annotated[float, typer.Option("--lock", metavar="SECONDS", help="Time to a fix from cold.")]
-_Lag = Annotated[float, typer.Option("--lag", metavar="SECONDS", help="Time that it stays on after a fix.")]
 _Habits = Annotated[
     list[str] | None, typer.Option("--habits", metavar="PATH", help="Acceleration to learn habits from. Repeatable.")
 ]
 
 
+class _Budget(NamedTuple):
+    joules: float
+    duration_s: float
+    power: GpsPower
+
+
+def _budget(
+    percent: Annotated[float, typer.Option("--budget", metavar="PERCENT", help="Share of the battery to spend.")] = 25,
+    battery: Annotated[float, typer.Option(metavar="MAH", help="Capacity of the battery, at 3.7 V.")] = 950,
+    hours: Annotated[float, typer.Option("--hours", metavar="HOURS", help="How long the budget must last.")] = 10,
+    watts: Annotated[float, typer.Option("--watts", metavar="WATTS", help="The receiver's power while on.")] = 0.35,
+    lock: Annotated[float, typer.Option(metavar="SECONDS", help="Time to a fix from cold.")] = 15,
+    lag: Annotated[float, typer.Option(metavar="SECONDS", help="Time that it stays on after a fix.")] = 30,
+) -> _Budget:
+    joules = number("--budget", percent, 0, 100) / 100 * number("--battery", battery, 0, 1e9) * _JOULES_PER_MAH
+    return _Budget(joules, HOUR_S * number("--hours", hours, 0.05, _MAX_HOURS), GpsPower(watts, lock, lag))
+
+
 @command.command()
 @with_reading_flags
+@with_flags("budget", _budget)
 def plan(
     *,
-    out: _Out = "jigsaw-gps",
-    percent: _Percent = 25,
-    battery: _Battery = 950,
-    hours: _Hours = 10,
-    watts: _Watts = 0.35,
-    lock: _Lock = 15,
-    lag: _Lag = 30,
+    out: OutFlag = "jigsaw-gps",
+    budget: _Budget,
     weekend: Annotated[bool, typer.Option("--weekend", help="Plan for a weekend day.")] = False,
     model: Annotated[str, typer.Option("--model", metavar="MODEL", help="default or paper.")] = "default",
     recordings: _Habits = None,
     reading: ReadOptions,
 ) -> None:
     """Solve a sampling policy, and write it as a file to load, a plain table and a picture."""
-    from ....location import GpsHabits, GpsPower, GpsScheduler
     from .figures import draw_policy
 
-    (budget_j, duration_s), power = _budget(percent, battery, hours), GpsPower(watts, lock, lag)
+    budget_j, duration_s, power = budget
     saved, table, picture = _outputs(out, ("policy.jigsaw", "policy.csv", "policy.png"), recordings or [])
     habits, remarks = GpsHabits(), list[str]()
     for path in recordings or []:
@@ -83,24 +91,18 @@ def plan(
 
 @command.command()
 @with_reading_flags
+@with_flags("budget", _budget)
 def replay(
     paths: Annotated[list[str], typer.Argument(metavar="TRACK", help="A dense track, with acceleration if any.")],
     *,
-    out: _Out = "jigsaw-gps",
-    percent: _Percent = 25,
-    battery: _Battery = 950,
-    hours: _Hours = 10,
-    watts: _Watts = 0.35,
-    lock: _Lock = 15,
-    lag: _Lag = 30,
+    out: OutFlag = "jigsaw-gps",
+    budget: _Budget,
     reading: ReadOptions,
 ) -> None:
     """Compare sampling schemes on a recorded track, by their error and power."""
-    from ....location import GpsPower, GpsScheduler
-    from ....location.internal import GAP_S, Track, compare
     from .figures import draw_comparison
 
-    (budget_j, duration_s), power = _budget(percent, battery, hours), GpsPower(watts, lock, lag)
+    budget_j, duration_s, power = budget
     budget_w, name, log = budget_j / duration_s, listing(paths), Log()
     with warnings_in_result(), progress_bar("Reading") as progress:
         recording = read(paths, **reading)
@@ -121,7 +123,7 @@ def replay(
     if track.median_step_s > GAP_S:
         log.warn("The track is too sparse to serve as the truth; record a fix every few seconds")
 
-    def make(session: "Session", model: str) -> GpsScheduler:
+    def make(session: Session, model: str) -> GpsScheduler:
         day, seconds = gps.clock.to_datetime(session.start), session.duration_s
         weekend = day is not None and day.strftime("%w") in "06"
         return GpsScheduler(budget_w * seconds, seconds, power=power, weekend=weekend, model=model)
@@ -136,29 +138,19 @@ def replay(
     print_lines([*_score_lines(comparison), *remarks, one_line(f"Wrote {table.name} and {picture.name} to {out}")])
 
 
-def _budget(percent: float, battery_mah: float, hours: float) -> tuple[float, float]:
-    """Joules, and the seconds that they must last."""
-    joules = number("--budget", percent, 0, 100) / 100 * number("--battery", battery_mah, 0, 1e9) * _JOULES_PER_MAH
-    return joules, 3600 * number("--hours", hours, 0.05, _MAX_HOURS)
-
-
 def _outputs(out: str, names: Iterable[str], inputs: Iterable[str | os.PathLike[str]]) -> list[Path]:
     if not out:
         raise InputError("-o is empty; name a folder for the results")
-    paths, taken = [Path(out, name) for name in names], set(map(os.path.realpath, inputs))
-    for path in paths:
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{path} is one of the inputs; choose another folder with -o")
-    return paths
+    return outputs_beside(filter(os.path.isfile, inputs), *(Path(out, name) for name in names))
 
 
-def _motion(stream: AccelStream, log: Log) -> "Timeline":
+def _motion(stream: AccelStream, log: Log) -> Timeline:
     from ....apps.internal import label_motion
 
     return label_motion(stream, "default", None, log, None).segments
 
 
-def _learn(habits: "GpsHabits", path: str, weekend: bool, reading: ReadOptions, remarks: list[str]) -> "GpsHabits":
+def _learn(habits: GpsHabits, path: str, weekend: bool, reading: ReadOptions, remarks: list[str]) -> GpsHabits:
     """A recording with no dates counts as the kind of day that is being planned."""
     log = Log()
     with warnings_in_result():
@@ -170,8 +162,7 @@ def _learn(habits: "GpsHabits", path: str, weekend: bool, reading: ReadOptions, 
     return habits.learn(motion, weekend=weekend if clock.kind == "elapsed" else None, tz=clock.zone or UTC)
 
 
-def _opening_lines(scheduler: "GpsScheduler", moving_share: float, fix_j: float) -> Iterator[str]:
-    from ....location.internal import MOBILITY, interval_name
+def _opening_lines(scheduler: GpsScheduler, moving_share: float, fix_j: float) -> Iterator[str]:
 
     if scheduler.budget_j <= fix_j:
         yield f"Warning: one fix costs {fix_j:.3g} J, so none will be taken; raise --budget"
@@ -184,7 +175,7 @@ def _opening_lines(scheduler: "GpsScheduler", moving_share: float, fix_j: float)
         yield f"  {level:12}{interval_name(seconds)}"
 
 
-def _score_lines(comparison: "Comparison") -> Iterator[str]:
+def _score_lines(comparison: Comparison) -> Iterator[str]:
     yield f"{counted(comparison.sessions, 'session')}, with a budget of {1000 * comparison.budget_w:.1f} mW"
     yield f"  {'scheme':22}{'error (m)':>10}{'power (mW)':>12}{'fixes':>9}"
     for name, score in comparison.scores.items():

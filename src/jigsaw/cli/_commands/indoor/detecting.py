@@ -11,6 +11,7 @@ from ....errors import InputError
 from ....io import ReadOptions
 from ....io.internal import listing
 from ..._files import acceleration_in, outputs_beside
+from ..._flags.analysis import OutFlag
 from ..._flags.learning import Data
 from ..._flags.reading import Recordings, with_reading_flags
 from ..._terminal.describing import counted, one_line, print_lines
@@ -95,7 +96,7 @@ def train(
 @with_reading_flags
 def study(
     path: Data,
-    out: Annotated[str, typer.Option("--out", "-o", metavar="DIR", help="Where the results go.")] = "jigsaw-robustness",
+    out: OutFlag = "jigsaw-robustness",
     still: _Still = _STILL,
     ignore: _Ignore = _IGNORED,
     sample: _Sample = 0.25,
