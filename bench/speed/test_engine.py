@@ -27,7 +27,7 @@ def test_ten_motion_samples_a_push(race):
     t = np.arange(len(xyz)) / 100 + np.random.default_rng(0).uniform(0, 0.002, len(xyz))
     ours = pushing("motion", [(xyz[at : at + 10], t[at : at + 10]) for at in range(0, len(t), 10)], sound=None)
     ffts = bare_fft(128, 50, 2 * 50_000)
-    assert race("engine, 10 samples a push / bare FFTs", ours, ffts, FRAMES, their_items=50_000) <= 600
+    assert race("engine, 10 samples a push / bare FFTs", ours, ffts, FRAMES, their_items=50_000) <= 150
 
 
 @pytest.mark.parametrize("rate", [16_000, 48_000])
@@ -43,4 +43,4 @@ def test_10_ms_of_sound_a_push(race, rate):
             detector.is_speech(chunk, rate)
 
     ours = pushing("sound", [(chunk, None) for chunk in chunks], motion=None, sound={"rate": rate})
-    assert race(f"engine, 10 ms at {rate} Hz a push / webrtcvad", ours, theirs, SECONDS) < 1
+    assert race(f"engine, 10 ms at {rate} Hz a push / webrtcvad", ours, theirs, SECONDS) <= 0.7

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from jigsaw import Engine, InputError, count_steps
+from jigsaw import Engine, InputError, MotionPipeline, count_steps
 from jigsaw.engine._engine import switchboard_of
-from tests.signals import moving, sounding
+from tests.signals import assert_same, moving, sounding
 
 XYZ, T = moving(("walking", 40), ("running", 30))
 
@@ -28,6 +28,25 @@ def assert_alike(one, other):
 def test_ten_samples_at_a_time_give_what_lists_give(dtype):
     tens = [(XYZ[at : at + 10].astype(dtype), T[at : at + 10]) for at in range(0, len(T), 10)]
     assert_alike(run("motion", tens), run("motion", [(xyz.tolist(), t.tolist()) for xyz, t in tens]))
+
+
+@pytest.mark.parametrize(
+    "laid_out",
+    [
+        np.asfortranarray,
+        lambda array: np.repeat(array, 2, 0)[::2],
+        lambda array: array.astype(array.dtype.newbyteorder()),
+        lambda array: array.view(array.dtype.newbyteorder().newbyteorder()),
+        lambda array: np.frombuffer(b"." + array.tobytes(), array.dtype, offset=1).reshape(array.shape),
+        np.ma.array,
+    ],
+)
+def test_an_array_means_the_same_however_it_lies_in_memory(laid_out):
+    tens = [(XYZ[at : at + 10], T[at : at + 10]) for at in range(0, len(T), 10)]
+    expected = run("motion", tens)
+    assert_alike(run("motion", [(laid_out(xyz), t) for xyz, t in tens]), expected)
+    assert_alike(run("motion", [(xyz, laid_out(t)) for xyz, t in tens]), expected)
+    assert_same(MotionPipeline().process(laid_out(XYZ), laid_out(T)), MotionPipeline().process(XYZ, T))
 
 
 def test_samples_timed_by_a_rate_follow_on():
@@ -62,7 +81,7 @@ def test_a_bad_small_push_is_refused_and_has_no_effect(xyz, t, words):
     with Engine(threads=False) as engine:
         engine.subscribe("motion")
         inlet = switchboard_of(engine).lane("motion").inlet
-        assert inlet.offer(XYZ[:10], T[:10]) is not None
+        assert inlet.offer(XYZ[:10], T[:10])
         with pytest.raises(InputError, match=words):
             engine.push("motion", xyz, t)
         assert engine.counters["motion"]["pushed"] == 10

@@ -6,9 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from jigsaw._native.engine import Inlet, RingKernel
-from jigsaw.engine import Samples
-from jigsaw.engine._ring import Ring
+from jigsaw._native.engine import Inlet, Ring
 
 KINDS = [((), int), ((3,), np.float32), ((2, 2), np.int16), ((), object)]
 STEPS = st.lists(st.tuples(st.sampled_from(["write", "write", "take", "discard"]), st.integers(0, 12)))
@@ -25,7 +23,7 @@ def test_the_ring_behaves_as_a_bounded_list(shape, dtype, steps):
     for step, size in [*steps, ("take", 0)]:
         if step == "write":
             t, room = np.arange(count, count + size, dtype=float), 7 - len(twin)
-            assert ring.write(Samples(t, readings(t, shape, dtype))) == min(size, room)
+            assert ring.write(t, readings(t, shape, dtype)) == min(size, room)
             twin, count = twin + t[:room].tolist(), count + size
         elif step == "discard":
             assert ring.discard(size) == min(size, len(twin))
@@ -44,7 +42,7 @@ def test_large_copies_on_two_threads_lose_nothing():
     def write():
         at = 0
         while at < len(t):
-            at += ring.write(Samples(t[at : at + 20_001], t[at : at + 20_001]))
+            at += ring.write(t[at : at + 20_001], t[at : at + 20_001])
             time.sleep(0)
 
     with ThreadPoolExecutor(1) as thread:
@@ -57,11 +55,9 @@ def test_large_copies_on_two_threads_lose_nothing():
         np.testing.assert_array_equal(np.concatenate(column), t)
 
 
-def test_the_kernel_refuses_rows_of_the_wrong_size():
-    kernel = RingKernel(4, 12)
-    for call in (kernel.write, kernel.take):
-        with pytest.raises(ValueError, match="2 rows take 24 bytes, not 23"):
-            call(np.zeros(2), np.zeros(23, np.uint8))
+def test_rows_of_the_wrong_size_are_refused():
+    with pytest.raises(ValueError, match="2 rows take 24 bytes, not 22"):
+        Ring(4, (12,), np.uint8).write(np.zeros(2), np.zeros((2, 11), np.uint8))
 
 
 @given(st.lists(st.floats(-1, 5) | st.sampled_from([np.nan, np.inf, 1e12]), max_size=6))
@@ -70,7 +66,7 @@ def test_times_are_checked_as_numpy_would(steps):
     with np.errstate(invalid="ignore"):
         found = np.diff(t, prepend=10)
     bad = np.flatnonzero(~(np.abs(t) < 1e12) | (found < 0))
-    inlet = Inlet(RingKernel(1, 0))
+    inlet = Inlet(Ring(1, (), object))
     inlet.set_awake(2)
     inlet.account(np.array([10.0]))
     good = inlet.account(t)

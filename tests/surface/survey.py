@@ -94,7 +94,7 @@ def _members(cls):
         member = inspect.getattr_static(cls, name, None)
         if isinstance(member, property | cached_property):
             yield Entry(name, "", _doc(member))
-        elif inspect.isfunction(member) or isinstance(member, staticmethod | classmethod):
+        elif inspect.isfunction(inspect.unwrap(member)):  # through static and class methods too
             yield Entry(name, _signature(getattr(cls, name)), _doc(getattr(cls, name)))
         else:
             yield Entry(name, "", "")

@@ -10,7 +10,7 @@ from ..errors import InputError
 
 def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` if it is a finite number from `low` to `high`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not _is_finite(value):
+    if isinstance(value, bool) or not isinstance(value, (float, int, Real)) or not _is_finite(value):
         raise InputError(f"{name} must be a finite number, got {value!r}")
     if not low <= float(value) <= high:
         allowed = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
@@ -18,7 +18,7 @@ def number(name: str, value: object, low: float = -math.inf, high: float = math.
     return float(value)
 
 
-def _is_finite(value: Real) -> bool:
+def _is_finite(value: float | Real) -> bool:
     try:
         return math.isfinite(value)
     except OverflowError:  # an integer beyond all floats

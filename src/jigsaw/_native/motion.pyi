@@ -27,6 +27,7 @@ EXTENDED_FEATURES: tuple[str, ...]
 RECENT_FEATURES: tuple[str, ...]
 WINDOW_FEATURES: dict[str, tuple[str, ...]]
 
+def is_ready(xyz: object, t: object) -> bool: ...
 def describe_frames(kernels: object, xyz: _Xyz, as_features: bool) -> NDArray[np.float32]: ...
 def default_rates() -> tuple[float, list[float], int, int]: ...
 def describe_windows(kernels: object, framing: object, xyz: _Xyz) -> NDArray[np.float32]: ...
@@ -54,6 +55,7 @@ class PipelineKernel:
     calibration: _Fitted
     counts: list[int]
     has_trouble: bool
+    recent_times: list[float]
     streaming: bool
     def __init__(
         self,

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar
 from .._base.checks import integer, number
 from .._base.storage import StrPath
 from .._base.storage.state import write_state
+from .._native.engine import with_inlets
 from ..errors import InputError
 from ..motion import RatePlan
 from ._location import LocationSensor
@@ -222,6 +223,7 @@ class Engine:
         backlog = None if backlog is None else integer("backlog", backlog, 1, 10**9)
         return Subscription(self._board.attach(lane, level, callback, backlog), self._board.detach)
 
+    @with_inlets
     def push(self, sensor: str, values: Any, t: Any = None) -> None:
         """Add readings, which the engine copies.
 
@@ -242,18 +244,10 @@ class Engine:
         InputError
             If the shape, values or times are invalid. The push then has no effect.
         """
-        board = self._board
-        try:
-            lane = board.lanes[sensor]
-        except (KeyError, TypeError):
-            lane = board.lane(sensor)  # raises, with the names that there are
-        is_due = lane.inlet.offer(values, t)
-        if is_due is None:
-            lane.push(values, t)
-        elif not is_due or not lane.attend():
-            return
-        if not board.threads:
-            board.deliver()
+        lane = self._board.lane(sensor)
+        lane.push(values, t)
+        if not self._board.threads:
+            self._board.deliver()
             lane.raise_error()
 
     def interaction(self, start: float, end: float | None = None) -> None:

@@ -2,70 +2,56 @@
 
 import math
 import threading
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import for_kernel
 from .._base.storage.state import State, fields_of, set_fields
-from .._native.engine import LATEST_S, Inlet
+from .._native.engine import LATEST_S, LaneBase, Ring
 from ..errors import InputError, JigsawError
-from ..timeline import Timeline
 from ._lateness import StaleFilter
 from ._mailbox import Mailbox
-from ._ring import Ring
 from ._sensor import CachingSensor, InletSensor, Plan, Sensor
-from ._subscription import inferences
-from ._wiring.items import Results, Samples, Times
+from ._subscription import Inference
+from ._wiring.items import Samples, Times
 
-_RAW_BATCH_S = 1.0
 _FEWEST_READINGS = 256
 _SAVED = ("_stale", "_earlier_streams_s", "_advised_from", "_advised_to")
 
 
-class Lane:
-    """Locks are taken in this order: `_feeding`, `working`, an earlier sensor's `working`, any `_changed`.
+class Lane(LaneBase):
+    """Locks are taken in this order: `_feeding`, `working`, an earlier sensor's `working`, any `_lock`.
 
     Whichever thread holds `working` runs the pipeline, so one that needs a result now does not wait for the worker.
-    No subscriber's code runs under any of them. `_feeding` guards the ring's writing side, `_changed` its other.
+    No subscriber's code runs under any of them. `_feeding` guards the ring's writing side, `_lock` its other.
 
     A small push may instead go through `inlet.offer`, in one native call that takes no lock but the GIL. The inlet is
-    busy whenever `_feeding` is held.
+    busy whenever `_feeding` is held. `LaneBase` has the steps that run for every frame.
     """
 
+    sensor: Sensor
+    leaders: list["Lane"]
+    followers: list["Lane"]
+    mailboxes: tuple[Mailbox, ...]
+
     def __init__(self, name: str, sensor: Sensor, buffer_s: float, threads: bool, lossless: bool) -> None:
-        self.name = name
-        self.sensor = sensor
-        self.leaders: list[Lane] = []
-        self.followers: list[Lane] = []
-        self.mailboxes: tuple[Mailbox, ...] = ()
-        self.working = threading.RLock()
-        self._threads = threads
+        ring = Ring(max(math.ceil(buffer_s * sensor.rate_hz), _FEWEST_READINGS), sensor.shape, sensor.dtype)
+        super().__init__(name, sensor, ring, threads, Samples, Inference)
         self._lossless = lossless
-        self._ring = Ring(max(math.ceil(buffer_s * sensor.rate_hz), _FEWEST_READINGS), sensor.shape, sensor.dtype)
-        self.inlet = Inlet(self._ring.kernel)
         if isinstance(sensor, InletSensor):
             sensor.connect(self.inlet)
         self._stale_filter = StaleFilter() if isinstance(sensor, CachingSensor) else None
         self._stale = 0
-        self._counts = dict.fromkeys(("ignored", "dropped", "wakes", "errors"), 0)
-        self._heard: deque[tuple[str, Any]] = deque()
         self._feeding = threading.Lock()
-        self._changed = threading.Condition()
         self._worker: threading.Thread | None = None
-        self._error: Exception | None = None
-        self._classifies = False
         self._closed = False
         self._stopped = False
         self._earlier_streams_s = 0.0
         self._advised_from = math.inf  # the span of the times at which the current stream was asked for advice
         self._advised_to = -math.inf
-        # From a restart until the next reading, the host is still subscribing, so nothing is processed unasked.
-        self._is_resuming = False
         self._has_saved_stream = False  # which a flush must end even if nobody has subscribed again
         self._saved_label: str | None = None
 
@@ -79,7 +65,7 @@ class Lane:
         return self.inlet.newest
 
     def push(self, values: Any, t: Any) -> None:
-        with self._feeding, self._inlet_busy():
+        with self.unfed():
             if self._closed:
                 raise JigsawError("the engine is closed")
             self.raise_error()
@@ -98,27 +84,8 @@ class Lane:
                 if not self._threads:
                     self.work()
 
-    def attend(self) -> bool:
-        """Follow up readings that the inlet took. Returns whether a frame is ready."""
-        with self._changed:
-            self._is_resuming = False
-            ready = self._has_frame()
-            if ready and self._threads:
-                self._changed.notify_all()
-        if ready and not self._threads:
-            self.work()
-        return ready
-
-    @contextmanager
-    def _inlet_busy(self) -> Iterator[None]:
-        self.inlet.busy = True
-        try:
-            yield
-        finally:
-            self.inlet.busy = False
-
     def _update_inlet(self) -> None:
-        """Call it under `_changed`, after anything that could close the short way or move the next wake."""
+        """Call it under `_lock`, after anything that could close the short way or move the next wake."""
         is_open = bool(self.sensor.wanted) and not self._closed and self._error is None
         self.inlet.enabled = is_open and isinstance(self.sensor, InletSensor)
         self.inlet.set_awake(self.sensor.awake_s)
@@ -143,7 +110,7 @@ class Lane:
     def _write(self, samples: Samples) -> int:
         """Buffer the first of the readings, and return how many of them are dealt with."""
         ring, count, lost = self._ring, len(samples.t), 0
-        with self._changed:
+        with self._lock:
             if self._lossless:
                 self._changed.wait_for(lambda: len(ring) < ring.capacity or not self._threads)
             if not self.sensor.wanted:
@@ -152,8 +119,8 @@ class Lane:
             if not self._lossless:
                 lost = max(count - ring.capacity, 0)
                 self._counts["dropped"] += lost + ring.discard(len(ring) + count - ring.capacity)
-        written = ring.write(Samples(samples.t[lost:], samples.values[lost:]))  # the worker may be taking meanwhile
-        with self._changed:
+        written = ring.write(samples.t[lost:], samples.values[lost:])  # the worker may be taking meanwhile
+        with self._lock:
             if not self.sensor.wanted:  # the last subscriber left during the copy
                 self._counts["ignored"] += ring.discard(len(ring))
             elif self._is_ready():
@@ -163,69 +130,23 @@ class Lane:
     def _is_ready(self) -> bool:
         return bool(self._heard) or self._has_frame()
 
-    def _has_frame(self) -> bool:
-        if self._is_resuming or (span := self._ring.span) is None:
-            return False
-        oldest, newest = span
-        due = self.sensor.ready_at(oldest) if self._classifies else oldest + _RAW_BATCH_S
-        self.inlet.due = due
-        return newest >= due or 2 * len(self._ring) >= self._ring.capacity
-
     def _serve(self) -> None:
         while True:
-            with self._changed:
+            with self._lock:
                 self._changed.wait_for(lambda: self._stopped or self._is_ready())
                 if self._stopped:
                     return
             self.work()
 
-    def work(self, *, everything: bool = False) -> None:
-        """Run the pipeline if a frame is ready, or on `everything` that waits."""
-        with self.working:
-            with self._changed:
-                samples = self._ring.take() if self._has_frame() or (everything and len(self._ring)) else None
-                if samples:
-                    self._counts["wakes"] += 1
-                    self.inlet.due = -math.inf
-                    if self._threads:
-                        self._changed.notify_all()
-            if self.sensor.wanted:
-                for leader in self.leaders:  # so that threads never know less than the synchronous mode would
-                    leader.work()
-            while self._heard:
-                self._run(partial(self.sensor.hear, *self._heard.popleft()))
-            if samples:
-                self._publish("raw", samples)
-                if self._classifies:
-                    self._run(partial(self.sensor.process, samples))
-
-    def _run(self, step: Callable[[], Results]) -> None:
-        try:
-            for level, item in step():
-                self._publish(level, item)
-        except Exception as error:
-            with self._changed:
-                self._counts["errors"] += 1
-                self._error = self._error or error
-                self._update_inlet()
-
-    def _publish(self, level: str, item: Any) -> None:
-        if level not in self.sensor.wanted:
-            return
-        for part in item if isinstance(item, tuple) else [item]:
-            if isinstance(part, np.ndarray):
-                part.flags.writeable = False  # subscribers share it
-        if takers := [mailbox for mailbox in self.mailboxes if mailbox.source == level]:
-            items = inferences(self.name, item) if isinstance(item, Timeline) else [item]
-            for mailbox in takers:
-                mailbox.put(items)
-        for follower in self.followers:
-            if follower.sensor.follows[self.name] == level:
-                follower.hear(self.name, item)
+    def _note_error(self, error: Exception) -> None:
+        with self._lock:
+            self._counts["errors"] += 1
+            self._error = self._error or error
+            self._update_inlet()
 
     def hear(self, leader: str, item: Any) -> None:
         """Queue a result of a sensor that this one follows."""
-        with self._changed:
+        with self._lock:
             if self.sensor.wanted:
                 self._heard.append((leader, item))
                 self._changed.notify_all()
@@ -234,7 +155,7 @@ class Lane:
         """Raise, once, what the pipeline raised on whichever thread ran it."""
         if self._error is None:
             return
-        with self._changed:
+        with self._lock:
             error = self._error
             self._error = None
             self._update_inlet()
@@ -250,7 +171,7 @@ class Lane:
         if levels == self.sensor.wanted:
             return
         with self.working:
-            with self._changed:
+            with self._lock:
                 classified = self._classifies
                 self.sensor.wanted = levels
                 self._classifies = bool(levels - {"raw"})
@@ -260,7 +181,7 @@ class Lane:
                     self._heard.clear()
                 self._changed.notify_all()
             if classified and not self._classifies:
-                self._run(self.sensor.flush)
+                self._run(self.sensor.flush, ())
         if levels and self._threads and self._worker is None:
             self._worker = threading.Thread(target=self._serve, name=f"jigsaw-{self.name}", daemon=True)
             self._worker.start()
@@ -272,27 +193,31 @@ class Lane:
             if not self.sensor.wanted:
                 asleep_until = math.inf
             plan = self.sensor.plan(now) if asleep_until is None else Plan(False, 0.0, asleep_until)
-        with self._changed:
+        with self._lock:
             self._advised_from = min(self._advised_from, now)
             self._advised_to = max(self._advised_to, now)
         return plan
 
     def energy(self) -> tuple[float, float]:
-        with self.working, self._changed:
+        with self.working, self._lock:
             elapsed_s = self._earlier_streams_s + self._stream_s()
             return self.sensor.spent_j(self.inlet.on_s), self.sensor.watts * elapsed_s
 
     @contextmanager
     def unfed(self) -> Iterator[None]:
         """Pushes wait until the block ends."""
-        with self._feeding, self._inlet_busy():
-            yield
+        with self._feeding:
+            self.inlet.busy = True
+            try:
+                yield
+            finally:
+                self.inlet.busy = False
 
     def state(self) -> dict[str, Any]:
         """Call it while `unfed` and `working`, after `work`."""
         changes = [mailbox.label for mailbox in self.mailboxes if mailbox.level == "changes"]
-        with self._changed:
-            own = {"waiting": self._ring.state(), "counts": dict(self._counts), **fields_of(self, _SAVED)}
+        with self._lock:
+            own = {"waiting": self._waiting(), "counts": dict(self._counts), **fields_of(self, _SAVED)}
         return {
             **own,
             "inlet": self.inlet.state(),
@@ -305,7 +230,7 @@ class Lane:
         """Call it before the lane is used."""
         self.sensor.restore_state(state["sensor"])
         self.inlet.restore(state["inlet"])
-        self._ring.restore(state["waiting"])
+        self._restore_waiting(state["waiting"])
         if self._stale_filter:
             self._stale_filter.restore(state["stale_filter"])
         self._counts = {name: int(state["counts"][name]) for name in self._counts}
@@ -314,9 +239,23 @@ class Lane:
         self._is_resuming = True
         self._has_saved_stream = True
 
+    def _waiting(self) -> dict[str, Any]:
+        t, values = self._ring.take()
+        self._ring.write(t, values)
+        return {"t": t, "values": values.tolist() if values.dtype.hasobject else values}
+
+    def _restore_waiting(self, state: State) -> None:
+        ring = self._ring
+        t = np.array(state["t"], np.float64)
+        values = np.fromiter(state["values"], object) if ring.dtype.hasobject else state["values"]
+        if values.shape != (len(t), *ring.shape):
+            raise InputError(f"its readings had the shape {values.shape[1:]}, and now have {ring.shape}")
+        if ring.write(t, values) < len(t):
+            raise InputError("buffer_s is too short for the readings that were waiting")
+
     def stop(self) -> None:
         """Close, and leave the stream as it is, to be saved."""
-        with self.unfed(), self.working, self._changed:
+        with self.unfed(), self.working, self._lock:
             self._closed = True
             self._stopped = True
             self._update_inlet()
@@ -329,9 +268,9 @@ class Lane:
             self._closed |= close
             self.work(everything=True)
             if self._classifies or self._has_saved_stream:
-                self._run(self.sensor.flush)
+                self._run(self.sensor.flush, ())
             self._has_saved_stream = False
-            with self._changed:
+            with self._lock:
                 self._earlier_streams_s += self._stream_s()
                 self._advised_from = math.inf
                 self._advised_to = -math.inf

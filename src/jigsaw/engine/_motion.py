@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.storage.state import State, fields_of, match_presence, set_fields
-from .._native.engine import Inlet
+from .._native.engine import FrameClock, Inlet
 from ..errors import InputError
 from ..models.internal import model_rate_hz
 from ..motion import RatePlan
@@ -15,7 +15,7 @@ from ..motion.internal import Clock, row_seconds
 from ._movement import Movement
 from ._pacing import Pacing
 from ._sensor import InletSensor, Plan
-from ._wiring.items import Results, Samples, Times
+from ._wiring.items import Results, Samples
 from ._wiring.motion import MotionChain
 
 _RESAMPLER_DELAY_S = 0.5
@@ -23,7 +23,8 @@ _GLIMPSE_STEP_S = 0.1  # a longer step between readings is a sleep
 _LARGEST_SAMPLE = 1e9  # as the pipeline allows
 _LABELS = frozenset(("smooth", "instant"))
 _UNCLASSIFIED = frozenset(("raw", "movement"))
-_SAVED = ("_classifying", "_detecting", "_frame_start", "_newest")
+_SAVED = ("_classifying", "_detecting")
+_OF_FRAMES = ("frame_start", "newest")
 
 
 class MotionSensor(InletSensor):
@@ -51,8 +52,7 @@ class MotionSensor(InletSensor):
         self._row_s = row_seconds(model)
         self._classifying = False
         self._detecting = False
-        self._frame_start: float | None = None
-        self._newest = -math.inf
+        self._frames = FrameClock(self._row_s, _RESAMPLER_DELAY_S, self._clock.max_gap_s)
 
     def connect(self, inlet: Inlet) -> None:
         inlet.configure(3, _LARGEST_SAMPLE, self._fixed_rate or 0, 0)
@@ -81,12 +81,9 @@ class MotionSensor(InletSensor):
         return Samples(times, xyz)
 
     def ready_at(self, oldest: float) -> float:
-        frame_at = self._frame_ready_at(oldest) if self.classifies else math.inf
-        return min(frame_at, self.movement.ready_at(oldest)) if "movement" in self.wanted else frame_at
-
-    def _frame_ready_at(self, oldest: float) -> float:
-        start = self._frame_start
-        return (oldest if start is None else start) + self._row_s + _RESAMPLER_DELAY_S
+        wanted = self.wanted
+        frame_at = math.inf if wanted <= _UNCLASSIFIED else self._frames.ready_at(oldest)
+        return min(frame_at, self.movement.ready_at(oldest)) if "movement" in wanted else frame_at
 
     def process(self, samples: Samples) -> Results:
         if "movement" in self.wanted:
@@ -96,7 +93,7 @@ class MotionSensor(InletSensor):
                 yield "movement", rows
         elif self._detecting:
             yield from self._end_detecting()
-        if self.classifies:
+        if not self.wanted <= _UNCLASSIFIED:
             yield from self._classify(samples)
         elif self._classifying:
             yield from self._end_classifying()
@@ -106,22 +103,10 @@ class MotionSensor(InletSensor):
         self._chain.wanted = self.wanted | {"smooth"} if self._pacing else self.wanted
         results = self._chain.push(samples.values, samples.t)
         if self._pacing:
-            steps_s = np.diff(samples.t, prepend=self._newest)
+            steps_s = np.diff(samples.t, prepend=self._frames.newest)
             self._pacing.push(dict(results).get("smooth"), steps_s[steps_s <= self._clock.max_gap_s])
-        self._follow_frames(samples.t)
+        self._frames.follow(samples.t)
         return results
-
-    def _follow_frames(self, t: Times) -> None:
-        """Keep track of when the unfinished frame began. A gap restarts it."""
-        first, last = t.item(0), t.item(-1)
-        start = self._frame_start
-        if start is None or first - self._newest > self._clock.max_gap_s:
-            start = first
-        gaps = (t[1:] - t[:-1] > self._clock.max_gap_s).nonzero()[0]
-        if len(gaps):
-            start = t.item(gaps[-1] + 1)
-        self._frame_start = start + max(last - start - _RESAMPLER_DELAY_S, 0) // self._row_s * self._row_s
-        self._newest = last
 
     def flush(self) -> Results:
         return [*self._end_detecting(), *self._end_classifying()]
@@ -132,8 +117,7 @@ class MotionSensor(InletSensor):
         return [("movement", rows)] if len(rows) else []
 
     def _end_classifying(self) -> Results:
-        self._frame_start = None
-        self._newest = -math.inf
+        self._frames.restart()
         self._classifying = False
         self._chain.wanted = self.wanted
         results = self._chain.flush()
@@ -144,7 +128,7 @@ class MotionSensor(InletSensor):
     def plan(self, now: float) -> Plan:
         if self._glimpses_suffice:
             return self.movement.plan(now, self.rate_hz)
-        ready = self._frame_ready_at(now)
+        ready = self._frames.ready_at(now)
         rate_hz = self._pacing.advise(may_slow=self.wanted <= _LABELS) if self._pacing else self.rate_hz
         return Plan(True, rate_hz, ready if ready > now else now + self._row_s)
 
@@ -154,6 +138,7 @@ class MotionSensor(InletSensor):
             "movement": self.movement.state(),
             "pacing": self._pacing and self._pacing.state(),
             **fields_of(self, _SAVED),
+            **fields_of(self._frames, _OF_FRAMES),
         }
 
     def restore_state(self, state: State) -> None:
@@ -163,6 +148,7 @@ class MotionSensor(InletSensor):
         if self._pacing:
             self._pacing.restore(state["pacing"])
         set_fields(self, _SAVED, state)
+        set_fields(self._frames, _OF_FRAMES, state)
 
     def spent_j(self, on_s: float) -> float:
         return self.watts * (on_s - (self._pacing.saved_s if self._pacing else 0))

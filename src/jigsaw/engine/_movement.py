@@ -13,6 +13,7 @@ from ._sensor import Plan
 from ._wiring.items import Samples
 
 LABELS = ("still", "moving")
+_NO_ROWS = Timeline([], [], [], [], LABELS)
 _STALE_S = 30.0  # with no verdict for so long after one was due, the phone may be doing anything
 _ASK_EVERY_S = 0.1  # while a sample is being taken
 _VERDICT_S = 0.5  # from when a sample is due to when it is usually judged
@@ -56,4 +57,6 @@ class Movement:
 
 
 def _rows(found: Detections) -> Timeline:
+    if not len(found.start):
+        return _NO_ROWS
     return Timeline(found.start, found.end, found.moving, np.ones(len(found.start)), LABELS)

@@ -1,8 +1,10 @@
 """What an application holds to read its results, by callback, iterator or `async for`."""
 
 from collections.abc import AsyncIterator, Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple, Self
 
+from .._native.engine import row_tuples
 from ..timeline import Timeline
 from ._mailbox import Mailbox
 
@@ -38,9 +40,7 @@ class Inference(NamedTuple):
     confidence: float
 
 
-def inferences(sensor: str, rows: Timeline) -> list[Inference]:
-    columns = zip(rows.start.tolist(), rows.end.tolist(), rows.codes.tolist(), rows.confidence.tolist(), strict=True)
-    return [Inference(sensor, start, end, rows.labels[code], confidence) for start, end, code, confidence in columns]
+inferences: Callable[[str, Timeline], list[Inference]] = partial(row_tuples, Inference)
 
 
 class Subscription:

@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from functools import cache
 from typing import Any
 
+from .._native.engine import SwitchboardBase
 from ..errors import InputError, JigsawError
 from ._lane import Lane
 from ._mailbox import FORKED, Mailbox
@@ -17,17 +18,19 @@ from ._saving import Autosave, Resumption, packed
 from ._sensor import Plan, Sensor
 
 
-class Switchboard:
+class Switchboard(SwitchboardBase):
     """`gate_s` gives the seconds of rest after which a sensor is advised off."""
+
+    lanes: dict[str, Lane]
+    autosave: Autosave | None
 
     def __init__(
         self, movement: Movement, buffer_s: float, threads: bool, lossless: bool, resumption: Resumption
     ) -> None:
-        self.lanes: dict[str, Lane] = {}  # replaced and never changed, so that it is read without the lock
+        self.lanes = {}
         self.gate_s: dict[str, float] = {}
         self.threads = threads
         self.closed = False
-        self.autosave: Autosave | None = None
         self._resumption = resumption
         self._is_forked = False
         self._movement = movement
@@ -98,20 +101,6 @@ class Switchboard:
             self.lanes["motion"].work()
             asleep_until = self._movement.rests_until(now, self.gate_s[name])
         return self.lanes[name].plan(now, asleep_until)
-
-    def deliver(self) -> None:
-        """Do what the threads would, if there are none."""
-        if self.threads:
-            return
-        lanes = self.lanes.values()
-        for lane in lanes:
-            if lane.leaders and lane.sensor.wanted:
-                lane.work()
-        for lane in lanes:
-            for mailbox in lane.mailboxes:
-                mailbox.deliver()
-        if self.autosave:
-            self.autosave.tick()
 
     def drain(self) -> None:
         if any(mailbox.is_own_thread for mailbox in self._mailboxes()):

@@ -97,10 +97,13 @@ class Calibration:
             raise ModelError(f"{name} is damaged: {error}") from error
 
 
+_IDENTITY = Calibration()
+
+
 def resolve_calibration(calibration: "Calibration | StrPath | None") -> Calibration:
     """The calibration that a `calibration` option means."""
     if calibration is None or isinstance(calibration, Calibration):
-        return calibration or Calibration()
+        return calibration or _IDENTITY
     if not isinstance(calibration, str | os.PathLike):
         raise InputError(f"calibration must be a Calibration or a path, got {calibration!r}")
     return Calibration.load(calibration)

@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -27,7 +26,6 @@ _COUNTERS = ("samples", "repeated_samples", "gaps", *(f"{verdict}_frames" for ve
 _VERDICT_NAMES = np.array(VERDICTS)
 _POSITIONS = (None, "wrist", "other")
 _FEWEST_TO_JUDGE = 30  # frames; a shake at the start of a stream is no reason to doubt it
-_RECENT_TIMES = 16  # kept so that a warning can name the rate however small the pushes
 
 Columns = Sequence[Any] | None
 
@@ -161,7 +159,6 @@ class MotionPipeline(Pipeline):
             on_wrist=is_wrist(position),
         )
         self._interactions = Interactions()
-        self._recent: deque[float] = deque(maxlen=_RECENT_TIMES)
         self._warned = False
         self._wanted = 0
 
@@ -230,7 +227,8 @@ class MotionPipeline(Pipeline):
         with self._lock:
             if not self._kernel.streaming:
                 self._restart()
-            return self._run(*self._clock.accepted(xyz, t), last=False)
+            xyz, t = self._clock.accepted(xyz, t)
+            return self._run(xyz, t, last=False)
 
     def flush(self) -> Timeline:
         """End the stream and return its remaining rows. An unfinished frame gives none."""
@@ -259,7 +257,6 @@ class MotionPipeline(Pipeline):
 
     def _restart(self) -> None:
         self._kernel.reset()
-        self._recent.clear()
         self._warned = False
 
     def _run(self, xyz: NDArray[np.float32], t: NDArray[np.float64] | None, last: bool) -> Timeline:
@@ -273,13 +270,11 @@ class MotionPipeline(Pipeline):
             if last:
                 self._interactions = Interactions()
                 self._kernel.set_handled(*self._interactions.add((), None))
-        if t is not None:
-            self._recent.extend(t[-_RECENT_TIMES:].tolist())
         if not self._warned and (last or rows is not None) and self._kernel.has_trouble:
             self._warn_of_unusable_input(t)
         if tapped is not None and on_frames is not None:
             on_frames(_frames(tapped))
-        timeline = self._timeline(report_votes(rows, self._on_votes))
+        timeline = self._timeline(rows if self._on_votes is None else report_votes(rows, self._on_votes))
         if self._wanted:
             self._take_extras(timeline, notes, tapped, steps, levels)
         return timeline
@@ -298,7 +293,8 @@ class MotionPipeline(Pipeline):
         _, _, gaps, *verdicts = self._kernel.counts
         info, framing = native_model(self._model).info, self._model.framing
         too_slow, weightless, out_of_range = verdicts[3:]
-        steps = np.diff(t if t is not None and len(t) > _RECENT_TIMES else np.array(self._recent))
+        recent = self._kernel.recent_times
+        steps = np.diff(t if t is not None and len(t) > len(recent) else np.array(recent))
         if not len(steps) and self._clock.rate:
             steps = np.array([1 / self._clock.rate])
         if 2 * too_slow > sum(verdicts):

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import for_kernel, real_array
 from .._base.checks import number
+from .._native.motion import is_ready
 from ..errors import InputError
 
 RATE_HZ = 32
@@ -38,6 +39,8 @@ class Clock:
         self, values: ArrayLike, t: ArrayLike | None
     ) -> tuple[NDArray[np.float32], NDArray[np.float64] | None]:
         """The times are None if they are to be counted. The caller adds to `counted` once the samples are taken."""
+        if t is not None and not self.doubts_unit and is_ready(values, t):
+            return values, t  # type: ignore[return-value]
         xyz = as_xyz(values)
         if t is not None:
             return xyz, self._checked(t, len(xyz))

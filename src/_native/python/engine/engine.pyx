@@ -1,217 +1,94 @@
-"""The engine's ring buffer, and the inlet that checks readings on their way into it."""
+"""What the engine does for every push and every frame, where Python would cost more than the pipelines do."""
 
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBuffer_Release, PyObject_GetBuffer
+cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport uint64_t, uintptr_t
+from libc.stdint cimport uint64_t
 
-import numpy as np
+from collections import deque
+from functools import wraps
+from threading import Condition, RLock
 
-cdef object ndarray = np.ndarray
+from jigsaw.timeline import Timeline
 
-cdef extern from "engine/ring.h" nogil:
-    ctypedef struct jg_ring:
-        size_t capacity, row_bytes
-    void jg_ring_init(jg_ring *r, size_t capacity, size_t row_bytes, double *t, void *rows)
-    size_t jg_ring_count(jg_ring *r)
-    size_t jg_ring_write(jg_ring *r, const double *t, const void *rows, size_t n)
-    size_t jg_ring_take(jg_ring *r, double *t, void *rows, size_t n)
-    size_t jg_ring_span(jg_ring *r, double *oldest, double *newest)
+cdef object new_tuple = tuple.__new__
 
-cdef extern from "engine/inlet.h" nogil:
-    const double JG_LATEST_S
-    ctypedef enum jg_number_type:
-        JG_FLOAT32
-        JG_FLOAT64
-        JG_INT16
-    ctypedef struct jg_inlet:
-        double awake_s
-        float largest
-        double rate, stamp
-        uint64_t stamped, count, pushed
-        double first, newest, on_s
-    size_t jg_inlet_account(jg_inlet *inlet, const double *t, size_t n)
-    bint jg_inlet_append(jg_inlet *inlet, jg_ring *ring, const void *values, jg_number_type type, const double *t, size_t n)
-
-LATEST_S = JG_LATEST_S
-
-# Winning the GIL back from a busy thread takes milliseconds, which a small copy does not repay.
-cdef size_t FEWEST_WITHOUT_GIL = 16384
+include "common/ndarray.pxi"
+include "engine/ring.pxi"
+include "engine/inlet.pxi"
+include "engine/mailbox.pxi"
+include "engine/lane.pxi"
 
 
-cdef class RingKernel:
-    """One thread at a time may write, while one at a time takes."""
+cdef class SwitchboardBase:
+    cdef public dict lanes  # replaced and never changed, so that it is read without a lock
+    cdef public bint threads
+    cdef public object autosave
 
-    cdef jg_ring ring
-    cdef double[::1] t
-    cdef unsigned char[::1] rows
-
-    def __cinit__(self, Py_ssize_t capacity, Py_ssize_t row_bytes):
-        if capacity < 1 or row_bytes < 0:
-            raise ValueError(f"a ring cannot hold {capacity} rows of {row_bytes} bytes")
-        self.t, self.rows = np.empty(capacity), np.empty((capacity, row_bytes), np.uint8).reshape(-1)
-        jg_ring_init(&self.ring, capacity, row_bytes, &self.t[0], &self.rows[0])
-
-    def __len__(self):
-        return jg_ring_count(&self.ring)
-
-    def span(self):
-        cdef double oldest, newest
-        return (oldest, newest) if jg_ring_span(&self.ring, &oldest, &newest) else None
-
-    def write(self, const double[::1] t not None, const unsigned char[::1] rows not None):
-        cdef size_t n = self._count(t.shape[0], rows.shape[0])
-        if n < FEWEST_WITHOUT_GIL:
-            return jg_ring_write(&self.ring, &t[0], &rows[0], n)
-        with nogil:
-            n = jg_ring_write(&self.ring, &t[0], &rows[0], n)
-        return n
-
-    def take(self, double[::1] t not None, unsigned char[::1] rows not None):
-        cdef size_t n = self._count(t.shape[0], rows.shape[0])
-        if n < FEWEST_WITHOUT_GIL:
-            return jg_ring_take(&self.ring, &t[0], &rows[0], n)
-        with nogil:
-            n = jg_ring_take(&self.ring, &t[0], &rows[0], n)
-        return n
-
-    def discard(self, size_t n):
-        return jg_ring_take(&self.ring, NULL, NULL, n)
-
-    cdef size_t _count(self, size_t times, size_t size) except? 0:
-        if size != times * self.ring.row_bytes:
-            raise ValueError(f"{times} rows take {times * self.ring.row_bytes} bytes, not {size}")
-        return times
+    cpdef deliver(self):
+        """Do what the threads would, if there are none."""
+        cdef LaneBase lane
+        cdef MailboxBase mailbox
+        cdef dict lanes = self.lanes
+        if self.threads:
+            return
+        for lane in lanes.values():
+            if lane.leaders and lane.sensor.wanted:
+                lane.work()
+        for lane in lanes.values():
+            for mailbox in lane.mailboxes:
+                mailbox.deliver()
+        if self.autosave is not None:
+            self.autosave.tick()
 
 
-cdef int number_type(object array, Py_buffer *view) except -2:
-    """Opens a plain, contiguous array of a type that the inlet reads. For anything else it returns -1."""
-    if type(array) is not ndarray:
-        return -1
-    try:
-        PyObject_GetBuffer(array, view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
-    except (ValueError, BufferError):
-        return -1
-    if view.format[1] == 0 and view.itemsize and <uintptr_t>view.buf % view.itemsize == 0:
-        if view.format[0] == b"f":
-            return JG_FLOAT32
-        if view.format[0] == b"d":
-            return JG_FLOAT64
-        if view.format[0] == b"h":
-            return JG_INT16
-    PyBuffer_Release(view)
-    return -1
+def with_inlets(long_way):
+    """Decorates `Engine.push`, so that a small push runs no Python unless a frame may be due."""
+
+    @wraps(long_way)
+    def push(self, sensor, values, t=None):
+        cdef SwitchboardBase board = self._board
+        cdef LaneBase lane = board.lanes.get(sensor) if type(sensor) is str else None
+        if lane is None or not lane.inlet.offer(values, t):
+            long_way(self, sensor, values, t)
+        elif lane.inlet.is_due() and lane.attend():
+            board.deliver()
+            if lane._error is not None:
+                lane.raise_error()
+
+    return push
 
 
-cdef class Inlet:
-    """Keeps a sensor's accounts. `offer` holds the GIL throughout, which is what keeps other threads out of it."""
+cdef class FrameClock:
+    """Knows from the times of motion samples when the pipeline will have its next frame."""
 
-    cdef jg_inlet native
-    cdef RingKernel ring
-    cdef Py_ssize_t width
-    cdef double jitter_s
-    cdef public bint enabled  # whether readings may take the short way
-    cdef public bint busy  # a push or flush is taking the long way
-    cdef public double due  # the time that the readings must reach before Python need look at them
+    cdef public object frame_start  # of the unfinished frame, or None before the stream
+    cdef public double newest
+    cdef double frame_s, delay_s, max_gap_s
 
-    def __cinit__(self, RingKernel ring not None):
-        self.ring = ring
-        self.due = -INFINITY
-
-    def configure(self, Py_ssize_t width, float largest, double rate, double jitter_s):
-        """`width` is the values in a reading. Sound has a width of 0, and takes one time a push, `jitter_s` late."""
-        if max(width, 1) * sizeof(float) != self.ring.ring.row_bytes:
-            raise ValueError("the ring must hold rows of so many float32")
-        self.width = width
-        self.native.largest = largest
-        self.native.rate = rate
-        self.jitter_s = jitter_s
-
-    def set_awake(self, double awake_s):
-        self.native.awake_s = awake_s
-
-    def set_stamp(self, double t, uint64_t reading):
-        self.native.stamp = t
-        self.native.stamped = reading
+    def __init__(self, double frame_s, double delay_s, double max_gap_s):
+        self.frame_s = frame_s
+        self.delay_s = delay_s
+        self.max_gap_s = max_gap_s
+        self.restart()
 
     def restart(self):
-        self.native.count = 0
+        self.frame_start = None
+        self.newest = -INFINITY
 
-    def state(self):
-        cdef jg_inlet *n = &self.native
-        return {"stamp": n.stamp, "stamped": n.stamped, "count": n.count, "pushed": n.pushed,
-                "first": n.first, "newest": n.newest, "on_s": n.on_s}
+    def ready_at(self, double oldest):
+        cdef double start = oldest if self.frame_start is None else self.frame_start
+        return start + self.frame_s + self.delay_s
 
-    def restore(self, state):
-        self.set_stamp(state["stamp"], state["stamped"])
-        self.native.count = state["count"]
-        self.native.pushed = state["pushed"]
-        self.native.first = state["first"]
-        self.native.newest = state["newest"]
-        self.native.on_s = state["on_s"]
-
-    @property
-    def count(self):
-        return self.native.count
-
-    @property
-    def pushed(self):
-        return self.native.pushed
-
-    @property
-    def first(self):
-        return self.native.first if self.native.count else INFINITY
-
-    @property
-    def newest(self):
-        return self.native.newest if self.native.count else -INFINITY
-
-    @property
-    def on_s(self):
-        return self.native.on_s
-
-    def account(self, const double[::1] t not None):
-        """Return how many of the first times are good. If all are, they are counted."""
-        return jg_inlet_account(&self.native, &t[0], t.shape[0])
-
-    def offer(self, values, t):
-        """None if the readings must take the long way. Otherwise they are in the ring, and True says that it is due."""
-        if not self.enabled or self.busy:
-            return None
-        cdef Py_buffer view
-        cdef int kind = number_type(values, &view)
-        if kind < 0:
-            return None
-        cdef bint taken
-        try:
-            taken = self.append_sound(&view, kind, t) if self.width == 0 else self.append_rows(&view, kind, t)
-        finally:
-            PyBuffer_Release(&view)
-        if not taken:
-            return None
-        return self.native.newest >= self.due or 2 * jg_ring_count(&self.ring.ring) >= self.ring.ring.capacity
-
-    cdef bint append_sound(self, Py_buffer *view, int kind, t) except -1:
-        if view.ndim != 1 and not (view.ndim == 2 and view.shape[1] == 1):
-            return False
-        cdef double expected = self.native.stamp + (self.native.count - self.native.stamped) / self.native.rate
-        if t is not None and not (isinstance(t, float) and -JG_LATEST_S <= <double>t <= expected + self.jitter_s):
-            return False
-        return jg_inlet_append(&self.native, &self.ring.ring, view.buf, <jg_number_type>kind, NULL, view.shape[0])
-
-    cdef bint append_rows(self, Py_buffer *view, int kind, t) except -1:
-        if view.ndim != 2 or view.shape[1] != self.width or kind == JG_INT16:
-            return False
-        cdef size_t n = view.shape[0]
-        if t is None:
-            return jg_inlet_append(&self.native, &self.ring.ring, view.buf, <jg_number_type>kind, NULL, n)
-        cdef Py_buffer times
-        cdef int time_kind = number_type(t, &times)
-        if time_kind < 0:
-            return False
-        cdef bint taken = time_kind == JG_FLOAT64 and times.ndim == 1 and times.shape[0] == view.shape[0]
-        cdef const double *seconds = <const double *>times.buf
-        # Times that are far apart may be in the wrong unit, which the long way explains.
-        taken = taken and n > 0 and seconds[n - 1] - seconds[0] <= self.native.awake_s * n
-        taken = taken and jg_inlet_append(&self.native, &self.ring.ring, view.buf, <jg_number_type>kind, seconds, n)
-        PyBuffer_Release(&times)
-        return taken
+    def follow(self, t):
+        """Take note of the samples that the pipeline was given. A gap restarts the frame."""
+        cdef Py_ssize_t count = len(t)
+        cdef const double *times = times_in(t, count)
+        if not count:
+            return
+        cdef Py_ssize_t run = count - 1
+        while run and times[run] - times[run - 1] <= self.max_gap_s:
+            run -= 1
+        cdef bint is_new_run = run or self.frame_start is None or times[0] - self.newest > self.max_gap_s
+        cdef double start = times[run] if is_new_run else self.frame_start
+        self.newest = times[count - 1]
+        self.frame_start = start + max(self.newest - start - self.delay_s, 0) // self.frame_s * self.frame_s

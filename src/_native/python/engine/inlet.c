@@ -23,19 +23,22 @@ size_t jg_inlet_account(jg_inlet *inlet, const double *t, size_t n) {
     return n;
 }
 
-static int convert(const void *values, jg_number_type type, size_t n, float largest, float *out) {
+/* Returns the values as float32, where they lie or else in `spare`; or NULL if one is not below `largest`. */
+static const float *as_floats(const void *values, jg_number_type type, size_t n, float largest, float *spare) {
     int bad = 0;
-    if (type == JG_INT16) {
-        for (size_t i = 0; i < n; i++) out[i] = ((const int16_t *)values)[i] * (1.0f / 32768);
-    } else if (type == JG_FLOAT32) {
-        for (size_t i = 0; i < n; i++) out[i] = ((const float *)values)[i];
-        for (size_t i = 0; i < n; i++) bad |= !(fabsf(out[i]) < largest);
-    } else {
-        const double *wide = values;
-        for (size_t i = 0; i < n; i++) bad |= !(fabs(wide[i]) < largest);
-        for (size_t i = 0; i < n && !bad; i++) out[i] = (float)wide[i];
+    if (type == JG_FLOAT32) {
+        const float *floats = values;
+        for (size_t i = 0; i < n; i++) bad |= !(fabsf(floats[i]) < largest);
+        return bad ? NULL : floats;
     }
-    return !bad;
+    if (type == JG_INT16) {
+        for (size_t i = 0; i < n; i++) spare[i] = ((const int16_t *)values)[i] * (1.0f / 32768);
+        return spare;
+    }
+    const double *wide = values;
+    for (size_t i = 0; i < n; i++) bad |= !(fabs(wide[i]) < largest);
+    for (size_t i = 0; i < n && !bad; i++) spare[i] = (float)wide[i];
+    return bad ? NULL : spare;
 }
 
 /* Evenly timed readings follow on, so their times need no check. */
@@ -55,8 +58,9 @@ int jg_inlet_append(jg_inlet *inlet, jg_ring *ring, const void *values, jg_numbe
     double times[JG_SMALL_PUSH];
     size_t count = n * (ring->row_bytes / sizeof(float));
     if (!count || count > JG_SMALL_PUSH || jg_ring_count(ring) + n > ring->capacity) return 0;
-    if (!convert(values, type, count, inlet->largest, converted)) return 0;
+    const float *floats = as_floats(values, type, count, inlet->largest, converted);
+    if (!floats) return 0;
     if (t ? jg_inlet_account(inlet, t, n) < n : !time_evenly(inlet, n, times)) return 0;
-    jg_ring_write(ring, t ? t : times, converted, n);
+    jg_ring_write(ring, t ? t : times, floats, n);
     return 1;
 }

@@ -29,13 +29,13 @@ static size_t place_of(const jg_ring *r, uint64_t reading) { return (size_t)((re
 static void copy_in(void *store, size_t at, size_t straight, const void *from, size_t n, size_t size) {
     if (!n || !size) return;
     memcpy((char *)store + at * size, from, straight * size);
-    memcpy(store, (const char *)from + straight * size, (n - straight) * size);
+    if (straight < n) memcpy(store, (const char *)from + straight * size, (n - straight) * size);
 }
 
 static void copy_out(const void *store, size_t at, size_t straight, void *to, size_t n, size_t size) {
     if (!n || !size) return;
     memcpy(to, (const char *)store + at * size, straight * size);
-    memcpy((char *)to + straight * size, store, (n - straight) * size);
+    if (straight < n) memcpy((char *)to + straight * size, store, (n - straight) * size);
 }
 
 size_t jg_ring_write(jg_ring *r, const double *t, const void *rows, size_t n) {

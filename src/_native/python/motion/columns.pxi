@@ -1,10 +1,8 @@
 # A kernel writes into scratch memory, and only the columns that it filled become arrays. Most small pushes fill none.
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 
-cdef object FLOAT64 = np.dtype(np.float64)
 cdef object FLOAT32 = np.dtype(np.float32)
 cdef object INT32 = np.dtype(np.int32)
-cdef object empty = np.empty
 
 cdef enum:
     MOST_BLOCKS = 24
@@ -33,10 +31,8 @@ cdef class Scratch:
 cdef object column(const void *values, shape, dtype):
     """A new array that holds a copy of the values."""
     array = empty(shape, dtype)
-    cdef Py_buffer view
-    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
-    memcpy(view.buf, values, view.len)
-    PyBuffer_Release(&view)
+    cdef jg_ndarray *fields = fields_of(array)
+    memcpy(fields.data, values, fields.shape[0] * fields.strides[0])
     return array
 
 

@@ -1,6 +1,7 @@
 """The accelerometer pipeline, the advice on its rate, and its stages on their own."""
 
 include "common/shared.pxi"
+include "common/ndarray.pxi"
 include "motion/declarations.pxi"
 
 cdef jg_fft_plan builtin_plan

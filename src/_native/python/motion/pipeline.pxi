@@ -8,11 +8,23 @@ cpdef enum:  # what a push gives beside its rows
     WANT_LEVELS = 16
     WANT_VOTES = 32
 
+cdef enum:
+    RECENT_TIMES = 16
+
+
+cpdef bint is_ready(xyz, t) noexcept:
+    """Whether the kernel can read these samples, and their times if they have any, as they are."""
+    if plain_type(xyz) != b"f" or fields_of(xyz).ndim != 2 or fields_of(xyz).shape[1] != 3:
+        return False
+    return t is None or are_times(t, fields_of(xyz).shape[0])
+
 
 cdef class PipelineKernel:
     cdef jg_motion *native
     cdef jg_model_info info
     cdef object kept, handled
+    cdef double recent[RECENT_TIMES]  # the latest first; so that a warning can name the rate however small the pushes
+    cdef size_t recent_count
 
     def __cinit__(self, model, *, backend, smoothing, double rate_hz, double max_gap_s, double max_turn_g, gain, offset,
                   bint auto_calibrate, bint on_wrist):
@@ -46,6 +58,7 @@ cdef class PipelineKernel:
 
     def reset(self):
         jg_motion_reset(self.native)
+        self.recent_count = 0
 
     def set_handled(self, const double[::1] start not None, const double[::1] end not None):
         cdef jg_error error
@@ -93,14 +106,23 @@ cdef class PipelineKernel:
             frames += p.frames[i]
         return 2 * p.frames[0] < frames or (p.gaps > 0 and frames == 0)
 
-    def push(self, const float[:, ::1] xyz not None, const double[::1] t, bint last, unsigned wanted):
+    @property
+    def recent_times(self):
+        return [self.recent[i] for i in reversed(range(self.recent_count))]
+
+    cdef void keep_recent(self, const double *times, size_t count) noexcept:
+        cdef size_t i, fresh = min(count, <size_t>RECENT_TIMES)
+        self.recent_count = min(self.recent_count + fresh, <size_t>RECENT_TIMES)
+        for i in reversed(range(self.recent_count)):
+            self.recent[i] = times[count - 1 - i] if i < fresh else self.recent[i - fresh]
+
+    def push(self, xyz, t, bint last, unsigned wanted):
         """The columns of the rows, their notes, and the columns of frames, steps and levels. Each may be None."""
-        cdef size_t count = xyz.shape[0]
-        cdef const double *times = NULL
-        if t is not None:
-            times = &t[0]
-        if xyz.shape[1] != 3 or (t is not None and t.shape[0] != xyz.shape[0]):
-            raise ValueError("xyz must hold three values for each time")
+        if not is_ready(xyz, t):
+            raise ValueError("xyz must hold three float32 for each time")
+        cdef size_t count = fields_of(xyz).shape[0]
+        cdef const float *values = <const float *>fields_of(xyz).data
+        cdef const double *times = NULL if t is None else times_in(t, count)
         cdef jg_motion_capacities room = jg_motion_room(self.native, times, count)
         cdef jg_rows rows
         cdef jg_frame_rows frames
@@ -122,13 +144,15 @@ cdef class PipelineKernel:
         cdef jg_error error
         with nogil:
             if last:
-                status = jg_motion_finish(self.native, &xyz[0, 0], times, count, &out, &error)
+                status = jg_motion_finish(self.native, values, times, count, &out, &error)
             else:
-                status = jg_motion_push(self.native, &xyz[0, 0], times, count, &out, &error)
+                status = jg_motion_push(self.native, values, times, count, &out, &error)
         if status == JG_NOT_IN_G:
             raise WrongUnitError(message_of(&error))
         if status != JG_OK:
             fail(&error)
+        if times:
+            self.keep_recent(times, count)
         return (
             self.row_columns(&rows) if rows.count else None,
             column(rows.verdict, rows.count, INT32) if rows.count and rows.verdict else None,
