@@ -72,7 +72,15 @@ def recordings(
         for row in rows:
             own = owner == place[row["recording"]]
             steps = int(float(row["steps"])) if row["steps"] else None
-            yield Recording(source, row["subject"], row["position"], steps, t[own], xyz[own], codes[own])
+            yield Recording(
+                t[own],
+                xyz[own],
+                codes[own],
+                source=source,
+                subject=row["subject"],
+                position=row["position"],
+                steps=steps,
+            )
 
 
 def _journeys(folder: Path, split: str) -> Iterator[Recording]:
@@ -88,7 +96,7 @@ def _journeys(folder: Path, split: str) -> Iterator[Recording]:
         for span in (span for span in spans if span["recording"] == name):
             codes[(t >= float(span["start"])) & (t < float(span["end"]))] = _JOURNEY_CODES[span["mode"]]
         xyz = np.column_stack([table[axis].to_numpy() for axis in "xyz"])
-        yield Recording(row["source"], row["person"], row["placement"], None, t, xyz, codes)
+        yield Recording(t, xyz, codes, source=row["source"], subject=row["person"], position=row["placement"])
 
 
 def everyday_recordings(corpus: Path, split: str = "train") -> list[Recording]:

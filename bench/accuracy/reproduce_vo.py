@@ -52,7 +52,7 @@ def scenarios(found):
             kept = steps.cumsum() < SPELL_S
             parts.append((steps[kept], xyz[kept], np.full(kept.sum(), code, np.int8)))
         steps, xyz, codes = map(np.concatenate, zip(*parts, strict=True))
-        yield Recording("", subject, "", None, steps.cumsum(), xyz, codes)
+        yield Recording(steps.cumsum(), xyz, codes, subject=subject)
 
 
 def replayed(pairs, plan):

@@ -3,7 +3,8 @@
 import numpy as np
 
 from jigsaw.training import Labelled, add_sound
-from jigsaw.training._sound.default import Take, outcomes
+from jigsaw.training._sound.default import outcomes
+from jigsaw.training._sound.rows import Take
 from recipes.sound import default as sound_default
 
 KINDS = {

@@ -79,7 +79,7 @@ def joined(chosen, order, step_s):
     """The pieces as one recording, one starting every `step_s`."""
     t = np.concatenate([times + step_s * place for place, (times, _) in enumerate(chosen)])
     codes = np.repeat(np.array(order, np.int8), [len(times) for times, _ in chosen])
-    return Recording("", "", "", None, t, np.concatenate([xyz for _, xyz in chosen]), codes)
+    return Recording(t, np.concatenate([xyz for _, xyz in chosen]), codes)
 
 
 def stitched(found, *, by_way_of, piece_s=120, rounds=25):

@@ -22,7 +22,14 @@ def fit(table: Table, kind: str, *, sensor: str = "motion", split: bool = True) 
     examples = paper.with_subclasses(examples, table.position) if split else examples
     stage = classic.fit_classifier(examples, designs.design(kind, {}))
     description = f"The {kind} of Lu et al. 2010 on their 24 features"
-    return Model(sensor, MOTION_LABELS, [stage], Smoothing(LAG), {"max_turn_g": PAPER_MAX_TURN_G}, description)
+    return Model(
+        sensor,
+        MOTION_LABELS,
+        [stage],
+        Smoothing(LAG),
+        settings={"max_turn_g": PAPER_MAX_TURN_G},
+        description=description,
+    )
 
 
 def models(corpus: Path) -> Iterator[tuple[str, Model]]:

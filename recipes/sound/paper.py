@@ -86,7 +86,14 @@ def with_cutoffs(stage: Classifier, unscaled: NDArray[np.float64]) -> Classifier
 
 def assemble(voice: Classifier, activities: Classifier, *, full: bool) -> Model:
     description = f"The voice tree and {'full' if full else 'diagonal'} mixtures of Lu et al. 2010"
-    return Model("sound", SOUND_LABELS, [voice, activities], Smoothing(1), {"similarity": SIMILARITY}, description)
+    return Model(
+        "sound",
+        SOUND_LABELS,
+        [voice, activities],
+        Smoothing(1),
+        settings={"similarity": SIMILARITY},
+        description=description,
+    )
 
 
 def fit(examples: Examples, groups: NDArray[np.str_], *, full: bool) -> Model:

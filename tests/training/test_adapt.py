@@ -6,7 +6,7 @@ import pytest
 from jigsaw import InputError, MotionPipeline
 from jigsaw._native.models import count_transitions
 from jigsaw.training import adapt, train
-from jigsaw.training._motion import transitions
+from jigsaw.training._motion.adapt import learned_transitions
 from tests.signals import moving
 from tests.training.data import motions
 
@@ -40,7 +40,7 @@ def test_the_true_transitions_are_found_behind_a_classifiers_mistakes():
     for draw in rng.random(20_000):
         states.append(np.searchsorted(TRANSITION[states[-1]].cumsum(), draw))
     seen = (rng.random((len(states), 1)) > EMISSION[states].cumsum(1)).sum(1).astype(np.int32)
-    np.testing.assert_allclose(transitions.learned([seen], np.full((3, 3), 1 / 3), EMISSION), TRANSITION, atol=0.025)
+    np.testing.assert_allclose(learned_transitions([seen], np.full((3, 3), 1 / 3), EMISSION), TRANSITION, atol=0.025)
 
 
 def test_transitions_are_learned_from_burst_to_burst(model):

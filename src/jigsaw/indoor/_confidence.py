@@ -6,8 +6,7 @@ from operator import mul
 UNKNOWN_BELOW = 0.2
 CONFIDENT_FROM = 0.9
 # Logistic regressions on `cues`, from `python -m bench.accuracy.score_indoor --fit`.
-# Crowding is a reason to doubt which room
-# it is, and none to call the place unknown, so that is decided without it.
+# Crowding is a reason to doubt which room it is, and none to call the place unknown, so that is decided without it.
 CROWDING_CUES = 2
 WEIGHTS = (1.947, 0.398, 0.812, 0.191, -0.2, 1.178, -0.48, 0.19, -2.232, -0.598)
 WEIGHTS_BUT_CROWDING = (0.771, 0.3, 0.569, 0.165, -0.193, 1.313, -0.687, 0.189)

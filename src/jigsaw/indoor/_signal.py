@@ -64,4 +64,11 @@ def loudness(dbm: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def matcher(rooms: Iterable[RoomKernel]) -> MapKernel:
-    return MapKernel(rooms, 1 / _GAIN_VARIANCE, _WORST_MISFIT, _STRONGEST_DBM, _STRANGER_DBM, 1 / _STRANGER_VARIANCE)
+    return MapKernel(
+        rooms,
+        gain_precision=1 / _GAIN_VARIANCE,
+        worst_misfit=_WORST_MISFIT,
+        strongest_dbm=_STRONGEST_DBM,
+        stranger_dbm=_STRANGER_DBM,
+        stranger_precision=1 / _STRANGER_VARIANCE,
+    )

@@ -114,7 +114,7 @@ class Classifier:
         array = for_kernel(array, np.float32)
         if not np.isfinite(array).all():
             raise InputError("rows hold NaN or infinity; leave out the frames that were not admitted")
-        return native_classifier(self, names, self.labels).run(array, log_likelihood)
+        return _native_classifier(self, names, self.labels).run(array, log_likelihood)
 
     def scores(self, rows: ArrayLike, features: Sequence[str] | None = None) -> NDArray[np.float32]:
         """Return each row's probability of each of `labels`. Any remainder up to 1 is the probability of none of them.
@@ -134,7 +134,7 @@ class Classifier:
         return self._run(rows, features, True)
 
 
-def native_classifier(classifier: Classifier, features: tuple[str, ...], labels: tuple[str, ...]) -> ClassifierKernel:
+def _native_classifier(classifier: Classifier, features: tuple[str, ...], labels: tuple[str, ...]) -> ClassifierKernel:
     """The form that reads rows of `features` and scores `labels`."""
     made = _KERNELS.setdefault(classifier, {})
     key = backends.simd_path(), features, labels

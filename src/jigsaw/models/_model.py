@@ -151,7 +151,13 @@ def _assemble(fields: dict[str, Any], arrays: dict[str, Any]) -> Model:
     smoothing = Smoothing(**fields["smoothing"])
     framing = Framing(**fields["framing"]) if "framing" in fields else None
     model = Model(
-        fields["sensor"], fields["labels"], stages, smoothing, fields["settings"], fields["description"], framing
+        fields["sensor"],
+        fields["labels"],
+        stages,
+        smoothing=smoothing,
+        settings=fields["settings"],
+        description=fields["description"],
+        framing=framing,
     )
     require(fields["rate_hz"] == model_rate_hz(model), f"it was made for {fields['rate_hz']!r} Hz")
     return model

@@ -11,15 +11,14 @@ from .._base.arrays import Floats
 from .._base.storage import StrPath
 from ..errors import InputError
 from ..timeline import Timeline
-from ._auto_calibration import refine_calibration
 from ._calibration import Calibration, resolve_calibration
+from ._calibrator import refine_calibration
 from ._pipeline import is_wrist
 from ._put_down import Temperatures
 from ._samples import Samples
 from ._sleep import wrist_state
-from ._summaries import BLOCK_S, Summaries, Summariser, epoch_starts, joined_summaries, recorded_spans
+from ._summaries import BLOCK_S, Summaries, Summariser, checked_samples, epoch_starts, joined_summaries, recorded_spans
 from ._wear import unmoved_blocks, without_implausible_wear
-from ._whole_recording import checked_samples
 
 Device = Literal["wrist", "body", "phone"]
 

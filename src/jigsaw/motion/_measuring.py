@@ -7,11 +7,16 @@ from numpy.typing import NDArray
 
 from .._base.storage.state import State
 from .._native.motion import WANT_LEVELS, WANT_NOTES, WANT_SCORES, WANT_STEPS
+from ..models.internal import kernel_timeline
 from ..timeline import Timeline
-from ._pipeline import Columns, MotionPipeline
-from ._reasons import ScoredFrames, reasons_for
+from ._pipeline import VERDICTS, Columns, MotionPipeline
 
 RIDES = ("cycling", "vehicle")
+
+REASONS = ("moving_about", "too_slow", "handled", "out_of_range", "weightless")
+# A frame that was classified and is still extraneous held movement of another kind.
+_REASON_OF = {"admitted": "moving_about", "turned": "handled"}
+_REASON_CODES = np.array([REASONS.index(_REASON_OF.get(verdict, verdict)) for verdict in VERDICTS], np.int32)
 
 
 class Steps(NamedTuple):
@@ -42,6 +47,25 @@ NO_STEPS = Steps(np.empty(0), np.empty(0, np.float32))
 def join_steps(*parts: Steps) -> Steps:
     t, cadence = zip(NO_STEPS, *parts, strict=True)
     return Steps(np.concatenate(t), np.concatenate(cadence))
+
+
+class ScoredFrames(NamedTuple):
+    """Frames before smoothing. `best` indexes the pipeline's labels."""
+
+    start: NDArray[np.float64]
+    end: NDArray[np.float64]
+    verdict: NDArray[np.int32]
+    best: NDArray[np.int32]
+    confidence: NDArray[np.float32]
+
+
+def reasons_for(rows: Timeline, verdicts: NDArray[np.int32]) -> Timeline | None:
+    """The extraneous rows, each labelled with one of REASONS; None if there are none."""
+    (chosen,) = (rows.codes == len(rows.labels) - 1).nonzero()
+    if not len(chosen):
+        return None
+    columns = rows.start[chosen], rows.end[chosen], _REASON_CODES[verdicts[chosen]], rows.confidence[chosen]
+    return kernel_timeline(columns, REASONS)
 
 
 class MeasuringPipeline(MotionPipeline):

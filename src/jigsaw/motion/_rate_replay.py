@@ -105,8 +105,8 @@ def replay_rates(
     if len(times) < 2 or not np.isfinite(times).all() or (np.diff(times) < 0).any():
         raise InputError("a replay needs two samples or more, with finite times in order")
     advisor, pipeline = RateAdvisor(plan), MotionPipeline(model=model, gravity=gravity, max_gap_s=_MAX_GAP_S)
-    elapsed, steps = times - times[0], np.diff(times, append=times[-1])
-    steps[steps > _MAX_GAP_S] = 0
+    elapsed, intervals = times - times[0], np.diff(times, append=times[-1])
+    intervals[intervals > _MAX_GAP_S] = 0
     firsts = np.unique(elapsed // _ASKS_EVERY_S, return_index=True)[1].tolist()
     seconds: dict[Sampling, float] = defaultdict(float)
     parts = []
@@ -116,7 +116,7 @@ def replay_rates(
         pipeline.use_features(advice.features)
         parts.append(pipeline.push(values[kept], times[kept]))
         advisor.push(parts[-1])
-        seconds[advice] += float(steps[first:stop].sum())
+        seconds[advice] += float(intervals[first:stop].sum())
     if not sum(seconds.values()):
         raise InputError("the samples never run on without a gap; is t in seconds?")
     return RateReplay(Timeline.concatenate([*parts, pipeline.flush()]), dict(seconds))

@@ -15,9 +15,8 @@ from ..timeline import Timeline
 from ._calibration import Calibration
 from ._put_down import Temperatures, put_down_blocks
 from ._sleep_features import SLEEP_EPOCH_S, SLEEP_FEATURES, sleep_features
-from ._summaries import BLOCK_S, Summaries, Summariser, epoch_starts, group_starts, window_sums
+from ._summaries import BLOCK_S, Summaries, Summariser, checked_samples, epoch_starts, group_starts, window_sums
 from ._wear import Flags, unmoved_blocks, without_implausible_wear
-from ._whole_recording import checked_samples
 
 SLEEP_LABELS = ("awake", "asleep")
 SLEEP_MODEL_FILE = "sleep-wrist.weights"

@@ -1,11 +1,13 @@
 """Reduces raw acceleration to a summary of each epoch, as it streams."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
 from .._native.epochs import SUMMARY, summarise
+from ..errors import InputError
 from ._calibration import Calibration
+from ._samples import Clock, Samples
 
 # Rows of `jg_epoch`: first, last, gap_s, count, enmo and mad, and for each axis mean, variance, low and high.
 Summaries = NDArray[np.void]
@@ -13,6 +15,11 @@ Summaries = NDArray[np.void]
 BLOCK_S = 5  # the epoch from which calibration, wear and sleep are found, whatever epoch the user asks for
 MAX_GAP_S = 1.0
 STILL_SD_G = 0.013  # a resting sensor's noise stays under this on each axis (van Hees et al., as GGIR has it)
+
+_LATEST_S = 1e11
+_LARGEST_READING = 1e10
+_GRAVITY_G = (0.5, 2.5)  # the bounds of a recording's usual length
+_SAMPLES_FOR_GRAVITY = 10_000
 
 
 class Summariser:
@@ -62,6 +69,24 @@ class Summariser:
         self._finished.append(
             summarise(xyz, t, self.epoch_s, MAX_GAP_S, self.calibration.gain, self.calibration.offset)
         )
+
+
+def checked_samples(xyz: ArrayLike, t: ArrayLike | None, rate: float | None, to_g: Calibration) -> Samples:
+    """A recording that a caller hands over whole, if it is fit to be summarised."""
+    values, times = Clock(rate, MAX_GAP_S).timed(xyz, t)
+    if not len(times):
+        return values, times
+    if not -_LARGEST_READING < values.min() <= values.max() < _LARGEST_READING:
+        raise InputError("xyz holds NaN, infinity or a huge value; drop such rows")
+    if not -_LATEST_S < times.min() <= times.max() < _LATEST_S:
+        raise InputError("t holds a value that is not a time in seconds; convert ms, µs or ns, and drop NaN")
+    if len(backward := np.flatnonzero(times[1:] < times[:-1])):
+        raise InputError(f"time runs backward at t[{backward[0] + 1}]; sort the samples")
+    some = values[:: max(len(values) // _SAMPLES_FOR_GRAVITY, 1)]
+    size = float(np.median(np.linalg.norm(to_g.apply(some), axis=1)))
+    if not _GRAVITY_G[0] < size < _GRAVITY_G[1]:
+        raise InputError(f"xyz is usually {size:.3g} long, and must be in g with gravity; divide m/s2 by 9.81")
+    return values, times
 
 
 def joined_summaries(parts: list[Summaries]) -> Summaries:

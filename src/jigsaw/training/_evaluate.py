@@ -189,5 +189,10 @@ def evaluate(
     named = {position: own for position, own in counts.items() if position}
     by_subject = {subject: right[subject] / count for subject, count in sorted(frames.items()) if count}
     return Evaluation(
-        tuple(labels), np.sum(list(counts.values()), 0), named, tuple(map(tuple, groups)), unscored, by_subject
+        labels=tuple(labels),
+        confusion=np.sum(list(counts.values()), 0),
+        by_position=named,
+        folds=tuple(map(tuple, groups)),
+        unscored=unscored,
+        by_subject=by_subject,
     )

@@ -17,7 +17,7 @@ from ._motion.designs import Design, TrainOptions
 from ._motion.table import EXTRANEOUS, Recording, usable_table
 from ._own_data import labeller_of, warn_if_not_learned
 from ._sound import default as default_sound
-from ._sound.default import Take
+from ._sound.rows import Take
 
 
 def train(data: Iterable[Labelled], method: str = "default", **options: Unpack[TrainOptions]) -> Model:
@@ -89,7 +89,7 @@ def checked_design(data: Sequence[Labelled], method: str, options: TrainOptions)
 def _motion(data: Sequence[Labelled], labels: list[str], design: Design | None) -> Model:
     gravity = data[0].gravity
     recordings = [
-        Recording("", one.subject, one.position, None, one.t, one.samples, np.full(len(one.t), code, np.int8))
+        Recording(one.t, one.samples, np.full(len(one.t), code, np.int8), subject=one.subject, position=one.position)
         for one in data
         if one.t is not None and len(one.t)
         for code in [[*labels, EXTRANEOUS].index(one.label)]
@@ -119,4 +119,4 @@ def _sound(data: Sequence[Labelled], labels: list[str], method: str) -> Model:
         stage = fitting.fit_neighbours(examples, logged=logged)
     else:
         stage = fitting.fit_mixtures(examples, full=method == "gaussian", logged=logged, regularisation=0.2)
-    return Model("sound", labels, [stage], Smoothing(1), {}, f"Method {method}")
+    return Model("sound", labels, [stage], Smoothing(1), description=f"Method {method}")

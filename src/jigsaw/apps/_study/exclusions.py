@@ -26,9 +26,8 @@ def exclusion_rows(
     people_left = Counter[tuple[str, int]]()
     used = {"day"}
     for summary in summaries:
-        used |= {family for family in FAMILIES if any(day.get(_HAS_DATA[family]) for day in summary["days"])} - {
-            "night"
-        }
+        sensed = {family for family in FAMILIES if any(day.get(_HAS_DATA[family]) for day in summary["days"])}
+        used |= sensed - {"night"}
         used |= {"night"} if summary["measures"]["device"] == "wrist" else set()
         for family in FAMILIES:
             for step, days in enumerate(_days_after_each_rule(summary, family, least_days)):

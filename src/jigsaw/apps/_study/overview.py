@@ -58,16 +58,16 @@ def write_overview(path: Path, store: Store, participants: Sequence[Participant]
 def _line(participant: Participant, store: Store, valid_hours: float) -> Line:
     if participant.folder is None:
         concern = f"Failed: {participant.cause}" if participant.cause else "Not analysed yet; run the batch again"
-        return Line(participant.name, None, [], [], 0, [concern])
+        return Line(participant.name, report=None, sensors=[], cells=[], valid_days=0, concerns=[concern])
     summary = store.summary(participant.folder.name)
     days = summary["days"]
     return Line(
         participant.name,
-        f"{PARTICIPANTS}/{quote(participant.folder.name)}/report.html",
-        [name for stream, name in _SENSORS.items() if stream in summary["input"]],
-        [_cell(day) for day in days],
-        sum(day["valid_day"] for day in days),
-        [*_of_coverage(days, valid_hours), *_of_measures(summary), *_of_warnings(participant.warnings)],
+        report=f"{PARTICIPANTS}/{quote(participant.folder.name)}/report.html",
+        sensors=[name for stream, name in _SENSORS.items() if stream in summary["input"]],
+        cells=[_cell(day) for day in days],
+        valid_days=sum(day["valid_day"] for day in days),
+        concerns=[*_of_coverage(days, valid_hours), *_of_measures(summary), *_of_warnings(participant.warnings)],
     )
 
 
@@ -95,9 +95,8 @@ def _of_coverage(days: Sequence[Row], valid_hours: float) -> Iterator[str]:
     if lying := sum(map(_lay_all_day, valid)):
         yield f"The phone lay unmoved nearly all day on {_days(lying)}, so it says little about its owner"
     for sensor, name in (("motion", "acceleration"), ("position", "position")):
-        if any(day[f"{sensor}_coverage"] for day in days) and 2 * sum(day[f"valid_{sensor}"] for day in valid) < len(
-            valid
-        ):
+        is_recorded = any(day[f"{sensor}_coverage"] for day in days)
+        if is_recorded and 2 * sum(day[f"valid_{sensor}"] for day in valid) < len(valid):
             yield f"Most valid days have under {valid_hours:g} hours of {name}"
 
 

@@ -130,7 +130,7 @@ def batch(
     layout = find_layout(store.study, store.out, usual.reading, log)
     team: Workers = Processes(count) if scheduler is None else Cluster(scheduler)
     with closing(team), store.opened():
-        run = _Run(store, team, layout, usual, own, tables, log)
+        run = _Run(store, team, layout, usual=usual, own=own, tables=tables, log=log)
         run.withdraw_outdated()
         try:
             run.finish(progress or (lambda _share: None), on_participant or (lambda _found: None))
@@ -171,6 +171,7 @@ class _Run:
         store: Store,
         workers: Workers,
         layout: Layout,
+        *,
         usual: Settings,
         own: dict[str, Settings],
         tables: ProtocolTables,
@@ -221,7 +222,7 @@ class _Run:
         if gone := sorted(set(withdrawn) - {plan.folder for plan in plans.values()}):
             self._log.note(f"No longer in the study, so their results were removed: {listing(gone)}")
 
-    def finish(self, progress: Progress, tell: Callable[[Participant], object]) -> None:
+    def finish(self, progress: Progress, on_participant: Callable[[Participant], object]) -> None:
         store, plans = self._store, self._plans
         self._pooled.report(self._log)
         jobs = {
@@ -237,7 +238,7 @@ class _Run:
         for name, result in run_all(self._workers, analyze_participant, jobs, store):
             self._found[name] = self._published(name, result)
             done += sizes[name]
-            tell(self._found[name])
+            on_participant(self._found[name])
             progress(done / total)
 
     def _published(self, name: str, result: tuple[Path, None] | Failure) -> Participant:
@@ -253,5 +254,5 @@ class _Run:
 
     def _done(self, name: str, *, reused: bool) -> Participant:
         summary = self._store.summary(folder := self._plans[name].folder)
-        days, doubts = len(summary["days"]), tuple(summary["warnings"])
-        return Participant(name, "done", self._store.participants / folder, days, doubts, reused=reused)
+        days, warned = len(summary["days"]), tuple(summary["warnings"])
+        return Participant(name, "done", self._store.participants / folder, days, warned, reused=reused)

@@ -125,16 +125,18 @@ def _settings(given: Mapping[str, Any], base: Path) -> Settings:
     if not isinstance(corrections, Path | None):
         raise InputError(f"corrections must be a file, got {corrections!r}")
     return Settings(
-        _model(given["motion_model"], ("motion", "linear-motion"), base),
-        _model(given["sound_model"], ("sound",), base),
-        None if calibration is None else resolve_calibration(calibration),
-        _profile(profile),
-        None if places is None else places_as_mapping(read_places(places)),
-        diary_rules(given["stay_radius_m"], given["min_stay_s"]),
-        MeasureOptions.checked(given["epoch_s"], given["cut_points"], given["valid_hours"], given["day_parts"]),
-        bool(given["coordinates"]),
-        reading,
-        corrections,
+        motion_model=_model(given["motion_model"], ("motion", "linear-motion"), base),
+        sound_model=_model(given["sound_model"], ("sound",), base),
+        calibration=None if calibration is None else resolve_calibration(calibration),
+        profile=_profile(profile),
+        places=None if places is None else places_as_mapping(read_places(places)),
+        stays=diary_rules(given["stay_radius_m"], given["min_stay_s"]),
+        measures=MeasureOptions.checked(
+            given["epoch_s"], given["cut_points"], given["valid_hours"], given["day_parts"]
+        ),
+        coordinates=bool(given["coordinates"]),
+        reading=reading,
+        corrections=corrections,
     )
 
 

@@ -12,7 +12,7 @@ from ...errors import JigsawWarning
 from ...models import Classifier, Framing, Model
 from ...motion.internal import PAPER_MAX_TURN_G, columns_of
 
-_SLOWEST_STEP_S = 1.5
+_LONGEST_INTERVAL_S = 1.5
 
 
 def settings_for(framing: Framing | None) -> dict[str, float]:
@@ -41,7 +41,7 @@ def motion_frames(
     """Every frame of a recording, admitted or not; None if it is too short for one."""
     found: list[motion.Frames] = []
     model = _untrained("motion" if gravity else "linear-motion", columns_of(framing)[0], framing)
-    max_gap_s = _SLOWEST_STEP_S if any_rate else 1.0
+    max_gap_s = _LONGEST_INTERVAL_S if any_rate else 1.0
     if any_rate:
         model = replace(model, settings={"min_rate_hz": 0})
     pipeline = motion.MotionPipeline(

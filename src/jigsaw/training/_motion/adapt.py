@@ -10,17 +10,19 @@ from sklearn.cluster import KMeans
 
 from ..._base.checks import integer
 from ..._base.storage import StrPath
-from ..._native.models import MAX_OUTPUTS
+from ..._native.models import MAX_OUTPUTS, count_transitions
 from ...errors import InputError
 from ...models import Classifier, Model
 from ...models.internal import knows_other, resolve_model
 from ...motion import Frames, MotionPipeline
 from ...motion.internal import columns_of
 from .._classifiers import fitting, paper
-from . import transitions
-from .transitions import Matrix
 
 _FEWEST_ROWS = 30
+
+Matrix = NDArray[np.float64]
+_MOST_ROUNDS = 500
+_SETTLED = 1e-6
 
 
 class Cluster(NamedTuple):
@@ -120,8 +122,23 @@ def adapt(
         stage, found = _refined(base, np.concatenate(runs), clusters, names or {})
         base = _with_stage(base, stage)
     sequences = [_states(base, run) for run in runs]
-    transition = transitions.learned(sequences, *map(_by_row, (base.smoothing.transition, base.smoothing.emission)))
+    transition = learned_transitions(sequences, *map(_by_row, (base.smoothing.transition, base.smoothing.emission)))
     return Adaptation(replace(base, smoothing=replace(base.smoothing, transition=transition.tolist())), found, count)
+
+
+def learned_transitions(sequences: Sequence[NDArray[np.int32]], transition: Matrix, emission: Matrix) -> Matrix:
+    """How often one activity follows another, from a classifier's labels alone (Baum-Welch).
+
+    `emission` is held fixed. `transition` is the start, and counts as one change seen from each activity, so an
+    activity that never occurs keeps its row.
+    """
+    current = transition
+    for _ in range(_MOST_ROUNDS):
+        counts = transition + sum(count_transitions(current, emission, seen)[0] for seen in sequences)
+        before, current = current, counts / counts.sum(1, keepdims=True)
+        if np.abs(current - before).max() < _SETTLED:
+            break
+    return current
 
 
 def _by_row(matrix: object) -> Matrix:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...models import Classifier, Model, Smoothing
 from ...motion import FEATURE_SETS
 from ...motion.internal import FRAME_S, columns_of, sampled_at
-from .._classifiers import fitting, paper, subclasses
+from .._classifiers import fitting, paper
 from .._classifiers.fitting import Examples
 from .._classifiers.selection import selected
 from .._data.describe import settings_for
@@ -35,7 +35,7 @@ def _logged(design: Design) -> frozenset[str]:
 def _subclass_plan(labels: Sequence[str], positions: NDArray[np.str_]) -> dict[str, dict[str, str]]:
     """Each position is a subclass, except where the paper groups it with others."""
     own = {position: position for position in np.unique(positions).tolist() if position}
-    return {label: own | subclasses.PAPER_SUBCLASSES.get(label, {}) for label in labels}
+    return {label: own | paper.PAPER_SUBCLASSES.get(label, {}) for label in labels}
 
 
 def fit_stage(table: Table, labels: Sequence[str], design: Design) -> Classifier:
@@ -116,8 +116,8 @@ def fit(recordings: Sequence[Recording], labels: Sequence[str], design: Design, 
         "motion" if gravity else "linear-motion",
         labels,
         stages,
-        _smoothing(table, labels, design),
-        settings_for(design.framing),
-        f"Method {design.method} on the features {design.features}",
-        design.framing,
+        smoothing=_smoothing(table, labels, design),
+        settings=settings_for(design.framing),
+        description=f"Method {design.method} on the features {design.features}",
+        framing=design.framing,
     )

@@ -111,7 +111,9 @@ def fit_table(table: Table, labels: Sequence[str] = MOTION_LABELS, *, gravity: b
         paper.columns(examples, inputs), _HIDDEN, rounds=rounds, jitter=0.15, penalty=penalty, batch=batch, seed=seed
     )
     sensor = "motion" if gravity else "linear-motion"
-    return Model(sensor, labels, [stage], smoothing(labels), SETTINGS, "A network and a hidden Markov model")
+    return Model(
+        sensor, labels, [stage], smoothing(labels), settings=SETTINGS, description="A network and a hidden Markov model"
+    )
 
 
 def _outcomes_of(model: Model, recording: Recording) -> Outcomes:

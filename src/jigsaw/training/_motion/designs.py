@@ -65,7 +65,9 @@ def design(method: str, options: TrainOptions) -> Design:
         leaves = integer("leaves", leaves, 2, 100_000)
         if method != "tree":
             raise InputError(f"only a tree has leaves, and the method is {method}")
-    return Design(method, features, chosen.names, framing, bool(options.get("select")), leaves, smoother)
+    return Design(
+        method, features, chosen.names, framing, select=bool(options.get("select")), leaves=leaves, smoother=smoother
+    )
 
 
 def _framing(chosen: FeatureSet, options: TrainOptions) -> Framing | None:

@@ -154,7 +154,7 @@ def _recorded(movement: Movement, position: str, code: int, takes: int, rng: np.
     for _ in range(takes):
         wobble = band_noise(t, 0.5, rng.uniform(4, 14), rng) * 10 ** rng.uniform(-2.2, -1.2)
         xyz = (movement(t, rng) + wobble).astype(np.float32)
-        recordings.append(Recording(movement.__name__, MADE_UP, position, None, t, xyz, codes))
+        recordings.append(Recording(t, xyz, codes, source=movement.__name__, subject=MADE_UP, position=position))
     return recordings
 
 

@@ -1,7 +1,7 @@
 """Labelled accelerometer recordings, and their frames as one table."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,13 +22,14 @@ EXTRANEOUS = "extraneous"
 
 @dataclass(frozen=True)
 class Recording:
-    source: str
-    subject: str
-    position: str
-    steps: int | None
     t: NDArray[np.float64]
     xyz: NDArray[np.float32]
     codes: NDArray[np.int8]  # each sample's index into the labels, or -1
+    _: KW_ONLY
+    source: str = ""
+    subject: str = ""
+    position: str = ""
+    steps: int | None = None  # as someone counted them
 
     def codes_of(self, start: NDArray[np.float64], end: NDArray[np.float64]) -> NDArray[np.int8]:
         """Each span's code, or -1 unless all its samples share one."""

@@ -17,7 +17,7 @@ from .table import RIDES, Recording, Table
 
 _PIECE_S = (20.0, 140.0)
 _PIECES_A_STREAM = 130
-_LONGEST_STEP_S = 3.0
+_LONGEST_INTERVAL_S = 3.0
 _FRESH_START_S = 100.0  # a pause after which the pipeline remembers nothing
 # Beside a real source of its size, by position. Made-up walks, in the hand, face the most real sources.
 _MADE_UP_WEIGHT = {"hand": 2.2, "wrist": 0.9, "pants_pocket": 0.65, "limb": 0.7}
@@ -35,7 +35,7 @@ def bouts_of(recordings: Sequence[Recording]) -> list[Recording]:
     """Each unbroken stretch of one label that can hold a frame."""
     bouts = []
     for recording in recordings:
-        breaks = (np.diff(recording.codes) != 0) | (np.diff(recording.t) > _LONGEST_STEP_S)
+        breaks = (np.diff(recording.codes) != 0) | (np.diff(recording.t) > _LONGEST_INTERVAL_S)
         edges = np.r_[0, np.flatnonzero(breaks) + 1, len(recording.t)]
         bouts += [_cut(recording, first, stop) for first, stop in pairwise(edges)]
     return [bout for bout in bouts if len(bout.t) > 1 and bout.codes[0] >= 0 and np.ptp(bout.t) >= FRAME_S]

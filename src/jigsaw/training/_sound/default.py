@@ -14,8 +14,6 @@ from .._classifiers.confidence import calibrated
 from .augment import Samples
 from .rows import Take, importance, joined, plain_rows, varied_rows, weights
 
-__all__ = ["INPUTS", "JITTER", "LAG", "LOGGED", "Take", "fit", "fit_rows", "folds_of", "outcomes", "smoothing"]
-
 LOGGED = frozenset(name for name in FEATURES if name.endswith("_variance") or name in CHANGE)
 INPUTS = tuple(name for name in FEATURES if name not in CHANGE)
 COLUMNS = [FEATURES.index(name) for name in INPUTS]
@@ -50,7 +48,7 @@ def fit_rows(
     """From rows of `FEATURES`. The confidence is not calibrated."""
     examples = fitting.Examples(INPUTS, features[:, COLUMNS], classes, weight)
     stage = fitting.fit_network(examples, _HIDDEN, logged=LOGGED, rounds=rounds, jitter=jitter, seed=seed)
-    return Model("sound", labels, [stage], smoothing(labels), {}, "A network and a hidden Markov model")
+    return Model("sound", labels, [stage], smoothing(labels), description="A network and a hidden Markov model")
 
 
 def outcomes(model: Model, takes: Sequence[Take]) -> tuple[NDArray[np.bool_], NDArray[np.float32]]:
