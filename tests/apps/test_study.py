@@ -16,6 +16,7 @@ from jigsaw.apps._study import cluster, run
 from jigsaw.apps._study.store import folder_names
 from jigsaw.models import Model
 from tests.io.samples import write, write_zip
+from tests.systems import link
 
 from .studies import aware, beiwe, contents, deadly, hold_open, rows_of
 
@@ -95,13 +96,13 @@ def test_linked_folders_are_read_once_and_watched_and_a_broken_link_is_a_warning
     days = rows_of(out / "days.csv")
     disk = (study / "p01" / "accelerometer").rename(tmp_path / "disk")
     for name, target in {"accelerometer": disk, "again": disk, "loop": "."}.items():
-        (study / "p01" / name).symlink_to(target)
+        link(study / "p01" / name, target)
     assert jigsaw.batch(study, out).participants[0].warnings == ()
     assert rows_of(out / "days.csv") == days
     next(disk.iterdir()).unlink()
     assert not jigsaw.batch(study, out).participants[0].reused
     shutil.rmtree(disk)
-    (study / "p01" / "up").symlink_to("..")
+    link(study / "p01" / "up", "..")
     said = " ".join(jigsaw.batch(study, out).participants[0].warnings)
     assert "accelerometer is a link to nothing" in said
     assert "up is a link to a folder that holds this recording" in said

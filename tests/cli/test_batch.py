@@ -1,8 +1,7 @@
 import os
-import signal
+import shutil
 import subprocess
 import sys
-from functools import partial
 
 import numpy as np
 import psutil
@@ -10,6 +9,7 @@ import pytest
 
 from tests.apps.studies import NOON, beiwe, rows_of
 from tests.io.samples import table, write
+from tests.systems import OWN_TERMINAL, press_ctrl_c
 
 from .running import assert_refused, jigsaw
 
@@ -46,23 +46,21 @@ def test_a_missing_study_is_named(tmp_path):
     assert_refused(jigsaw("batch", tmp_path / "nothing", "-o", tmp_path / "out"), "nothing")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
-@pytest.mark.parametrize("sent", ["SIGINT", "SIGKILL"])
-def test_a_stopped_run_leaves_whole_results_and_no_worker_and_goes_on(tmp_path, sent):
+@pytest.mark.parametrize("stop", [press_ctrl_c, subprocess.Popen.kill])
+def test_a_stopped_run_leaves_whole_results_and_no_worker_and_goes_on(tmp_path, stop):
     one = beiwe(tmp_path / "one", hours=[0], seconds=20)
     (study := tmp_path / "study").mkdir()
     for number in range(8):
-        (study / f"p{number}").symlink_to(one)
+        shutil.copytree(one, study / f"p{number}")
     arguments = ["batch", study, "-o", out := tmp_path / "out", "--workers", "1"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
     command = [sys.executable, "-m", "jigsaw", *arguments]
-    with subprocess.Popen(command, process_group=0, preexec_fn=heeding, **pipes) as running:
+    with subprocess.Popen(command, **OWN_TERMINAL, **pipes) as running:
         running.stdout.readline()
-        assert len(psutil.Process(running.pid).children()) == 1
-        os.killpg(running.pid, getattr(signal, sent))
+        assert len(psutil.Process(running.pid).children()) == 1 + (sys.platform == "win32")  # the console's host
+        stop(running)
         _, errors = running.communicate(timeout=60)  # the worker shares stderr, so this waits for its end too
-    if sent == "SIGINT":
+    if stop is press_ctrl_c:
         assert (running.returncode, len(errors.splitlines())) == (130, 1)
     else:
         assert (errors, (out / "days.csv").exists()) == ("", False)

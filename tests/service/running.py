@@ -17,6 +17,8 @@ from urllib.parse import urlencode
 
 import pytest
 
+from tests.systems import OWN_TERMINAL, press_ctrl_c
+
 PATIENCE_S = 30
 
 
@@ -50,6 +52,7 @@ class Server:
             stdout=subprocess.PIPE,
             stderr=self._errors,
             text=True,
+            **OWN_TERMINAL,
         )
         self.greeting = ""
         while "Ctrl-C" not in self.greeting:
@@ -59,15 +62,19 @@ class Server:
         self.url, self.port = re.search(r"https?://127\.0\.0\.1:(\d+)", self.greeting).group(0, 1)
         self.port = int(self.port)
 
-    def stop(self, signal=None):
-        """Kill it, or send `signal`. Return what it printed after the greeting, and its errors."""
+    def stop(self, how=subprocess.Popen.kill):
+        """Kill it, or end it as `how` does. Return what it printed after the greeting, and its errors."""
         if self._errors.closed:
             return "", ""
-        self.process.send_signal(signal) if signal else self.process.kill()
+        how(self.process)
         printed = self.process.communicate(timeout=PATIENCE_S)[0]
         with self._errors as errors:
             errors.seek(0)
             return printed, errors.read()
+
+    def stop_gently(self):
+        """As a service manager does. On Windows, `terminate` would kill it."""
+        return self.stop(press_ctrl_c if sys.platform == "win32" else subprocess.Popen.terminate)
 
     def __enter__(self):
         return self

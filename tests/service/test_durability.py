@@ -66,8 +66,7 @@ def test_sealing_erases_the_readings_and_keeps_the_results(tmp_path):
     with Server(tmp_path) as server:
         server.send("/v1/batch", *messages)
         before = server.history("p01")
-        server.process.terminate()
-        server.process.wait()
+        server.stop_gently()
     assert raw in (tmp_path / "history.sqlite").read_bytes()
     with Server(tmp_path, "--late", 0.5) as server:
         until(lambda: not chunks(tmp_path))
@@ -80,9 +79,8 @@ def test_sealing_erases_the_readings_and_keeps_the_results(tmp_path):
         assert after["accelerometer_totals_s"] == before[DAY]["motion"]["accelerometer_totals_s"] | {"cycling": 40}
         # The sealed day has a stay then, and 40 s of pedalling in a stay is only moving about.
         assert after["totals_s"] == before[DAY]["motion"]["totals_s"] | {"extraneous": 40}
-        server.process.terminate()
-        server.process.wait()
-    assert not any(raw in file.read_bytes() for file in tmp_path.iterdir())
+        until(lambda: not (tmp_path / "history.sqlite-wal").stat().st_size)
+    assert not any(raw in file.read_bytes() for file in tmp_path.iterdir())  # though the server was killed
 
 
 def test_a_block_that_grew_while_it_was_labelled_is_not_erased(tmp_path):

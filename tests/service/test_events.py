@@ -1,18 +1,16 @@
 """The live results, and their stream."""
 
 import asyncio
-import signal
-import sys
 from itertools import islice, takewhile
 
 import numpy as np
-import pytest
 
 from jigsaw import MotionPipeline
 from jigsaw.service._events import Event, Events
 from tests.location.days import make_day
 from tests.service.phones import TEN_PAST, batches, fixes, outing, result, sensor_logger
 from tests.service.running import Server
+from tests.systems import press_ctrl_c
 
 
 def test_live_results_are_the_pipeline_s_though_neighbours_swap_and_idle_devices_are_flushed(tmp_path):
@@ -87,13 +85,12 @@ def test_a_client_that_falls_behind_is_told_and_holds_up_no_other():
     asyncio.run(run())
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
 def test_ctrl_c_sends_the_last_results_and_ends_cleanly(tmp_path):
     with Server(tmp_path) as server, server.events() as events, server.socket() as stalled:
         stalled.sendall(b"POST /data HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n")
         stalled.sendall(b"Content-Length: 9\r\n\r\n")
         server.send("/v1/batch", *batches("p01", *outing(scenes=[("walking", 21)])))
-        printed, errors = server.stop(signal.SIGINT)
+        printed, errors = server.stop(press_ctrl_c)
         assert [one["event"] for one in events] == ["ready", *["instant"] * 5, *["smooth"] * 5, "idle"]
     assert (server.process.returncode, errors) == (0, "")
     assert printed.startswith("Stopped.")

@@ -72,7 +72,7 @@ def test_deletion_leaves_no_trace_and_spares_the_others(study):
         assert next(events)["device"] == STAYER
     assert study.history(STAYER) == others
     assert study.ask(f"/v1/devices?{QUERY}", method="DELETE").status == 404
-    study.stop(15)  # which flushes the pipelines into the history
+    study.stop_gently()  # which flushes the pipelines into the history
     assert not any(traces(on_disk(), LEAVER))
 
 

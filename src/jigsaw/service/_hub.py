@@ -8,6 +8,7 @@ from contextlib import closing, suppress
 from typing import IO, TypeVar
 
 from ..apps.internal import Block
+from ..errors import OutputError
 from . import _personal
 from ._events import Event, Events
 from ._history import History
@@ -143,6 +144,8 @@ class Hub:
             except Exception as error:
                 failure = error
             await asyncio.sleep(_SEAL_REST * (time.monotonic() - began))
+        with suppress(OutputError):  # the disk is full, and the next round tries again
+            await self._write(self._recorder.store.empty_log)
         if failure:
             LOG.error("Old readings could not be turned into results, and are kept for now: %s", failure)
         return not failure

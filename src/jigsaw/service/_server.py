@@ -12,6 +12,7 @@ from dataclasses import replace
 
 import uvicorn
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+from uvicorn.server import HANDLED_SIGNALS
 
 from ..errors import JigsawWarning
 from ._address import BACKLOG, greeting, listen, token_for
@@ -105,7 +106,7 @@ class _Server(uvicorn.Server):
 
 
 def serve(host: str, port: int, settings: Settings, announce: Callable[[str], None]) -> None:
-    """Serve until SIGINT or SIGTERM. It takes over signals, warnings and the collector, so it is for a command.
+    """Serve until a signal to stop. It takes over signals, warnings and the collector, so it is for a command.
 
     Once the server is ready, `announce` gets what to tell its user.
     """
@@ -126,7 +127,7 @@ def _run(listener: socket.socket, settings: Settings, on_ready: Callable[[], Non
     async def work() -> None:
         with closing(Hub(settings)) as hub:
             server = _Server(hub, connections)
-            for number in (signal.SIGINT, signal.SIGTERM):  # Uvicorn raises the signal again when it has finished
+            for number in HANDLED_SIGNALS:  # Uvicorn raises the signal again when it has finished
                 signal.signal(number, lambda *_: setattr(server, "should_exit", True))
             gc.freeze()  # each full collection would go through every module again
             gc.set_threshold(_OBJECTS_A_COLLECTION)

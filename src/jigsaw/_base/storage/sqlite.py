@@ -76,6 +76,15 @@ class Database:
             self.sql.execute("VACUUM")
             return not self.one("PRAGMA wal_checkpoint(TRUNCATE)")
 
+    def empty_log(self) -> None:
+        """Drop the old copies of deleted rows that a crash would leave, unless a reader holds them. It never waits."""
+        with self._lock, self._explained(writing=True):
+            self.sql.execute("PRAGMA busy_timeout = 0")
+            try:
+                self.sql.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+            finally:
+                self.sql.execute(f"PRAGMA busy_timeout = {round(1000 * self._layout.wait_s)}")
+
     def close(self) -> None:
         with self._lock:
             self.sql.close()

@@ -43,6 +43,8 @@ def command(
     from ...apps import batch
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # how a job queue says Ctrl-C
+    if sys.platform == "win32":
+        signal.signal(signal.SIGBREAK, signal.default_int_handler)
     if scheduler is not None:
         logging.disable()  # Dask logs tracebacks of what is reported here in a line
     try:
