@@ -44,6 +44,13 @@ def resting(directions, seconds=6, *, gain=(1, 1, 1), offset=(0, 0, 0), seed=0):
     return xyz, np.arange(len(xyz)) / 50
 
 
+def without_gravity(xyz):
+    """Samples at 50 Hz less their mean over a few seconds, as a phone without a gyroscope makes them."""
+    window = np.bartlett(201)
+    padded = np.pad(xyz, ((100, 100), (0, 0)), "reflect")
+    return xyz - np.column_stack([np.convolve(axis, window / window.sum(), "valid") for axis in padded.T])
+
+
 def in_chunks(pipeline, cuts, *columns):
     edges = [0, *sorted(cuts), len(columns[0])]
     parts = [pipeline.push(*(column[a:b] for column in columns)) for a, b in itertools.pairwise(edges)]

@@ -3,11 +3,13 @@
 import csv
 import errno
 import os
+from concurrent.futures import Future
 from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
 
+from jigsaw.apps._study import run
 from jigsaw.apps._study.tasks import analyze_participant
 from tests.io.samples import G, table, write
 from tests.signals import moving
@@ -93,3 +95,18 @@ def hold_open(monkeypatch, held):
         replace(source, target)
 
     monkeypatch.setattr(os, "replace", guarded)
+
+
+class _InProcess:
+    """Spares the tests of everything but the workers the time to start them."""
+
+    def __init__(self, _count):
+        self.check = self.close = lambda: None
+
+    def submit(self, function, *arguments):
+        (future := Future()).set_result(function(*arguments))
+        return future
+
+
+def work_in_this_process(monkeypatch):
+    monkeypatch.setattr(run, "Processes", _InProcess)

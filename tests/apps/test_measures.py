@@ -11,15 +11,13 @@ import pytest
 import jigsaw
 from jigsaw import InputError, JigsawWarning, OutputError, Timeline
 from jigsaw.apps import Profile
-from jigsaw.apps._study import run
 from jigsaw.day.internal import Observations, day_rows
 from jigsaw.io import Clock
 from tests.io.samples import table, write
 from tests.measures.wrists import DAY, NOON, wrist
 from tests.signals import moving
 
-from .studies import beiwe, contents, rows_of
-from .test_study import InProcess
+from .studies import beiwe, contents, rows_of, work_in_this_process
 
 HOME = (47.376912, 8.541694)
 OFFICE_M = 2000
@@ -50,7 +48,7 @@ def wrist_study(tmp_path_factory):
     write_accel(folder / "study" / "p02" / "phone.parquet", *wrist(("off", 660)))
     write(folder / "study" / "<b>p03" / "log.csv", "")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(run, "Processes", InProcess)
+        work_in_this_process(patch)
         with pytest.warns(JigsawWarning, match="p03"):
             return jigsaw.batch(folder / "study", folder / "out", tz="UTC", overrides={"p01": {"position": "wrist"}})
 
@@ -165,7 +163,7 @@ def test_no_output_holds_a_coordinate_when_they_are_left_out(tmp_path, monkeypat
         found = re.compile(rb"47\.3\d|8\.54\d|data-left=")
         return {name for name, content in contents(out).items() if found.search(content)}
 
-    monkeypatch.setattr(run, "Processes", InProcess)
+    work_in_this_process(monkeypatch)
     study = write_commutes(tmp_path / "study" / "p01" / "gps.csv", 1).parents[1]
     out = tmp_path / "out"
     options = {

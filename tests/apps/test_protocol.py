@@ -8,14 +8,12 @@ import pytest
 
 import jigsaw
 from jigsaw import InputError, JigsawWarning
-from jigsaw.apps._study import run
 from tests.io.devices import geneactiv
 from tests.io.samples import table, write
 from tests.measures.wrists import DAY, NOON, wrist
 
-from .studies import beiwe, rows_of
+from .studies import beiwe, rows_of, work_in_this_process
 from .test_measures import write_accel, write_commutes
-from .test_study import InProcess
 
 PERIODS = "Enrolment\n\nSubject ID;Start date;End date\nP01;03.06.2025;03.06.2025\n"
 PERIODS += "7;03.06.2025;08.06.2025\np99;01.01.2025;\n"
@@ -40,7 +38,7 @@ def paper(tmp_path_factory):
         "overrides": {"p01": {"position": "wrist"}},
     }
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(run, "Processes", InProcess)
+        work_in_this_process(patch)
         with pytest.warns(JigsawWarning):
             return jigsaw.batch(study, folder / "out", **options)
 
@@ -99,7 +97,7 @@ def test_the_methods_tell_what_was_done_and_no_more(paper):
 
 
 def test_a_changed_row_analyses_only_its_participant_again(tmp_path, monkeypatch):
-    monkeypatch.setattr(run, "Processes", InProcess)
+    work_in_this_process(monkeypatch)
     for name in ("p01", "p02"):
         write_commutes(tmp_path / "study" / name / "gps.csv", 1)
     for hour in (9, 10):

@@ -3,7 +3,6 @@ import gzip
 import json
 import os
 import shutil
-from concurrent.futures import Future
 from pathlib import Path
 
 import pytest
@@ -18,23 +17,12 @@ from jigsaw.models import Model
 from tests.io.samples import write, write_zip
 from tests.systems import link
 
-from .studies import aware, beiwe, contents, deadly, hold_open, rows_of
-
-
-class InProcess:
-    """Spares the tests of everything but the workers the time to start them."""
-
-    def __init__(self, _count):
-        self.check = self.close = lambda: None
-
-    def submit(self, function, *arguments):
-        (future := Future()).set_result(function(*arguments))
-        return future
+from .studies import aware, beiwe, contents, deadly, hold_open, rows_of, work_in_this_process
 
 
 @pytest.fixture
 def quick(monkeypatch):
-    monkeypatch.setattr(run, "Processes", InProcess)
+    work_in_this_process(monkeypatch)
 
 
 @pytest.fixture

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from jigsaw import Engine, InputError, MotionPipeline
-from jigsaw.motion._rate_replay import sampled_at
 from tests.signals import moving, sounding
 
 both_modes = pytest.mark.parametrize("threads", [True, False])
@@ -110,7 +109,8 @@ def rates_followed(scenes, levels=("smooth",), obey=True, **options):
             engine.subscribe("motion", level, rows.append if level == "changes" else lambda item: None)
         for at in range(0, len(t), 50):
             rates.append(engine.advise(t[at]).plans["motion"].rate_hz)
-            kept = at + sampled_at(rates[-1] if obey else 50, t[at : at + 50])
+            periods = np.floor(t[at : at + 50] * (rates[-1] if obey else 50) + 1e-6)
+            kept = at + np.unique(periods, return_index=True)[1]
             engine.push("motion", xyz[kept], t[kept])
     return rates, [row.label for row in rows], np.divide(*engine.energy["motion"])
 

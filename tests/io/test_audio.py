@@ -12,7 +12,6 @@ import soundfile
 
 import jigsaw
 from jigsaw import InputError
-from jigsaw.io._formats import ffmpeg
 
 from .samples import EPOCH, read_warned, repairs, tone, write, write_zip
 
@@ -130,7 +129,7 @@ def test_undecodable_sound_is_refused(opened, content):
 
 @pytest.fixture
 def no_pyav(monkeypatch, tmp_path):
-    monkeypatch.setattr(ffmpeg, "find_spec", lambda _name: None)
+    monkeypatch.setitem(sys.modules, "av", None)
     monkeypatch.setenv("PATH", str(tmp_path))
 
 

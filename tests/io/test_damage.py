@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import struct
+import sys
 import warnings
 
 import av
@@ -14,7 +15,6 @@ import pytest
 
 import jigsaw
 from jigsaw import InputError
-from jigsaw.io._formats import ffmpeg
 
 from . import devices
 from .samples import EPOCH, read_warned, repairs, table, walk, write, write_xlsx, write_zip
@@ -208,7 +208,7 @@ def test_a_hole_among_wifi_scans_is_warned_of(tmp_path):
 @pytest.fixture(params=["with FFmpeg", "without"])
 def _either_decoder(request, monkeypatch, tmp_path):
     if request.param == "without":
-        monkeypatch.setattr(ffmpeg, "find_spec", lambda _name: None)
+        monkeypatch.setitem(sys.modules, "av", None)
         monkeypatch.setenv("PATH", str(tmp_path))
 
 

@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from jigsaw import InputError
-from jigsaw.io._zones import zone_of
 
 from .samples import EPOCH, read_warned, repairs, stamps, write
 from .test_position import stated_modes
@@ -92,10 +91,13 @@ def test_the_zone_follows_a_flight(opened):
         assert [clock.to_text(EPOCH + seconds) for seconds in (0, 30_000)] == [at(0, 1), at(30_000, -4)]
 
 
-def test_stated_offsets_act_as_a_real_zone_does():
+def test_stated_offsets_act_as_a_real_zone_does(opened):
     paris = ZoneInfo("Europe/Paris")
     changes = [datetime(2024, month, day, 1, tzinfo=UTC).timestamp() for month, day in ((3, 31), (10, 27))]
-    stated = zone_of([(1.0, 3600), (changes[0], 7200), (changes[1], 3600)])
+    starts = {changes[0] - EPOCH - 86_400: 1, changes[0] - EPOCH: 2, changes[1] - EPOCH: 1}
+    visit = {"topCandidate": {"placeLocation": geo(HOME)}}
+    history = [{"startTime": at(t, east), "endTime": at(t + 600, east), "visit": visit} for t, east in starts.items()]
+    stated = opened(json.dumps(history)).gps.clock.zone
     for seconds in np.add.outer(changes, np.arange(-7200, 7200, 900)).ravel():
         ours, real = (datetime.fromtimestamp(seconds, zone) for zone in (stated, paris))
         assert (ours.isoformat(), ours.fold, ours.timestamp()) == (real.isoformat(), real.fold, seconds)

@@ -3,6 +3,7 @@ import struct
 import warnings
 import zlib
 from dataclasses import replace
+from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jigsaw import JigsawError, JigsawWarning, ModelError, MotionPipeline, SoundPipeline, Timeline
-from jigsaw.models import Classifier, Framing, Model, _model
+from jigsaw.models import Classifier, Framing, Model
 from tests.signals import assert_same, moving, sounding
 
 SAMPLE = Path(__file__).with_name("model-v1.model")
@@ -20,6 +21,7 @@ SAMPLE_2 = SAMPLE.with_name("model-v2.model")
 FRAMED_2 = SAMPLE.with_name("model-v2-framed.model")
 MOTION = moving(("stationary", 12), ("running", 12))
 SOUND = sounding(("voice", 3), ("street", 3))
+SHIPPED = files("jigsaw.models") / "shipped"
 
 
 def resealed(body):
@@ -79,14 +81,14 @@ def test_neighbours_and_machines_that_would_read_out_of_bounds_are_refused(stage
         Classifier(valid.kind, valid.inputs, valid.outputs, {**valid.arrays, **arrays})
 
 
-@pytest.mark.parametrize("path", sorted(Path(_model.SHIPPED).glob("*.model")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(SHIPPED.glob("*.model")), ids=lambda path: path.stem)
 def test_shipped_models_are_saved_as_they_were_loaded(path, tmp_path):
     Model.load(path).save(tmp_path / "again")
     assert (tmp_path / "again").read_bytes() == path.read_bytes()
 
 
 def test_shipped_models_stay_under_2_mb():
-    assert sum(path.stat().st_size for path in Path(_model.SHIPPED).iterdir()) < 2e6
+    assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 2e6
 
 
 def test_any_names_and_arrays_survive_saving(tmp_path):

@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 from jigsaw import InputError, JigsawWarning, ModelError, MotionPipeline, Timeline
 from jigsaw.models import Smoothing
-from jigsaw.training._motion.augment import without_gravity
-from tests.signals import assert_same, in_chunks, moving
+from tests.signals import assert_same, in_chunks, moving, without_gravity
 
 ORDER = ("stationary", "walking", "cycling", "walking", "running", "walking", "vehicle")
 XYZ, T = moving(*((name, 60) for name in ORDER))
@@ -27,7 +26,7 @@ def test_labels_each_activity(simd, model):
 
 
 def test_labels_input_without_gravity():
-    timeline = MotionPipeline(gravity=False).process(without_gravity(XYZ, T), T)
+    timeline = MotionPipeline(gravity=False).process(without_gravity(XYZ), T)
     assert labels_at(timeline, [30, 90, 270]) == ["stationary", "walking", "running"]
 
 

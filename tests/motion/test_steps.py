@@ -10,8 +10,7 @@ from jigsaw import InputError
 from jigsaw.models import Smoothing
 from jigsaw.motion import Resampler, StepCounter
 from jigsaw.motion.internal import MeasuringPipeline
-from jigsaw.training._motion.augment import without_gravity
-from tests.signals import moving
+from tests.signals import moving, without_gravity
 
 from . import twins
 
@@ -90,7 +89,7 @@ def test_a_faint_walk_at_the_usual_pace_is_not_halved():
 
 def test_counts_without_gravity_and_at_a_low_rate():
     xyz, t = moving(("walking", 100))
-    assert jigsaw.count_steps(without_gravity(xyz, t), t, gravity=False) == pytest.approx(185, abs=4)
+    assert jigsaw.count_steps(without_gravity(xyz), t, gravity=False) == pytest.approx(185, abs=4)
     assert jigsaw.count_steps(xyz[::4], rate=12.5) == pytest.approx(185, abs=4)
 
 

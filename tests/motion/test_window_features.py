@@ -3,14 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from jigsaw import InputError
+from jigsaw import InputError, MotionPipeline
 from jigsaw.models import Framing
 from jigsaw.motion import FEATURE_SETS, window_features
-from jigsaw.motion._feature_sets import GARAKANI, VO, YANG, columns_of
 from tests.motion import window_twins as twins
 from tests.signals import moving
 
 pytestmark = pytest.mark.usefixtures("simd")
+YANG, VO, GARAKANI = (FEATURE_SETS[name].framing for name in ("yang", "vo", "garakani"))
 XYZ = moving(("walking", 30), ("running", 20), ("cycling", 30))[0]
 
 
@@ -19,7 +19,7 @@ def everything(xyz, framing):
     found = {}
     for name in ("yang-posture", "yang-magnitude") if framing.family == "yang" else (framing.family,):
         found |= zip(FEATURE_SETS[name].names, window_features(xyz, name, framing=framing).T, strict=True)
-    return np.column_stack([found[name] for name in columns_of(framing)])
+    return np.column_stack([found[name] for name in MotionPipeline(model=framing.family).feature_names])
 
 
 @pytest.mark.filterwarnings("ignore:Level value")

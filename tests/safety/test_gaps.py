@@ -1,12 +1,14 @@
 """A gap of ten years must cost no more than a short one."""
 
+import sys
+
 import numpy as np
 import pytest
 import soundfile
 
 import jigsaw
 from jigsaw.apps import Profile
-from jigsaw.cli._app import build_app
+from jigsaw.cli.main import main
 from jigsaw.engine import replay
 from jigsaw.location import GpsHabits
 from tests.io.samples import EPOCH, table, write
@@ -50,11 +52,14 @@ def test_analyze(tmp_path, start, moved_degrees):
 
 
 def run_command(*arguments):
-    build_app()(list(map(str, arguments)), standalone_mode=False)
+    sys.argv = ["jigsaw", *map(str, arguments)]
+    with pytest.raises(SystemExit) as stop:
+        main()
+    return stop.value.code
 
 
 def test_gps_replay(tmp_path):
-    assert capped(run_command, "gps", "replay", record(tmp_path / "in", EPOCH, 5), "-o", tmp_path) is None
+    assert capped(run_command, "gps", "replay", record(tmp_path / "in", EPOCH, 5), "-o", tmp_path) == 0
     assert (tmp_path / "replay.csv").exists()
 
 

@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from importlib.resources import files
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ import pytest
 import jigsaw
 from jigsaw import Calibration, GpsScheduler, MotionPipeline, SoundPipeline
 from jigsaw.location import GpsHabits, LocationPipeline
-from jigsaw.models import Model, _model
+from jigsaw.models import Model
 from tests.io.samples import EPOCH, table, write
 from tests.io.test_audio import encoded_by_ffmpeg
 from tests.signals import assert_same, moving, sounding
@@ -38,7 +39,9 @@ def label(model):
 
 @pytest.mark.parametrize("sensor", ["motion", "linear-motion", "sound"])
 def test_every_shipped_model(there, sensor):
-    for name in _model.shipped_names(sensor):
+    paths = list((files("jigsaw.models") / "shipped").glob(f"{sensor}-*.model"))
+    assert paths
+    for name in (path.stem.removeprefix(f"{sensor}-") for path in paths):
         here = label(model := Model.shipped(sensor, name))  # it now holds native kernels
         assert_same(there(label, model), here)
 

@@ -5,7 +5,6 @@ import subprocess
 import sys
 
 import jigsaw
-from jigsaw.service._app import ROUTES
 
 from . import survey
 from .pages import ROOT, contents
@@ -27,7 +26,7 @@ def test_every_public_package_is_reached_from_the_top():
 
 def test_every_route_is_in_the_manual():
     reference = (ROOT / "docs/reference/server.md").read_text("utf-8")
-    assert set(ROUTES) <= set(re.findall(r"`((?:GET|POST|DELETE) [/\w]+)", reference))
+    assert set(survey.ROUTES) <= set(re.findall(r"`((?:GET|POST|DELETE) [/\w]+)", reference))
 
 
 def test_every_public_package_is_in_the_api_reference():
