@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 
 import numpy as np
 import pyarrow as pa
@@ -21,6 +22,7 @@ from .studies import beiwe, contents, rows_of, work_in_this_process
 
 HOME = (47.376912, 8.541694)
 OFFICE_M = 2000
+MARKUP = "&b;p03" if sys.platform == "win32" else "<b>p03"  # Windows allows no < in a name
 
 
 def write_accel(path, xyz, t):
@@ -46,7 +48,7 @@ def wrist_study(tmp_path_factory):
     fault = {"gain": (1.02, 0.98, 1.01), "offset": (0.03, -0.02, 0.04)}
     write_accel(folder / "study" / "p01" / "watch.parquet", *wrist(*DAY, ("desk", 720), **fault))
     write_accel(folder / "study" / "p02" / "phone.parquet", *wrist(("off", 660)))
-    write(folder / "study" / "<b>p03" / "log.csv", "")
+    write(folder / "study" / MARKUP / "log.csv", "")
     with pytest.MonkeyPatch.context() as patch:
         work_in_this_process(patch)
         with pytest.warns(JigsawWarning, match="p03"):
@@ -102,7 +104,7 @@ def test_the_study_has_means_a_dictionary_its_settings_and_an_overview(wrist_stu
     assert (settings["overrides"], settings["options"]["valid_hours"]) == ({"p01": {"position": "wrist"}}, 10)
     assert "sleep-wrist.weights" in settings["model_sha256"]
     page = (out / "overview.html").read_text()
-    assert "<b>p03" not in page
+    assert MARKUP not in page
     assert "lay unmoved nearly all day on 1 day" in page
     assert all((out / link).is_file() for link in re.findall(r'<a href="([^"]+)"', page))
     described = {(row["table"], row["column"]) for row in rows_of(out / "dictionary.csv")}

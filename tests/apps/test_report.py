@@ -14,6 +14,7 @@ from jigsaw.apps._report.folders import without_folders
 from jigsaw.apps.simulation import day
 from tests.io.samples import table, write
 from tests.measures.wrists import NOON, wrist
+from tests.systems import IS_WINE, link
 
 from .months import month
 
@@ -204,14 +205,17 @@ def test_no_folder_of_the_user_s_is_named(tmp_path, monkeypatch, relative):
     t = np.arange(0, 60, 0.2)
     write(root / "secret walk" / "slow.csv", table("time,x,y,z", t, np.sin(t) / 10, 0 * t, 1 + 0 * t))
     (root / "other secret" / "broken.zip").write_bytes(b"PK\x03\x04 cut off")
-    (root / "secret link").symlink_to(root / "linked")
+    remarks = ["Left out: broken.zip is", "<li>slow.csv comes at"]
+    if not IS_WINE:  # which makes no links
+        link(root / "secret link", root / "linked")
+        remarks.append("is a link to a folder")
     with pytest.warns(jigsaw.JigsawWarning):
         analysis = jigsaw.analyze(root.name if relative else root, tmp_path / "out")
     assert "secret" in " ".join(analysis.summary["warnings"])
     html = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert "secret" not in html.lower()
     assert tmp_path.name not in html
-    assert all(text in html for text in ("Left out: broken.zip is", "<li>slow.csv comes at", "is a link to a folder"))
+    assert all(text in html for text in remarks)
 
 
 @pytest.mark.parametrize(

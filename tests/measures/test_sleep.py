@@ -31,6 +31,13 @@ def test_a_day_has_one_night_and_no_sleep_at_the_desk_or_off_the_wrist():
     assert sum(sleep.totals().values()) == pytest.approx(22 * 3600, abs=120)
 
 
+def test_dates_may_be_shifted_to_before_1970():
+    sleep = scored(("awake", 11), ("asleep", 8), ("awake", 5))
+    shift_s = 86_400 * (date(1925, 6, 2) - date(2025, 6, 2)).days
+    shifted = Timeline(sleep.start + shift_s, sleep.end + shift_s, sleep.codes, sleep.confidence, sleep.labels)
+    assert [night.date for night in find_nights(shifted)] == [date(1925, 6, 3)]
+
+
 @pytest.mark.parametrize("minutes", [20, 480])
 def test_a_device_left_lying_does_not_sleep(minutes):
     assert len(find_sleep(*wrist(("off", minutes)))) == 0

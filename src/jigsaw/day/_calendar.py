@@ -6,6 +6,7 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from .._base.moments import moment_at
 from .._base.units import DAY_S, INSTANT_S
 from ..io import Clock
 from ._spans import Spans
@@ -71,7 +72,7 @@ def _midnight(day: date, zone: tzinfo) -> float:
     """The last moment at which the date turns to `day` or beyond. A new offset can repeat or skip midnight."""
 
     def has_begun(seconds: int) -> bool:
-        return datetime.fromtimestamp(seconds, zone).date() >= day
+        return moment_at(seconds, zone).date() >= day
 
     first, second = (round(datetime.combine(day, time(fold=fold), zone).timestamp()) for fold in (0, 1))
     if first <= second:

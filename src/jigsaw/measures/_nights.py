@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import number
+from .._base.moments import moment_at
 from .._base.units import INSTANT_S
 from ..errors import InputError
 from ..timeline import Timeline
@@ -150,7 +151,7 @@ def divide_sleep(sleep: Timeline, tz: tzinfo | None, in_bed: InBed) -> DividedSl
     blocks = blocks.where(blocks.filled_s >= _SHORTEST_BLOCK_S)
 
     def measured(onset: float, waking: float, guided: bool) -> Night:
-        day = (datetime.fromtimestamp((onset + waking) / 2, zone) + timedelta(hours=12)).date()
+        day = (moment_at((onset + waking) / 2, zone) + timedelta(hours=12)).date()
         missing_s = round(waking - onset - scored.seconds_between(onset, waking), 3)
         awakenings = int(awake.start.searchsorted(waking - INSTANT_S) - awake.start.searchsorted(onset))
         return Night(day, onset, waking, asleep.seconds_between(onset, waking), missing_s, awakenings, guided)

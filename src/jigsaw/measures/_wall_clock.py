@@ -1,11 +1,12 @@
 """Lays a recording out as a row for each date and a column for each time of day, so that days can be compared."""
 
-from datetime import UTC, date, datetime, timedelta, tzinfo
+from datetime import UTC, date, timedelta, tzinfo
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
+from .._base.moments import moment_at
 from .._base.units import DAY_S
 from ..errors import InputError
 
@@ -24,8 +25,8 @@ def wall_seconds(times: Floats, zone: tzinfo) -> Floats:
     quarters = np.floor(times / _ZONE_STEP_S)
     firsts = np.flatnonzero(np.diff(quarters, prepend=-np.inf))
     try:
-        moments = [datetime.fromtimestamp(quarter * _ZONE_STEP_S, zone) for quarter in quarters[firsts].tolist()]
-    except (ValueError, OverflowError, OSError):
+        moments = [moment_at(quarter * _ZONE_STEP_S, zone) for quarter in quarters[firsts].tolist()]
+    except (ValueError, OverflowError):
         raise InputError("the times must be in seconds since 1970, and these are too large for that") from None
     offsets_s = [(moment.utcoffset() or timedelta()).total_seconds() for moment in moments]
     return np.asarray(times + np.repeat(offsets_s, np.diff(firsts, append=len(times))))

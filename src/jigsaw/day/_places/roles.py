@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._base.moments import moment_at
 from ...io import Clock
 from ...location import Stay, Travel
 
@@ -73,7 +74,7 @@ def _places_by_day(stays: Sequence[Stay], zone: tzinfo, hours: tuple[int, int]) 
     seconds: dict[tuple[date, int], float] = defaultdict(float)
     firsts: dict[tuple[date, int], Stay] = {}
     for stay in stays:
-        first, last = (datetime.fromtimestamp(t, zone).toordinal() for t in (stay.start, stay.end))
+        first, last = (moment_at(t, zone).toordinal() for t in (stay.start, stay.end))
         for day in map(date.fromordinal, range(first, last + 1)):
             start, end = (datetime.combine(day, time(hour), zone).timestamp() for hour in hours)
             if (shared_s := min(end, stay.end) - max(start, stay.start)) > 0:

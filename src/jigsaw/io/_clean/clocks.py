@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._base.arrays import Floats
+from ..._base.moments import moment_at
 from ..._base.units import DAY_S, HOUR_S
 from .._clock import Clock, repeated_hour
 from .._log import Log
@@ -108,7 +109,7 @@ class Mender:
         if self.clock.kind == "local" and HOUR_S / 2 < back <= HOUR_S + _RESTART_S and repeated_hour(stamp, None):
             return self._fall_back()
         if self.clock.kind != "elapsed" and is_restart(before, stamp, steady=self.steady) and back > _YEAR_S:
-            year = datetime.fromtimestamp(max(stamp, 0) + DAY_S, UTC).year
+            year = moment_at(max(stamp, 0) + DAY_S, UTC).year
             self._report(f"restarts in {year}; the rows keep their order, and carry on from the time before")
             return back + BRIDGE_S
         return 0.0
@@ -152,7 +153,7 @@ def is_restart(before: float, after: float, *, steady: bool) -> bool:
         return False
     if after < _SET_FROM_S:
         return True
-    moment = datetime.fromtimestamp(after, UTC)
+    moment = moment_at(after, UTC)
     return steady and (moment.month, moment.day, moment.hour) == (1, 1, 0)
 
 
