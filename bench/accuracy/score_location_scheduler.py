@@ -12,12 +12,12 @@ from jigsaw.location import LocationPipeline
 from jigsaw.location._activity import ACTIVITIES, STATIONARY, UNKNOWN
 from jigsaw.location._fixes import path_degrees
 from jigsaw.location._replay import Score, fixed_within_budget, play
-from jigsaw.location._track import STEP_S, Track
+from jigsaw.location._track import TICK_S, Track
 
 from .location_corpus import days_from_arguments, haversine
 
 DAY_S, BATTERY_J, POWER = 36000, 0.95 * 3.7 * 3600, GpsPower()
-MINUTE = int(60 / STEP_S)
+MINUTE = int(60 / TICK_S)
 
 
 def misclassified(session, share, rng):
@@ -74,8 +74,8 @@ def surviving_places(sessions, budget_j):
     """Count the places of the whole track that have one within 100 m when only the default's fixes are kept."""
     counts, pipeline = Counter(), LocationPipeline()
     for weekend, session in sessions:
-        t, latlon = STEP_S * np.arange(len(session.xyz)), path_degrees(session.xyz)
-        motion = Timeline(t, t + STEP_S, session.activities, np.ones(len(t)), ACTIVITIES)
+        t, latlon = TICK_S * np.arange(len(session.xyz)), path_degrees(session.xyz)
+        motion = Timeline(t, t + TICK_S, session.activities, np.ones(len(t)), ACTIVITIES)
         kept = play(session, new_day(budget_j, weekend, "default"), POWER).fixes
         dense = pipeline.process(latlon, t=t).places
         for name, timeline in (("fixes alone", None), ("with motion", motion)):

@@ -9,8 +9,8 @@ import numpy as np
 
 import jigsaw
 from jigsaw._base.arrays import Floats
+from jigsaw._native.location import bends
 from jigsaw.location._activity import activity_codes
-from jigsaw.location._journey.legs import bends
 from jigsaw.location._journey.links import SLOT_S
 from jigsaw.location._journey.states import OTHER, RUNNING, STATES, STAY, VEHICLE, WALKING, Indices, runs
 
@@ -66,7 +66,7 @@ def detour(tracks: Sequence[Track]) -> Floats:
             kept = np.flatnonzero(clock % cycle_s < on_s)
             ways = np.diff(way[kept])
             lost_m += abs(np.diff(way[: kept[-1] + 1])).sum() - abs(ways).sum()
-            bent_m += abs(ways) @ bends(np.diff(clock[kept]), np.column_stack([ways.real, ways.imag]))
+            bent_m += abs(ways) @ bends(np.column_stack([np.diff(clock[kept]), ways.real, ways.imag, 0 * ways.real]))
     return np.array([lost_m / bent_m])
 
 

@@ -8,9 +8,8 @@ from jigsaw import InputError, Timeline
 from jigsaw.apps import Profile
 from jigsaw.day._daily import day_rows
 from jigsaw.day._diary import write_diary
-from jigsaw.day._located import located_spans
 from jigsaw.day._observations import Observations
-from jigsaw.day._story import Story
+from jigsaw.day._story import Story, located_spans
 from jigsaw.io import Clock, Fixes
 from jigsaw.io._clock import find_zone
 from jigsaw.location import Leg, Stay, Travel, Trip

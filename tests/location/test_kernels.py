@@ -5,6 +5,7 @@ import pytest
 
 from jigsaw._native import gps
 from jigsaw._native import location as native
+from jigsaw.location._journey.course import CELL
 
 from . import twins
 from .days import haversine, on_globe
@@ -97,6 +98,46 @@ def test_a_long_step_follows_the_ground(rng):
     latlon = rng.uniform(-1, 1, (2, 2)) * [90, 180]
     ends = twins.screen(np.arange(2.0), latlon, np.zeros(2), 1)
     assert native.path_progress(ends, 25) == pytest.approx([haversine(*latlon)])
+
+
+def test_distances(fixes):
+    xyz = fixes[:, 1:4]
+    np.testing.assert_allclose(native.distances(xyz, xyz[7]), twins.apart(fixes, fixes[7]))
+    np.testing.assert_allclose(native.distances(xyz[1:], xyz[:-1]), twins.apart(fixes[1:], fixes[:-1]))
+    with pytest.raises(ValueError, match="expected"):
+        native.distances(xyz, xyz[1:])
+
+
+def random_trip(rng, n):
+    """Cells of a few modes, some of them slight, guessed or missed by the fixes."""
+
+    def in_runs(values):
+        return rng.choice(values, n).repeat(rng.integers(1, 8, n))[:n]
+
+    trip = np.zeros(n, CELL)
+    edges = np.cumsum(np.append(0, in_runs([4.0, 10, 60, 400])))
+    moves = np.diff(edges) * in_runs([0.05, 1.4, 12]) * 1j ** rng.normal(0, 0.7, n)
+    latlon = on_globe(np.append(0, moves.cumsum()))
+    xyz = twins.screen(edges, latlon, np.zeros(n + 1), 1)[:, 1:4]
+    trip["start"], trip["end"], trip["origin"], trip["destination"] = edges[:-1], edges[1:], xyz[:-1], xyz[1:]
+    trip["metres"], trip["sensed_m"] = abs(moves), np.diff(edges) * in_runs([0, 0, 1.4])
+    trip["accuracy_m"], trip["probability"] = in_runs([0, 20]), rng.random(n)
+    trip["state"], trip["detail"] = in_runs([1, 3, 4]), in_runs([-1, -1, -1, 2])
+    trip["at_fix"], trip["guessed"] = rng.random(n) < 0.7, in_runs([False, False, True])
+    return trip, latlon
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 8, 60, 300])
+def test_legs(rng, n):
+    trip, latlon = random_trip(rng, n)
+    found = native.measure_legs(trip.view(np.uint8), 0.4)
+    names = ("first", "stop", "mode", "detail", "metres", "probability", "estimated")
+    np.testing.assert_allclose(
+        [[leg[name] for name in names] for leg, _ in found], twins.measure_legs(trip, 0.4), rtol=1e-6
+    )
+    for leg, path in found:
+        corners = [row for row in range(leg["first"] + 1, leg["stop"]) if trip["at_fix"][row - 1]]
+        np.testing.assert_allclose(path, latlon[[leg["first"], *corners, leg["stop"]]], rtol=0, atol=1e-9)
 
 
 def random_terms(rng, counts):

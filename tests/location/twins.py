@@ -1,5 +1,7 @@
 """Plain NumPy versions of the location kernels. They see the whole input at once."""
 
+from itertools import groupby
+
 import numpy as np
 
 from .days import EARTH_M
@@ -170,3 +172,64 @@ def path_costs(paths, links, cells, change, excess):
         level = gains[np.arange(len(own)), paths[:, own]].sum(1).clip(max=len(excess) - 1).astype(int)
         total += unexplained * np.maximum(1 - share_a_level * level, 0) ** 2 + surprise * excess[level]
     return total
+
+
+def runs(values):
+    return [np.array(list(rows)) for _, rows in groupby(range(len(values)), values.__getitem__)]
+
+
+def bends(links):
+    seconds, ways = links[:, 0], links[:, 1:]
+    metres = np.linalg.norm(ways, axis=1)
+    cosine = (ways[1:] * ways[:-1]).sum(axis=1) / np.maximum(metres[1:] * metres[:-1], 1e-9)
+    turn = np.arccos(cosine.clip(-1, 1)) * (np.minimum(metres[1:], metres[:-1]) >= 30)
+    share = seconds[:-1] / (seconds[:-1] + seconds[1:])
+    at_ends = np.append(1 - np.cos(turn * share), 0) + np.append(0, 1 - np.cos(turn * (1 - share)))
+    return at_ends * (seconds > 45) * np.minimum(600 / seconds, 1)
+
+
+def metres_without_jitter(trip):
+    seconds = trip["end"] - trip["start"]
+    share = (seconds[:-1] / (seconds[:-1] + seconds[1:]))[:, None]
+    expected = trip["origin"][:-1] + share * (trip["destination"][1:] - trip["origin"][:-1])
+    off_m = np.sort(np.linalg.norm(trip["destination"][:-1] - expected, axis=1))
+    scatter_m = off_m[len(off_m) // 4] if len(off_m) else 0
+    xyz = np.vstack([trip["origin"][:1], trip["destination"]])
+    points = np.column_stack([np.zeros(len(xyz)), xyz, np.append(0, trip["accuracy_m"])])
+    progress_m = path_progress(points, max(15, 6 * scatter_m))
+    return trip["metres"] * np.minimum(progress_m / apart(points[1:], points[:-1]), 1)
+
+
+def measure_legs(trip, detour):
+    """The cells, mode, metres and mean probability of each leg, and whether its distance is estimated."""
+    seconds, metres, modes = trip["end"] - trip["start"], metres_without_jitter(trip), trip["state"].copy()
+    link = np.cumsum(trip["at_fix"]) - trip["at_fix"]
+    moves = np.column_stack([seconds, trip["destination"] - trip["origin"]])
+    for run in runs(trip["state"]):
+        links = np.array([moves[run[own]].sum(axis=0) for own in runs(link[run])])
+        metres[run] *= 1 + detour * bends(links)[link[run] - link[run[0]]]
+        guessed = run[trip["guessed"][run]]
+        if len(guessed) == len(run) or seconds[guessed].sum() > 600:
+            modes[guessed] = 5
+    parts, kept = runs(list(zip(modes, trip["detail"], strict=True))), []
+    estimated = np.zeros(len(trip), bool)
+    for part in parts:
+        way, sensed_m = (modes[part[0]], trip["detail"][part[0]]), trip["sensed_m"][part]
+        if metres[part].sum() < (0.55 if way[0] < 3 else 0.15) * sensed_m.sum() and trip["sensed_m"].sum() >= 400:
+            metres[part], estimated[part] = sensed_m, True
+        is_slight = metres[part].sum() < 30 or (seconds[part].sum() < 20 and len(parts) > 1)
+        if not is_slight and (not kept or kept[-1][1] != way):
+            kept.append((part[0] if kept else 0, way))
+    stops = [*(first for first, _ in kept[1:]), len(trip)]
+    cuts = [(slice(first, stop), way) for (first, way), stop in zip(kept, stops, strict=False)]
+    return [
+        (
+            own.start,
+            own.stop,
+            *way,
+            metres[own].sum(),
+            np.average(trip["probability"][own], 0, seconds[own]),
+            estimated[own].any(),
+        )
+        for own, way in cuts
+    ]

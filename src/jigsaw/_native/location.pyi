@@ -1,3 +1,5 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,8 +10,11 @@ FASTEST_MPS: float
 LINK_FEATURES: int
 MEMORY_S: float
 PROGRESS_LEVELS: int
+SUSTAINED_M: float
+TRACKED_S: float
 WIDEST_S: float
 
+def distances(xyz: _Floats, point: _Floats) -> _Floats: ...
 def screen(
     last: _Floats, t: _Floats, degrees: _Floats, accuracy: _Floats | None, max_accuracy_m: float
 ) -> tuple[_Floats, dict[str, int]]: ...
@@ -17,6 +22,8 @@ def drop_spikes(last: _Floats, fixes: _Floats, final: bool) -> tuple[_Floats, in
 def average_path(fixes: _Floats, slot_s: float, first: bool, final: bool) -> tuple[_Floats, int]: ...
 def path_progress(fixes: _Floats, min_step_m: float) -> _Floats: ...
 def link_features(links: _Floats, first: int, stop: int) -> tuple[NDArray[np.float32], _Floats]: ...
+def bends(links: _Floats) -> _Floats: ...
+def measure_legs(course: NDArray[np.uint8], detour: float) -> list[tuple[dict[str, Any], _Floats]]: ...
 def decode(
     links: _Floats,
     cells: _Floats,

@@ -18,7 +18,7 @@ _SLACK_S = 4.0
 _LEAST_PAUSED = 0.1  # of a stream's time; less is dropouts, and no schedule
 
 
-def count_alike(pauses: Floats, tolerances: Floats) -> NDArray[np.intp]:
+def _count_alike(pauses: Floats, tolerances: Floats) -> NDArray[np.intp]:
     """How many of the six pauses nearest to each are as long, within its tolerance."""
     near = sliding_window_view(np.pad(pauses, _NEAREST, constant_values=np.inf), 2 * _NEAREST + 1)
     return np.asarray((np.abs(near - pauses[:, None]) <= tolerances[:, None]).sum(1) - 1)
@@ -31,7 +31,7 @@ def held(timeline: Timeline) -> Timeline:
     if len(rows) <= _ALIKE:
         return timeline
     lengths = pauses[rows]
-    alike = count_alike(lengths, _TOLERANCE * lengths + _SLACK_S)
+    alike = _count_alike(lengths, _TOLERANCE * lengths + _SLACK_S)
     planned = rows[(alike >= _ALIKE) & (lengths <= _LONGEST_PAUSE_S)]
     paused_s = pauses[planned].sum()
     if paused_s <= _LEAST_PAUSED * (paused_s + (timeline.end - timeline.start).sum()):
@@ -43,12 +43,36 @@ def held(timeline: Timeline) -> Timeline:
 
 def weights(timeline: Timeline, times: Floats) -> Floats:
     """How many events each one at `times` stands for: 1 where the recording is unbroken."""
-    whole = held(timeline)
-    if whole is timeline:
+    clock = BurstClock(timeline)
+    if not clock.in_bursts:
         return np.ones(len(times))
-    bursts = Spans.labelled(timeline).joined(bridge_s=INSTANT_S)
-    first, last = timeline.start.searchsorted(bursts.start), timeline.end.searchsorted(bursts.end)
-    scale = (whole.end[last] - whole.start[first]) / (bursts.end - bursts.start)
+    bursts, stretched = clock.bursts, clock.stretched
+    scale = (stretched.end - stretched.start) / (bursts.end - bursts.start)
     # One in a burst's unlabelled tail is already accounted for by the rest of the burst.
     at = bursts.at(times)
-    return np.where(at >= 0, scale[at], Spans.labelled(whole).at(times) < 0)
+    return np.where(at >= 0, scale[at], Spans.labelled(held(timeline)).at(times) < 0)
+
+
+class BurstClock:
+    """Every moment of a burst is stretched alike, so a label keeps its share. An unbroken stream is left as it is."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        whole = held(timeline)
+        self.in_bursts = whole is not timeline
+        self.bursts = Spans.labelled(timeline).joined(bridge_s=INSTANT_S)
+        first = timeline.start.searchsorted(self.bursts.start)
+        last = timeline.end.searchsorted(self.bursts.end)
+        self.stretched = Spans(whole.start[first], whole.end[last]) if self.in_bursts else self.bursts
+
+    def stretch(self, times: Floats) -> Floats:
+        if not self.in_bursts:
+            return times
+        recorded, stretched = (np.column_stack([s.start, s.end]).ravel() for s in (self.bursts, self.stretched))
+        return np.asarray(np.interp(times, recorded, stretched))
+
+    def stretch_rows(self, rows: Timeline) -> Timeline:
+        return Timeline(self.stretch(rows.start), self.stretch(rows.end), rows.codes, rows.confidence, rows.labels)
+
+    def recorded_within(self, stretched: Spans) -> Floats:
+        """The recorded seconds behind each stretched span."""
+        return self.stretched.within(stretched.start, stretched.end, self.bursts.end - self.bursts.start)

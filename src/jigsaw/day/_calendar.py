@@ -26,9 +26,10 @@ class Day(NamedTuple):
 
     def time(self, seconds: float, *, exact: bool = False) -> str:
         """The time of day as 08:10, or 08:10:25 if `exact`. With no date it is the time since the day began."""
-        moment = self.clock.to_datetime(round(seconds))
-        if self.date and moment and (moment.date() == self.date or round(seconds) < self.end):
-            return f"{moment:%H:%M:%S}" if exact else f"{moment:%H:%M}"
+        whole = round(seconds)
+        moment = self.clock.to_datetime(whole)
+        if self.date and moment and (whole < self.end or moment.date() == self.date):
+            return moment.time().isoformat("seconds" if exact else "minutes")
         minutes, rest = divmod(round(DAY_S if self.date else seconds - self.start), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + f":{rest:02}" * exact
 

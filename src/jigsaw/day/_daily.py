@@ -6,8 +6,7 @@ from . import _greensaw as greensaw
 from ._columns.activity import EpochDays
 from ._columns.conversation import add_conversation
 from ._columns.coverage import add_coverage, add_duty_cycle, add_validity
-from ._columns.mobility import add_mobility
-from ._columns.routine import add_routine
+from ._columns.mobility import add_mobility, add_routine
 from ._columns.sleep import add_sleep
 from ._columns.table import DayTable, MeasureOptions
 from ._day_parts import windows_of

@@ -2,8 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,11 +11,10 @@ from .._base.units import INSTANT_S, flat_metres
 from ..location.internal import activity_of
 from ..measures import Night
 from . import _wording as wording
-from ._bouts import bouts
 from ._calendar import Day
 from ._episode import Episode
 from ._observations import Observations
-from ._pieces import LONGEST_PAUSE_S, Piece, cut_into_pieces
+from ._pieces import LONGEST_PAUSE_S, Piece, bouts, cut_into_pieces
 from ._spans import Spans, seconds_by_label
 
 if TYPE_CHECKING:
@@ -38,6 +36,7 @@ _AROUND_A_PLACE_M = 250.0
 
 _Key = TypeVar("_Key")
 _Way = tuple[str, str]  # a leg's mode and detail
+_Fields = dict[str, Any]  # of an episode
 
 
 class _Contents(NamedTuple):
@@ -60,32 +59,22 @@ def write_diary(observed: Observations) -> list[Episode]:
     windows = Spans.of(piece for _, piece in dated)
     recorded_s = observed.recorded.within(windows.start, windows.end).round(3).tolist()
     timelines = observed.held.get("motion"), observed.reasons, observed.held.get("sound")
-    activity_s, reason_s, sound_s = (seconds_by_label(timeline, windows) for timeline in timelines)
-    way_m = _metres_by_way(observed.legs, windows)
-    all_contents = [
-        _Contents(ranked(activity_s, row), ranked(reason_s, row), ranked(sound_s, row), ranked(way_m, row))
-        for row in range(len(dated))
-    ]
+    tables = *(seconds_by_label(timeline, windows) for timeline in timelines), _metres_by_way(observed.legs, windows)
+    all_contents = list(map(_Contents, *(ranked(table, len(dated)) for table in tables)))
     with_motion = [row for row, contents in enumerate(all_contents) if contents.activity_s and observed.counts_steps]
     steps = _steps_by_row(observed.step_times, windows, with_motion)
     episodes = []
-    for row, (day, piece) in enumerate(dated):
-        contents = all_contents[row]
+    for row, ((day, piece), contents) in enumerate(zip(dated, all_contents, strict=True)):
         timeline = coarse.get(piece.source)
-        episode = Episode(
-            day.name,
-            piece.start,
-            piece.end,
-            _when(day, piece, exact=whole_s < _TO_THE_SECOND_S or day.date is None),
-            piece.source if piece.recorded else "unrecorded",
-            "",
-            recorded_s[row],
-            label=None if timeline is None else timeline.labels[timeline.codes[piece.item]],
-            steps=steps.get(row),
-            sounds=notable(contents.sound_s),
-            corrected=observed.mark(piece),
+        label = None if timeline is None else timeline.labels[timeline.codes[piece.item]]
+        when = _when(day, piece, exact=whole_s < _TO_THE_SECOND_S or day.date is None)
+        kind = piece.source if piece.recorded else "unrecorded"
+        fields = _described(piece, label, observed, contents)
+        episodes.append(
+            Episode(
+                day.name, piece.start, piece.end, when, kind, recorded_s=recorded_s[row], steps=steps.get(row), **fields
+            )
         )
-        episodes.append(_described(episode, piece, observed, contents))
     return episodes
 
 
@@ -108,14 +97,22 @@ def _steps_by_row(step_times: Floats, windows: Spans, rows: list[int]) -> dict[i
     return dict(zip(rows, counts.tolist(), strict=True))
 
 
-def ranked(table: Mapping[_Key, Floats], row: int) -> dict[_Key, float]:
-    """The amounts in one row that are not zero, largest first."""
-    amounts = {label: float(column[row]) for label, column in table.items() if column[row] > INSTANT_S}
-    return dict(sorted(amounts.items(), key=lambda item: -item[1]))
+def ranked(table: Mapping[_Key, Floats], rows: int) -> list[dict[_Key, float]]:
+    """The amounts in each row that are not zero, largest first."""
+    found: list[dict[_Key, float]] = [{} for _ in range(rows)]
+    labels = list(table)
+    amounts = np.reshape([*table.values()], (len(labels), rows))
+    columns, places = np.nonzero(amounts > INSTANT_S)
+    order = np.argsort(-amounts[columns, places], kind="stable")
+    for column, row in zip(columns[order].tolist(), places[order].tolist(), strict=True):
+        found[row][labels[column]] = amounts.item(column, row)
+    return found
 
 
 def notable(seconds: Mapping[str, float]) -> tuple[str, ...]:
     """Which of the ranked labels are worth a mention."""
+    if not seconds:
+        return ()
     least_s = min(_NOTABLE_S, _NOTABLE_SHARE * sum(seconds.values()))
     named = [label for label in seconds if seconds[label] >= least_s and activity_of(label) not in _BACKGROUND]
     return tuple(named[:_MOST_NAMED])
@@ -126,99 +123,98 @@ def _when(day: Day, piece: Piece, *, exact: bool) -> str:
     return f"{day.time(piece.start, exact=to_the_second)} to {day.time(piece.end, exact=to_the_second)}"
 
 
-def _described(episode: Episode, piece: Piece, observed: Observations, contents: _Contents) -> Episode:
-    details = [*map(wording.sound, episode.sounds)]
+def _described(piece: Piece, label: str | None, observed: Observations, contents: _Contents) -> _Fields:
+    sounds = notable(contents.sound_s)
+    details = [*map(wording.sound, sounds)]
+    fields: _Fields = {"text": "", "label": label, "sounds": sounds, "corrected": observed.mark(piece)}
     if piece.source == "stay":
-        episode = _as_stay(episode, observed, observed.travel.stays[piece.item].place, contents)
+        fields |= _as_stay(piece, observed, observed.travel.stays[piece.item].place, contents)
         details += map(wording.activity, _done_in_a_stay(contents.activity_s))
     elif piece.source == "trip":
-        episode = _as_trip(episode, observed, observed.travel.trips[piece.item], contents.way_m)
+        fields |= _as_trip(piece, observed, contents.way_m, is_corrected=bool(fields["corrected"]))
     elif piece.source == "sleep" and piece.recorded:
-        episode = _as_sleep(episode, observed, observed.nights[piece.item])
+        fields |= _as_sleep(piece, observed, observed.nights[piece.item])
     elif piece.source == "not_worn" and piece.recorded:
-        episode = replace(episode, text="device not worn")
+        fields["text"] = "device not worn"
     elif piece.recorded:
-        episode = replace(episode, text=_without_a_place(episode, contents))
+        fields["text"] = _without_a_place(piece, label, contents)
     if not piece.recorded:
-        return replace(episode, text="; ".join(filter(None, ["not recorded", episode.text])))
-    details = [detail for detail in details if detail != episode.text]
-    return replace(episode, text=f"{episode.text}: {', '.join(details)}") if details else episode
+        fields["text"] = "; ".join(filter(None, ["not recorded", fields["text"]]))
+    elif details := [detail for detail in details if detail != fields["text"]]:
+        fields["text"] += f": {', '.join(details)}"
+    return fields
 
 
-def _without_a_place(episode: Episode, contents: _Contents) -> str:
-    if episode.label is None:
-        return "no travel seen" if episode.duration_s < _BRIEF_STOP_S else "the fixes are too few or too poor to tell"
-    if episode.kind == "sound":
-        return wording.sound(episode.label)
-    if episode.label == "extraneous" and contents.reason_s:
+def _without_a_place(piece: Piece, label: str | None, contents: _Contents) -> str:
+    if label is None:
+        return "no travel seen" if piece.seconds < _BRIEF_STOP_S else "the fixes are too few or too poor to tell"
+    if piece.source == "sound":
+        return wording.sound(label)
+    if label == "extraneous" and contents.reason_s:
         return wording.reason(next(iter(contents.reason_s)))
-    return wording.activity(episode.label)
+    return wording.activity(label)
 
 
 def _done_in_a_stay(activity_s: Mapping[str, float]) -> list[str]:
     return [label for label in notable(activity_s) if activity_s[label] >= _RIDE_IN_A_STAY_S.get(activity_of(label), 0)]
 
 
-def _as_stay(episode: Episode, observed: Observations, place: int, contents: _Contents) -> Episode:
+def _as_stay(piece: Piece, observed: Observations, place: int, contents: _Contents) -> _Fields:
     story = observed.story
-    inferred = episode.kind == "unrecorded" or story.is_inferred(episode)
-    doubtful = story.is_doubtful(episode) or (inferred and sum(contents.activity_s.values()) < episode.duration_s / 2)
-    doubtful &= not story.is_told(episode)
-    text = wording.hedged(_at(observed, place, episode), doubtful)
-    return replace(_placed(episode, observed, place), text=text, inferred=inferred, doubtful=doubtful)
+    inferred = not piece.recorded or story.is_inferred(piece)
+    doubtful = story.is_doubtful(piece) or (inferred and sum(contents.activity_s.values()) < piece.seconds / 2)
+    doubtful = doubtful and not story.is_corrected(piece)
+    fields = _placed(piece, observed, place)
+    return fields | {"text": wording.hedged(fields["text"], doubtful), "inferred": inferred, "doubtful": doubtful}
 
 
-def _placed(episode: Episode, observed: Observations, place: int) -> Episode:
-    name = observed.names.text_at(place, (episode.start + episode.end) / 2)
-    return replace(episode, place=place, place_name=name, corrected=observed.mark(episode, place))
-
-
-def _at(observed: Observations, place: int, episode: Episode) -> str:
+def _placed(piece: Piece, observed: Observations, place: int) -> _Fields:
     """A file's name for a home is often only its address, so the role follows it."""
-    t = (episode.start + episode.end) / 2
+    t = (piece.start + piece.end) / 2
     name = observed.names.at(place, t)
-    role = observed.names.role(place, episode.start, episode.end)
-    needs_role = name and role and name.source == "file" and name.text.casefold() != role
-    return f"at {observed.place_name(place, t)}" + (f" ({role})" if needs_role else "")
+    text = f"at {observed.place_name(place, t)}"
+    if name and name.source == "file":
+        role = observed.names.role(place, piece.start, piece.end)
+        text += f" ({role})" if role and name.text.casefold() != role else ""
+    return {"text": text, "place": place, "place_name": name and name.text, "corrected": observed.mark(piece, place)}
 
 
-def _as_sleep(episode: Episode, observed: Observations, night: Night) -> Episode:
+def _as_sleep(piece: Piece, observed: Observations, night: Night) -> _Fields:
     """Midnight cuts a night in two, and the part that ends it gives its figures."""
     stays = observed.travel.stays
-    stay = int(Spans.of(stays).at(np.array([(episode.start + episode.end) / 2]))[0])
-    place = stays[stay].place if stay >= 0 else None
-    text = "asleep" if place is None else f"asleep {_at(observed, place, episode)}"
-    if episode.end >= night.waking - INSTANT_S:
+    stay = int(Spans.of(stays).at(np.array([(piece.start + piece.end) / 2]))[0])
+    fields = _placed(piece, observed, stays[stay].place) if stay >= 0 else {}
+    text = f"asleep {fields['text']}" if fields else "asleep"
+    if piece.end >= night.waking - INSTANT_S:
         text += f" ({wording.duration(night.asleep_s)} of sleep that night, {night.efficiency:.0%} efficient)"
-    return replace(episode if place is None else _placed(episode, observed, place), text=text, label="asleep")
+    return fields | {"text": text, "label": "asleep"}
 
 
-def _as_trip(episode: Episode, observed: Observations, trip: "Trip", way_m: Mapping[_Way, float]) -> Episode:
-    story = observed.story
-    inferred = story.is_inferred(episode)
-    doubtful = story.is_doubtful(episode)
+def _as_trip(piece: Piece, observed: Observations, way_m: Mapping[_Way, float], *, is_corrected: bool) -> _Fields:
+    trip = observed.travel.trips[piece.item]
+    inferred = observed.story.is_inferred(piece)
+    doubtful = observed.story.is_doubtful(piece)
     legs = [
         wording.travelled(*way, metres, roughly=inferred) for way, metres in way_m.items() if metres >= _LEAST_METRES
     ]
     mode_m: dict[str, float] = defaultdict(float)
     for (mode, _), metres in way_m.items():
         mode_m[mode] += metres
-    if not legs and episode.corrected:  # the fixes missed all of it, and still the user has said how it was
+    if not legs and is_corrected:  # the fixes missed all of it, and still the user has said how it was
         longest = max(trip.legs, key=lambda leg: leg.duration_s)
         legs = [wording.travelled_unseen(longest.mode, longest.detail)]
         mode_m[longest.mode] += 0
-    is_part = trip.duration_s - episode.duration_s > _SHORTEST_S
+    is_part = trip.duration_s - piece.seconds > _SHORTEST_S
     words = [wording.series(legs), "on the way" if is_part or not legs else "", _route(observed, trip)]
-    return replace(
-        episode,
-        text=wording.hedged(" ".join(filter(None, words)), doubtful),
-        label=max(mode_m, key=mode_m.__getitem__, default=None),
-        origin=trip.origin,
-        destination=trip.destination,
-        distance_m=round(sum(mode_m.values()), 1),
-        inferred=inferred,
-        doubtful=doubtful,
-    )
+    return {
+        "text": wording.hedged(" ".join(filter(None, words)), doubtful),
+        "label": max(mode_m, key=mode_m.__getitem__, default=None),
+        "origin": trip.origin,
+        "destination": trip.destination,
+        "distance_m": round(sum(mode_m.values()), 1),
+        "inferred": inferred,
+        "doubtful": doubtful,
+    }
 
 
 def _route(observed: Observations, trip: "Trip") -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..io import Clock
 from . import _wording as wording
-from ._corrections.row import BY_YOU, LEARNED
+from ._story import BY_YOU, LEARNED
 
 COLUMNS = (
     *("day", "start_s", "end_s", "kind", "label", "place", "from_place", "to_place", "distance_m", "steps"),

@@ -12,13 +12,12 @@ from ..location import internal as location
 from ..timeline import Timeline
 from ._bursts import held
 from ._corrections.applying import correct_story, correct_without_position
-from ._located import located_spans
 from ._motion_correction import Stretch, correct_motion
 from ._observations import Observations
 from ._places.names import KnownPlaces, name_places
 from ._places.numbers import renumbered
 from ._spans import Spans
-from ._story import Story
+from ._story import Story, located_spans
 
 if TYPE_CHECKING:
     from ..location.internal import StayRules
@@ -55,9 +54,7 @@ def infer_story(
         evidence.indoor_sound = location.LabelLog.during(indoors.start, indoors.end)
     if stated:
         evidence.add_statements(stated, details)
-    found, dropped = location.infer_whole(
-        np.column_stack([fixes.lat, fixes.lon]), fixes.t, fixes.accuracy_m, evidence, rules
-    )
+    found, dropped = location.infer_whole(fixes.lat, fixes.lon, fixes.t, fixes.accuracy_m, evidence, rules)
     legs = [leg for trip in found.trips for leg in trip.legs]
     doubtful = [*found.doubtful, *(leg for leg in legs if not leg.detail and not leg.confidence >= _PROBABLE)]
     return Story(
@@ -111,7 +108,7 @@ def with_story(
         return observed
     stays = [Stretch(stay.start, stay.end, "stationary") for stay in story.travel.stays]
     legs = [
-        Stretch(leg.start, leg.end, leg.mode, leg.distance_m, leg.confidence, story.is_told(leg))
+        Stretch(leg.start, leg.end, leg.mode, leg.distance_m, leg.confidence, story.is_corrected(leg))
         for leg in observed.legs
     ]
     return _with_motion_corrected(observed, [*stays, *legs])

@@ -28,7 +28,7 @@ _ABOARD_S = 30.0
 class Stretch(NamedTuple):
     """A leg, or a stay with the mode "stationary". A label that it corrects takes its `confidence`, if it has one.
 
-    The user's word, where it `is_told`, outranks even sure labels.
+    The user's word, where it `is_corrected`, outranks even sure labels.
     """
 
     start: float
@@ -36,7 +36,7 @@ class Stretch(NamedTuple):
     mode: str
     distance_m: float = 0.0
     confidence: float = math.nan
-    is_told: bool = False
+    is_corrected: bool = False
 
 
 class CorrectedMotion(NamedTuple):
@@ -108,9 +108,9 @@ def _corrections(
     moving_about = "extraneous" if "extraneous" in nameable else "stationary"
     if mode == "stationary":
         return [(activity == "vehicle", mode), ((activity == "cycling") & (sure_s < _EXERCISE_S), moving_about)]
-    if stretch.is_told and mode == "unknown":
+    if stretch.is_corrected and mode == "unknown":
         return [(np.isin(activity, (*_GAITS, *_RIDES)), moving_about)]
-    if stretch.is_told:
+    if stretch.is_corrected:
         halts = still & (mode in _GAITS and seconds[still].sum() < seconds.sum() / 2)
         return [(np.isin(activity, _KNOWN) & (activity != mode) & ~halts, mode)]
     if mode in _GAITS:

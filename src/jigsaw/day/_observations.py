@@ -16,12 +16,11 @@ from ..measures.internal import DividedSleep, divide_sleep
 from ..motion.internal import actigraphy
 from ..timeline import Timeline
 from . import _bursts as bursts
-from ._burst_clock import BurstClock
+from ._bursts import BurstClock
 from ._calendar import Day, calendar
-from ._corrections.row import LEARNED, Correction
 from ._places.names import PlaceNames
 from ._spans import Spans, Timed
-from ._story import Story
+from ._story import LEARNED, Correction, Story
 
 Actigraphy: TypeAlias = actigraphy.Actigraphy
 

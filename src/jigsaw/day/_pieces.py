@@ -1,5 +1,6 @@
 """Cuts the recorded days into the pieces that become episodes."""
 
+import heapq
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -30,19 +31,21 @@ class Piece(NamedTuple):
 
 
 def cut_into_pieces(
-    observed: Observations, bouts: Mapping[str, Timeline], shortest_s: float
+    observed: Observations, coarse: Mapping[str, Timeline], shortest_s: float
 ) -> Iterator[tuple[Day, Piece]]:
-    """`bouts` has the coarse timelines of "activity" and "sound"."""
-    pieces = _without_glimpses(_without_slivers(_by_best_account(observed, bouts), shortest_s))
+    """`coarse` has the `bouts` of "activity" and "sound"."""
+    pieces = _without_glimpses(_without_slivers(_by_best_account(observed, coarse), shortest_s))
     spans = Spans.of(pieces)
-    for day in observed.days:
-        for piece in pieces[spans.end.searchsorted(day.start, "right") : spans.start.searchsorted(day.end)]:
-            part = piece._replace(start=max(piece.start, day.start), end=min(piece.end, day.end))
+    days = Spans.of(observed.days)
+    firsts = spans.end.searchsorted(days.start, "right").tolist()
+    for day, first, stop in zip(observed.days, firsts, spans.start.searchsorted(days.end).tolist(), strict=True):
+        for start, end, source, item, recorded in pieces[first:stop]:
+            part = Piece(max(start, day.start), min(end, day.end), source, item, recorded)
             if part.seconds > INSTANT_S:
                 yield day, part
 
 
-def _by_best_account(observed: Observations, bouts: Mapping[str, Timeline]) -> list[Piece]:
+def _by_best_account(observed: Observations, coarse: Mapping[str, Timeline]) -> list[Piece]:
     """Cut time wherever its best account changes: a trip, a night, a stay, non-wear, an activity or a sound."""
     trips = Spans.of(observed.travel.trips)
     on = observed.covered.joined(trips, bridge_s=LONGEST_PAUSE_S)  # a trip is one episode, recorded or not
@@ -52,14 +55,16 @@ def _by_best_account(observed: Observations, bouts: Mapping[str, Timeline]) -> l
         "stay": Spans.of(observed.travel.stays),
         "not_worn": observed.unworn,
     }
-    layers |= {source: Spans.labelled(timeline) for source, timeline in bouts.items()}
+    layers |= {source: Spans.labelled(timeline) for source, timeline in coarse.items()}
     edges = np.unique(np.concatenate([ends for spans in (on, *layers.values()) for ends in (spans.start, spans.end)]))
     edges = edges[(edges >= on.start[0]) & (edges <= on.end[-1])]
-    items = {source: spans.at(edges[:-1]).tolist() for source, spans in layers.items()}
+    sources = [*layers, "position"]
+    items = np.array([*(spans.at(edges[:-1]) for spans in layers.values()), np.zeros(len(edges) - 1, np.intp)])
+    best = np.argmax(items >= 0, axis=0)
+    columns = edges[:-1], edges[1:], best, items[best, np.arange(len(best))], on.at(edges[:-1]) >= 0
     pieces: list[Piece] = []
-    for row, recorded in enumerate((on.at(edges[:-1]) >= 0).tolist()):
-        source, item = next(((name, at[row]) for name, at in items.items() if at[row] >= 0), ("position", 0))
-        _extend(pieces, Piece(float(edges[row]), float(edges[row + 1]), source, item, recorded))
+    for start, end, layer, item, recorded in zip(*(column.tolist() for column in columns), strict=True):
+        _extend(pieces, Piece(start, end, sources[layer], item, recorded))
     return pieces
 
 
@@ -96,3 +101,43 @@ def _without_glimpses(pieces: list[Piece]) -> list[Piece]:
         is_glimpse = piece.source == "stay" and piece.item in partly_unrecorded and piece.seconds < _GLIMPSE_S
         _extend(kept, piece._replace(recorded=False) if is_glimpse else piece)
     return kept
+
+
+def bouts(timeline: Timeline, shortest_s: float, bridge_s: float) -> Timeline:
+    """Close gaps of up to `bridge_s`, then give each run under `shortest_s` to its longer neighbour."""
+    if not len(timeline):
+        return timeline
+    reach = np.append(timeline.start[1:], np.inf)
+    ends = np.where(reach - timeline.end <= bridge_s, reach, timeline.end)
+    runs = Timeline(timeline.start, ends, timeline.codes, timeline.confidence, timeline.labels).segments()
+    start, end, codes = runs.start.tolist(), runs.end.tolist(), runs.codes.tolist()
+    session = Spans(runs.start, runs.end).joined(bridge_s=bridge_s).at(runs.start).tolist()
+    count = len(start)
+    before, after, alive = list(range(-1, count - 1)), list(range(1, count + 1)), [True] * count
+
+    def length(run: int) -> float:
+        return float(end[run] - start[run])
+
+    def neighbours(run: int) -> list[int]:
+        return [other for other in (before[run], after[run]) if 0 <= other < count and session[other] == session[run]]
+
+    def absorb(keeper: int, run: int) -> None:
+        start[keeper], end[keeper] = min(start[keeper], start[run]), max(end[keeper], end[run])
+        alive[run] = False
+        if before[run] >= 0:
+            after[before[run]] = after[run]
+        if after[run] < count:
+            before[after[run]] = before[run]
+
+    queue = sorted((length(run), run) for run in range(count))
+    while queue and queue[0][0] < shortest_s:
+        seconds, run = heapq.heappop(queue)
+        if alive[run] and seconds == length(run) and (beside := neighbours(run)):
+            absorb(keeper := max(beside, key=length), run)
+            for other in neighbours(keeper):
+                if codes[other] == codes[keeper]:
+                    absorb(keeper, other)
+            heapq.heappush(queue, (length(keeper), keeper))
+    return Timeline(
+        np.array(start)[alive], np.array(end)[alive], runs.codes[alive], runs.confidence[alive], runs.labels
+    )

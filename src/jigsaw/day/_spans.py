@@ -1,7 +1,9 @@
 """Arithmetic on stretches of time."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -27,8 +29,9 @@ class Spans:
 
     @classmethod
     def of(cls, items: Iterable[Timed]) -> "Spans":
-        start, end = np.array([(item.start, item.end) for item in items], np.float64).reshape(-1, 2).T
-        return cls(start, end)
+        listed = list(items)
+        start = np.array([item.start for item in listed], np.float64)
+        return cls(start, np.array([item.end for item in listed], np.float64))
 
     @classmethod
     def labelled(cls, timeline: Timeline | None, label: str | None = None) -> "Spans":
@@ -75,6 +78,19 @@ class Spans:
         knots = np.maximum.accumulate(np.column_stack([self.start, self.end]).ravel())
         so_far = np.append(0.0, np.repeat(total, 2)[:-1])
         return np.asarray(np.interp(end, knots, so_far) - np.interp(start, knots, so_far))
+
+    def seconds_of(self, part: Timed) -> float:
+        """The seconds of `part` that are covered."""
+        starts, ends = self._as_lists
+        seconds = 0.0
+        for row in range(bisect_left(ends, part.start), bisect_left(starts, part.end)):
+            seconds += min(ends[row], part.end) - max(starts[row], part.start)
+        return seconds
+
+    @cached_property
+    def _as_lists(self) -> tuple[list[float], list[float]]:
+        """Single values come several times faster from a list."""
+        return self.start.tolist(), self.end.tolist()
 
 
 def overlaps(one: Spans, other: Spans) -> Iterator[tuple[int, int, float]]:

@@ -1,14 +1,33 @@
-"""The result of the inference over a day."""
+"""The result of the inference over a day, and the user's corrections of it."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
+from .._base.arrays import Floats
 from ..location import Travel
-from ._corrections.row import BY_YOU, LEARNED
+from ..location.internal import RECORD_S, is_record
 from ._spans import Spans, Timed
 
 _INSTANT_S = 0.01
+_SAME_WAKING_S = 120.0
+_NEIGHBOURS = np.array([-3, -2, -1, 1, 2, 3])
+# The marks of an episode that a row covers, and of one that follows from a row on another day.
+BY_YOU = "by you"
+LEARNED = "learned"
+
+
+class Correction(NamedTuple):
+    """Travel if it has a `mode`, which may be a finer one such as "bus". Otherwise a stay, which `place` may name.
+
+    One that ends as it starts means the whole stay or trip at that moment.
+    """
+
+    start: float
+    end: float
+    mode: str = ""
+    place: str = ""
 
 
 def _never() -> Spans:
@@ -35,24 +54,30 @@ class Story:
     def is_doubtful(self, part: Timed) -> bool:
         return _mostly(self.doubtful, part)
 
-    def is_told(self, part: Timed) -> bool:
+    def is_corrected(self, part: Timed) -> bool:
         """Whether most of it is as the user said, then or on another day."""
         return _mostly(self.corrected, part) or _mostly(self.learned, part)
 
     def mark(self, part: Timed) -> str:
         """Whether any of it was corrected, or else learned."""
-        if _shared_s(self.corrected, part) > _INSTANT_S:
+        if self.corrected.seconds_of(part) > _INSTANT_S:
             return BY_YOU
-        return LEARNED if _shared_s(self.learned, part) > _INSTANT_S else ""
+        return LEARNED if self.learned.seconds_of(part) > _INSTANT_S else ""
 
 
 def _mostly(spans: Spans, part: Timed) -> bool:
-    return _shared_s(spans, part) > (part.end - part.start) / 2
+    return spans.seconds_of(part) > (part.end - part.start) / 2
 
 
-def _shared_s(spans: Spans, part: Timed) -> float:
-    if not len(spans):
-        return 0.0
-    rows = slice(spans.end.searchsorted(part.start), spans.start.searchsorted(part.end))
-    shared = np.minimum(spans.end[rows], part.end) - np.maximum(spans.start[rows], part.start)
-    return float(shared.sum())
+def located_spans(t: Floats) -> Spans:
+    """When the position counts as recorded. `t` holds the rising times of the fixes."""
+    if not len(t):
+        return _never()
+    intervals_s = np.diff(t)
+    is_pause = intervals_s > _SAME_WAKING_S
+    reach = _NEIGHBOURS.max()
+    pauses_s = np.pad(intervals_s[is_pause], reach, constant_values=np.inf)
+    long = np.flatnonzero(pauses_s[reach:-reach] > RECORD_S) + reach
+    is_break = ~is_record(pauses_s[long], pauses_s[long[:, None] + _NEIGHBOURS])
+    lasts = np.flatnonzero(intervals_s > RECORD_S)[is_break]
+    return Spans(t[np.append(0, lasts + 1)], t[np.append(lasts, -1)])

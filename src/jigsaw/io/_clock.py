@@ -46,8 +46,8 @@ class Clock:
         """Convert `seconds` on this clock to a datetime: aware for "utc", naive for "local", None for "elapsed"."""
         if self.kind == "elapsed" or not 0 <= seconds <= LATEST_S:
             return None
-        naive = _EPOCH + timedelta(milliseconds=round(seconds * 1000))
-        return naive if self.kind == "local" else naive.replace(tzinfo=UTC).astimezone(self.zone or UTC)
+        moment = datetime.fromtimestamp(round(seconds * 1000) / 1000, (self.kind == "utc" and self.zone) or UTC)
+        return moment if self.kind == "utc" else moment.replace(tzinfo=None)
 
     def to_text(self, seconds: float) -> str | None:
         """Convert `seconds` on this clock to ISO 8601 text, to the millisecond. Return None for "elapsed"."""

@@ -3,8 +3,8 @@
 from ._habits import GpsHabits
 from ._pipeline import LocationPipeline
 from ._policy import GpsPolicy
-from ._power import GpsPower
 from ._scheduler import GpsScheduler
+from ._settings import GpsPower
 from ._travel import Leg, Place, PlaceEvent, Stay, Travel, Trip
 
 __all__ = [

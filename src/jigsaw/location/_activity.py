@@ -1,5 +1,8 @@
 """The motion labels as the location code sees them."""
 
+import re
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -22,6 +25,32 @@ USUAL_MPS = np.array([0.0, 1.4, 3.0, 4.0, 10.0, 1.4])
 
 # The year 33,000 in epoch seconds; today's epoch milliseconds are beyond it.
 MAX_TIME_S = 1e12
+
+# Any motion model's labels are read as these activities, in which trips, calories and carbon are reckoned.
+_OTHER_NAMES = {
+    "stationary": ("still", "idle", "resting", "sit", "sitting", "stand", "standing", "lying", "laying", "sleeping"),
+    "walking": ("walk", "stairs", "upstairs", "downstairs", "walking upstairs", "walking downstairs", "hiking"),
+    "running": ("run", "jog", "jogging"),
+    "cycling": ("bike", "biking", "bicycle", "bicycling"),
+    "vehicle": ("car", "driving", "bus", "train", "tram", "subway", "metro"),
+}
+_ACTIVITY_OF = {name: activity for activity, names in _OTHER_NAMES.items() for name in (activity, *names)}
+
+
+@lru_cache(maxsize=1024)
+def activity_of(label: str) -> str:
+    """The label itself, if it is none of them."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label)
+    return _ACTIVITY_OF.get(" ".join(re.findall(r"[^\W_]+", spaced.lower())), label)
+
+
+def as_activities(motion: Timeline) -> Timeline:
+    names = [activity_of(label) for label in motion.labels]
+    if tuple(names) == motion.labels:
+        return motion
+    labels = list(dict.fromkeys(names))
+    codes = np.array([*map(labels.index, names)], np.int32)[motion.codes]
+    return Timeline(motion.start, motion.end, codes, motion.confidence, labels)
 
 
 def has_travel_modes(motion: Timeline) -> bool:

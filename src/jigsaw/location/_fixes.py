@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._base.arrays import for_kernel, real_array
 from .._base.units import METRES_A_DEGREE
 from .._native import location as native
+from .._native.location import distances as distances
 from ..errors import InputError
 from ._activity import MAX_TIME_S
 
@@ -23,13 +24,6 @@ _REASONS = ("impossible", "inaccurate", "repeated", "spikes")
 
 def no_fixes() -> Floats:
     return np.empty((0, COLUMNS))
-
-
-def distances(xyz: Floats, point: Floats) -> Floats:
-    """Straight-line metres from each row of `xyz` to a point, or to its own row of `point`."""
-    x, y, z = (xyz - point).T
-    metres: Floats = np.sqrt(x * x + y * y + z * z)
-    return metres
 
 
 def degrees(point: Sequence[float] | Floats) -> tuple[float, float]:
@@ -93,6 +87,15 @@ class Cleaner:
             self.last_good = good[-1:].copy()
         self.undecided = fixes[used:].copy()
         return good
+
+
+def usable_fixes(
+    latlon: ArrayLike, t: ArrayLike, accuracy_m: ArrayLike | None, max_accuracy_m: float = 100.0
+) -> tuple[Floats, int]:
+    """The fixes of a whole recording that are fit to follow, and how many were not."""
+    cleaner = Cleaner(max_accuracy_m)
+    fixes = cleaner.process(*checked(latlon, t, accuracy_m), final=True)
+    return fixes, sum(cleaner.dropped.values())
 
 
 def joined(first: Floats, second: Floats) -> Floats:

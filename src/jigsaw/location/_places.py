@@ -1,6 +1,6 @@
 """Groups stays into places as they come."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +8,8 @@ import numpy as np
 from .._base.arrays import Floats
 from ._fixes import degrees, distances, point_at
 from ._travel import Place, Stay
+
+Position = tuple[float, float]  # latitude and longitude
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,29 +38,58 @@ class PlaceBook:
     centres: Floats = field(default_factory=lambda: np.empty((0, 3)))
     places: list[Place] = field(default_factory=list)
 
-    def nearest(self, centre: Floats) -> int | None:
-        """The `id` of the place that a stay at `centre` would join."""
-        metres = distances(self.centres, centre)
-        return int(metres.argmin()) + 1 if len(metres) and metres.min() <= self.radius_m else None
-
     def visit(self, stop: Stop) -> tuple[Stay, Place]:
-        number = self.nearest(stop.centre) or len(self.places) + 1
-        index = number - 1
-        if index == len(self.places):
+        index = _nearest_within(self.radius_m, self.centres, stop.centre)
+        if index is None:
+            index = len(self.places)
             self.centres = np.vstack([self.centres, stop.centre])
-            self.places.append(Place(number, 0.0, 0.0, "short", 0, 0.0, 0.0, stop.start, stop.start))
+            self.places.append(_unvisited(index + 1, stop.start))
+        stay = Stay(stop.start, stop.end, *degrees(stop.centre.tolist()), index + 1)
         old = self.places[index]
-        seconds = stop.end - stop.start
-        total_s, longest_s = old.total_s + seconds, max(old.longest_s, seconds)
-        self.centres[index] += (stop.centre - self.centres[index]) * (seconds / total_s)
-        kind = "long" if longest_s >= self.long_stay_s else "short"
-        lat, lon = degrees(self.centres[index])
-        place = Place(number, lat, lon, kind, old.visits + 1, total_s, longest_s, old.first_arrival, stop.end)
-        self.places[index] = place
-        return Stay(stop.start, stop.end, *degrees(stop.centre), number), place
+        centre = self.centres[index]
+        centre += (stop.centre - centre) * (stay.duration_s / (old.total_s + stay.duration_s))
+        self.places[index] = _visited(old, stay, degrees(centre.tolist()), self.long_stay_s)
+        return stay, self.places[index]
+
+
+def _nearest_within(radius_m: float, centres: Floats, point: Floats) -> int | None:
+    """The row of the centre that a stay at `point` would join."""
+    if not len(centres):
+        return None
+    metres = distances(centres, point)
+    row = int(metres.argmin())
+    return row if metres[row] <= radius_m else None
+
+
+def _unvisited(number: int, arrival: float) -> Place:
+    return Place(number, 0.0, 0.0, "short", 0, 0.0, 0.0, arrival, arrival)
+
+
+def _visited(place: Place, stay: Stay, position: Position, long_stay_s: float) -> Place:
+    """With one more stay, and its centre now at `position`."""
+    longest_s = max(place.longest_s, stay.duration_s)
+    kind = "long" if longest_s >= long_stay_s else "short"
+    total_s = place.total_s + stay.duration_s
+    return Place(place.id, *position, kind, place.visits + 1, total_s, longest_s, place.first_arrival, stay.end)
 
 
 def group_stays(stays: Iterable[Stay], radius_m: float, long_stay_s: float) -> tuple[list[Stay], list[Place]]:
     """The stays, each with the number of its place, and those places."""
     book = PlaceBook(radius_m, long_stay_s)
     return [book.visit(Stop(stay.start, stay.end, point_at(stay.lat, stay.lon)))[0] for stay in stays], book.places
+
+
+def nearest_place(centres: Mapping[int, Position], position: Position, radius_m: float) -> int | None:
+    """The number of the place that a stay at `position` would join."""
+    points = np.array([point_at(*centre) for centre in centres.values()])
+    row = _nearest_within(radius_m, points, point_at(*position))
+    return None if row is None else list(centres)[row]
+
+
+def places_of_stays(stays: Iterable[Stay], centres: Mapping[int, Position], long_stay_s: float) -> tuple[Place, ...]:
+    """The totals of stays whose places are known."""
+    places: dict[int, Place] = {}
+    for stay in stays:
+        place = places.get(stay.place) or _unvisited(stay.place, stay.start)
+        places[stay.place] = _visited(place, stay, centres[stay.place], long_stay_s)
+    return tuple(places[number] for number in sorted(places))

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from .._base.arrays import Floats
 from ._activity import ACTIVITIES, STATIONARY
 from ._fixes import distances
-from ._power import GpsPower
 from ._scheduler import GpsScheduler
-from ._track import STEP_S, Session
+from ._settings import GpsPower
+from ._track import TICK_S, Session
 
 FIXED_INTERVALS_S = (5, 60, 120, 180, 240, 300, 600, 1200)
 BEST_FIXED, WHILE_MOVING, PAPER, DEFAULT = "fixed, within budget", "while moving", "paper's MDP", "default"
@@ -43,7 +43,7 @@ class Periodic:
 
 
 class Run(NamedTuple):
-    """The steps at which fixes came, and at each step the metres from the last fix and the joules spent so far."""
+    """The steps at which fixes came, and at each tick the metres from the last fix and the joules spent so far."""
 
     fixes: NDArray[np.intp]
     error_m: Floats
@@ -51,22 +51,22 @@ class Run(NamedTuple):
 
 
 def play(session: Session, scheme: Scheme, power: GpsPower, blocked: NDArray[np.bool_] | None = None) -> Run:
-    """A fix that falls due on a `blocked` step costs as much as any, and fails. The start position is known."""
+    """A fix that falls due on a `blocked` tick costs as much as any, and fails. The start position is known."""
     fixes, spent_j = [], []
     spent, off_at, due_at = 0.0, 0.0, math.inf
-    for step, code in enumerate(session.activities.tolist()):
-        now = step * STEP_S
+    for tick, code in enumerate(session.activities.tolist()):
+        now = tick * TICK_S
         if scheme.should_fix(now, ACTIVITIES[code], spent) and due_at == math.inf:
             due_at = now if now < off_at else now + power.lock_s
             off_at = due_at + power.lag_s
         if due_at <= now:
             due_at = math.inf
-            if blocked is not None and blocked[step]:
+            if blocked is not None and blocked[tick]:
                 scheme.fix_failed()
             else:
-                fixes.append(step)
+                fixes.append(tick)
         if now < off_at:
-            spent += power.watts * min(off_at - now, STEP_S)
+            spent += power.watts * min(off_at - now, TICK_S)
         spent_j.append(spent)
     taken = np.array(fixes, np.intp)
     latest = np.append(0, taken)[taken.searchsorted(np.arange(len(spent_j)), "right")]
@@ -76,9 +76,9 @@ def play(session: Session, scheme: Scheme, power: GpsPower, blocked: NDArray[np.
 def fixed_within_budget(budget_j: float, duration_s: float, power: GpsPower) -> Periodic:
     """The shortest fixed interval, in whole steps, that the budget pays for."""
     if budget_j >= power.watts * duration_s:
-        return Periodic(STEP_S)
+        return Periodic(TICK_S)
     fixes = budget_j // (power.watts * power.cycle_s)
-    return Periodic(STEP_S * math.ceil(duration_s / fixes / STEP_S)) if fixes else Periodic(0, _next_s=math.inf)
+    return Periodic(TICK_S * math.ceil(duration_s / fixes / TICK_S)) if fixes else Periodic(0, _next_s=math.inf)
 
 
 @dataclass
@@ -100,8 +100,8 @@ class Score:
         return self.joules / self.seconds
 
     def add(self, run: Run, budget_j: float) -> None:
-        self.seconds += STEP_S * len(run.error_m)
-        self.metre_seconds += STEP_S * float(run.error_m.sum())
+        self.seconds += TICK_S * len(run.error_m)
+        self.metre_seconds += TICK_S * float(run.error_m.sum())
         self.joules += float(run.spent_j[-1])
         self.fixes += len(run.fixes)
         self.overspent += bool(run.spent_j[-1] > budget_j * (1 + 1e-9))

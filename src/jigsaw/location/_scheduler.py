@@ -14,8 +14,7 @@ from ..errors import InputError
 from ._activity import ACTIVITIES, SPEEDS_MPS
 from ._habits import GpsHabits
 from ._policy import GpsPolicy
-from ._power import GpsPower
-from ._settings import Settings
+from ._settings import GpsPower, Settings
 
 _LEVEL_OF = {label: mobility_of(label or "") for label in (None, *ACTIVITIES)}
 

@@ -11,22 +11,21 @@ from .._base.arrays import Floats
 from ..errors import InputError
 from ..timeline import Timeline
 from ._activity import ACTIVITIES, STATIONARY, UNKNOWN, USUAL_MPS, VEHICLE, WALKING, activity_codes
-from ._fixes import XYZ, Cleaner, T, checked, distances
+from ._fixes import XYZ, T, distances, usable_fixes
 from ._label_log import NO_LABEL, LabelLog
 from ._pipeline import LocationPipeline
 
-STEP_S = 5.0
+TICK_S = 5.0
 GAP_S = 60.0
-_MAX_ACCURACY_M = 100.0
 _LONGEST_WALK_M = 1000.0
-# With no accelerometer, moving means this speed over the last so many steps.
-_MOVING_MPS, _SPEED_STEPS = 0.5, 4
+# With no accelerometer, moving means this speed over the last so many ticks.
+_MOVING_MPS, _SPEED_TICKS = 0.5, 4
 _SHORTEST_S = 120.0
 
 
 @dataclass(frozen=True)
 class Session:
-    """One run of a scheduler. Row `i` of the arrays is `i * STEP_S` seconds after `start`."""
+    """One run of a scheduler. Row `i` of the arrays is `i * TICK_S` seconds after `start`."""
 
     start: float
     xyz: Floats
@@ -34,7 +33,7 @@ class Session:
 
     @property
     def duration_s(self) -> float:
-        return len(self.xyz) * STEP_S
+        return len(self.xyz) * TICK_S
 
 
 class Track:
@@ -43,15 +42,13 @@ class Track:
     def __init__(
         self, latlon: ArrayLike, t: ArrayLike, *, accuracy_m: ArrayLike | None = None, motion: Timeline | None = None
     ) -> None:
-        cleaner = Cleaner(_MAX_ACCURACY_M)
-        fixes = cleaner.process(*checked(latlon, t, accuracy_m), final=True)
+        fixes, self.dropped = usable_fixes(latlon, t, accuracy_m)
         if len(fixes) < 2 or fixes[-1, T] - fixes[0, T] < _SHORTEST_S:
             raise InputError(f"a replay needs usable fixes that span at least {_SHORTEST_S:g} s; give a longer track")
-        self.dropped = sum(cleaner.dropped.values())
         self._logged = fixes[:, T].copy()
-        steps_s = np.diff(self._logged)
-        self.median_step_s = float(np.median(steps_s))
-        self.gaps = int(np.count_nonzero(steps_s > GAP_S))
+        intervals_s = np.diff(self._logged)
+        self.median_interval_s = float(np.median(intervals_s))
+        self.gaps = int(np.count_nonzero(intervals_s > GAP_S))
         self._knots = np.ascontiguousarray(_with_waits(fixes).T)
         self._observed, self._legs = LabelLog(), LabelLog()
         if motion is not None:
@@ -67,10 +64,10 @@ class Track:
             row = int(self._logged.searchsorted(self._logged[row] + duration_s))
 
     def session(self, start: float, duration_s: float) -> Session:
-        clock = start + STEP_S * np.arange(math.ceil(duration_s / STEP_S), dtype=np.float64)
+        clock = start + TICK_S * np.arange(math.ceil(duration_s / TICK_S), dtype=np.float64)
         xyz = np.column_stack([np.interp(clock, self._knots[T], column) for column in self._knots[XYZ]])
-        earlier = xyz[np.maximum(np.arange(len(xyz)) - _SPEED_STEPS, 0)]
-        speed = distances(xyz, earlier) / (_SPEED_STEPS * STEP_S)
+        earlier = xyz[np.maximum(np.arange(len(xyz)) - _SPEED_TICKS, 0)]
+        speed = distances(xyz, earlier) / (_SPEED_TICKS * TICK_S)
         mode, observed = self._legs.at(clock), self._observed.at(clock)
         mode = np.where(mode != NO_LABEL, mode, np.where(speed > USUAL_MPS[VEHICLE] / 2, VEHICLE, WALKING))
         guessed = np.where(speed > _MOVING_MPS, mode, STATIONARY)

@@ -1,6 +1,6 @@
 """What the other packages may use of `location` beside its public names. Users are promised none of it."""
 
-from ._activity import ACTIVITIES, MOBILITY, MODES, has_travel_modes
+from ._activity import ACTIVITIES, MOBILITY, MODES, activity_of, as_activities, has_travel_modes
 from ._journey.evidence import Evidence
 from ._journey.history import infer_whole
 from ._journey.presence import Presence
@@ -8,17 +8,16 @@ from ._journey.saving import from_plain, to_plain
 from ._journey.states import (
     LONGEST_SILENCE_S,
     RECORD_S,
-    SCHEDULE_TOLERANCE,
-    SLOWEST_SCHEDULE_S,
     StayRules,
     diary_rules,
+    is_record,
+    spans_where,
     stay_rules,
     top_speed_mps,
 )
 from ._journey.stream import TravelStream
 from ._label_log import LabelLog
-from ._label_names import activity_of, as_activities
-from ._places import group_stays
+from ._paths import metres_apart, metres_to_path, middle, path_between, segments_m, smoothed_path, timed_path
+from ._places import group_stays, nearest_place, places_of_stays
 from ._replay import Comparison, compare, interval_name, play
-from ._track import GAP_S, STEP_S, Session, Track
-from ._usable import usable_fixes
+from ._track import GAP_S, TICK_S, Session, Track

@@ -12,7 +12,7 @@ from ._wall_clock import DayGrid, checked_zone, ratio
 
 _SLOT_S = 60
 _SLOTS_AN_HOUR = 3600 // _SLOT_S
-_ROUNDING_S = 0.5
+LEAST_MISSING_S = 0.5  # of a minute; less is rounding
 
 
 def impute_daily_totals(
@@ -63,16 +63,20 @@ class Imputer:
         self._is_seen = seen_s > 0
         self._seen_s = self._grid.sums(seen_s)
         lengths_s = np.reshape([_slot_lengths_s(day, zone) for day in self._grid.dates], self._seen_s.shape)
-        self._missing_s = np.where(lengths_s - self._seen_s > _ROUNDING_S, lengths_s - self._seen_s, 0)
+        self._missing_s = np.where(lengths_s - self._seen_s > LEAST_MISSING_S, lengths_s - self._seen_s, 0)
 
     def totals(self, amounts: Floats) -> dict[date, float]:
         seen = self._grid.sums(np.where(self._is_seen, amounts, 0))
-        usual, usual_s = seen.sum(axis=0), self._seen_s.sum(axis=0)
-        by_hour = ratio(*(values.reshape(-1, _SLOTS_AN_HOUR).sum(axis=1) for values in (usual, usual_s)))
-        per_second = np.where(usual_s > 0, ratio(usual, usual_s), np.repeat(by_hour, _SLOTS_AN_HOUR))
+        per_second = usual_rates(seen.sum(axis=0), self._seen_s.sum(axis=0))
         totals = (seen + np.where(self._missing_s > 0, self._missing_s * per_second, 0)).sum(axis=1)
         known = ~np.isnan(totals) & self._seen_s.any(axis=1)
         return {day: float(totals[row]) for row, day in enumerate(self._grid.dates) if known[row]}
+
+
+def usual_rates(amounts: Floats, seen_s: Floats) -> Floats:
+    """The amount a second in each minute of the day, or else in its hour. It is NaN where neither was ever seen."""
+    by_hour = ratio(*(values.reshape(-1, _SLOTS_AN_HOUR).sum(axis=1) for values in (amounts, seen_s)))
+    return np.where(seen_s > 0, ratio(amounts, seen_s), np.repeat(by_hour, _SLOTS_AN_HOUR))
 
 
 def _slot_lengths_s(day: date, zone: tzinfo) -> Floats:

@@ -8,6 +8,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from operator import mul
 from typing import TypeVar
 
 import numpy as np
@@ -16,7 +17,7 @@ from numpy.typing import ArrayLike
 from .._base.arrays import Floats
 from .._base.checks import number
 from ..errors import InputError
-from ..location import Leg, Stay, Travel, Trip
+from ..location import Leg, Place, Stay, Travel, Trip
 
 _EARTH_RADIUS_M = 6_371_000.0
 _Part = TypeVar("_Part", Stay, Trip)
@@ -90,32 +91,90 @@ def measure_mobility(
         raise InputError(f"travel must be a Travel, got {type(travel).__name__}")
     start = -math.inf if start is None else number("start", start)
     end = math.inf if end is None else number("end", end, start)
-    homes = _home_ids(travel, home)
-    stays = [stay for stay in _overlapping(travel.stays, start, end) if min(stay.end, end) > max(stay.start, start)]
-    trips = _overlapping(travel.trips, start, end)
-    seconds = np.array([min(stay.end, end) - max(stay.start, start) for stay in stays])
-    by_place: dict[int, float] = defaultdict(float)
-    for stay, stay_s in zip(stays, seconds.tolist(), strict=True):
-        by_place[stay.place] += stay_s
-    home_is_known = bool(homes and (stays or trips))
-    departures = [trip.start for trip in trips if trip.origin in homes and trip.start >= start]
-    arrivals = [trip.end for trip in trips if trip.destination in homes and trip.end <= end]
-    return Mobility(
-        places=len(by_place),
-        radius_of_gyration_m=_radius_of_gyration(stays, seconds) if stays else None,
-        location_entropy=_entropy(np.array([*by_place.values()])) if stays else None,
-        home_s=float(sum(by_place.get(place, 0.0) for place in homes)) if home_is_known else None,
-        left_home=departures[0] if departures else None,
-        returned_home=arrivals[-1] if arrivals and (not departures or arrivals[-1] > departures[-1]) else None,
-        max_home_distance_m=_farthest(travel, homes, stays, trips, start, end) if home_is_known else None,
-    )
+    # By bisection, so that a call for each day of years takes linear time.
+    stays, trips = _overlapping(travel.stays, start, end), _overlapping(travel.trips, start, end)
+    return MobilityMeter(Travel(stays, trips, travel.places)).measure(start, end, _home_ids(travel, home))
 
 
-def _overlapping(parts: Sequence[_Part], start: float, end: float) -> Sequence[_Part]:
-    """By bisection, so that years of days take linear time."""
+class MobilityMeter:
+    """Measures any number of stretches of one `travel`, whose geometry it works out once."""
+
+    def __init__(self, travel: Travel) -> None:
+        self._travel = travel
+        self._places = {place.id: place for place in travel.places}
+        self._legs = [leg for trip in travel.trips for leg in trip.legs if len(leg.path)]
+        self._points = _unit_vectors([(stay.lat, stay.lon) for stay in travel.stays]).tolist()
+        self._stay_times, self._trip_times, self._leg_times = map(_times, (travel.stays, travel.trips, self._legs))
+        self._reaches: dict[int, tuple[list[float], list[float]]] = {}
+
+    def measure(self, start: float, end: float, homes: Sequence[int]) -> Mobility:
+        stays = self._travel.stays
+        shared = (
+            (row, min(stays[row].end, end) - max(stays[row].start, start))
+            for row in _rows(self._stay_times, start, end)
+        )
+        seconds = {row: stay_s for row, stay_s in shared if stay_s > 0}
+        trips = [self._travel.trips[row] for row in _rows(self._trip_times, start, end)]
+        by_place: dict[int, float] = defaultdict(float)
+        for row, stay_s in seconds.items():
+            by_place[stays[row].place] += stay_s
+        home_is_known = bool(homes and (seconds or trips))
+        departures = [trip.start for trip in trips if trip.origin in homes and trip.start >= start]
+        arrivals = [trip.end for trip in trips if trip.destination in homes and trip.end <= end]
+        away = [row for row in seconds if stays[row].place not in homes]
+        return Mobility(
+            places=len(by_place),
+            radius_of_gyration_m=self._radius_of_gyration(seconds) if seconds else None,
+            location_entropy=_entropy(by_place.values()) if seconds else None,
+            home_s=sum([by_place.get(place, 0.0) for place in dict.fromkeys(homes)]) if home_is_known else None,
+            left_home=departures[0] if departures else None,
+            returned_home=arrivals[-1] if arrivals and (not departures or arrivals[-1] > departures[-1]) else None,
+            max_home_distance_m=self._farthest(homes, away, start, end) if home_is_known else None,
+        )
+
+    def _radius_of_gyration(self, seconds: dict[int, float]) -> float:
+        """`seconds` has the weight of each stay, by its row."""
+        points = [self._points[row] for row in seconds]
+        summed = [sum(map(mul, axis, seconds.values())) for axis in zip(*points, strict=True)]
+        length = math.hypot(*summed) or 1
+        centre = [value / length for value in summed]
+        squares = [math.asin(min(math.dist(point, centre) / 2, 1)) ** 2 for point in points]
+        return 2 * _EARTH_RADIUS_M * math.sqrt(sum(map(mul, squares, seconds.values())) / sum(seconds.values()))
+
+    def _farthest(self, homes: Sequence[int], stay_rows: list[int], start: float, end: float) -> float:
+        home = max([self._places[place] for place in sorted(homes)], key=lambda place: place.total_s)
+        stays_m, legs_m = self._reach_from(home)
+        metres = [stays_m[row] for row in stay_rows]
+        for row in _rows(self._leg_times, start, end):
+            leg = self._legs[row]
+            is_whole = start <= leg.start and leg.end <= end
+            metres.append(legs_m[row] if is_whole else float(_metres(_path_between(leg, start, end), home).max()))
+        return max(metres, default=0.0)
+
+    def _reach_from(self, home: Place) -> tuple[list[float], list[float]]:
+        """The metres to each stay, and to the farthest point of each leg."""
+        if home.id not in self._reaches:
+            paths = [leg.path for leg in self._legs]
+            firsts = np.cumsum([0, *map(len, paths)])[:-1]
+            points_m = _metres(_unit_vectors(np.concatenate([np.empty((0, 2)), *paths])), home)
+            stays_m = _metres(np.reshape(self._points, (-1, 3)), home)
+            self._reaches[home.id] = stays_m.tolist(), np.maximum.reduceat(points_m, firsts).tolist()
+        return self._reaches[home.id]
+
+
+def _overlapping(parts: tuple[_Part, ...], start: float, end: float) -> tuple[_Part, ...]:
     return parts[
         bisect_right(parts, start, key=lambda part: part.end) : bisect_left(parts, end, key=lambda part: part.start)
     ]
+
+
+def _times(parts: Sequence[Stay | Trip | Leg]) -> tuple[list[float], list[float]]:
+    return [part.start for part in parts], [part.end for part in parts]
+
+
+def _rows(times: tuple[list[float], list[float]], start: float, end: float) -> range:
+    """Of the parts with these starts and ends, those that overlap a time."""
+    return range(bisect_right(times[1], start), bisect_left(times[0], end))
 
 
 def _home_ids(travel: Travel, home: int | Collection[int] | None) -> list[int]:
@@ -123,36 +182,18 @@ def _home_ids(travel: Travel, home: int | Collection[int] | None) -> list[int]:
     known = [place.id for place in travel.places]
     if any(place not in known for place in homes):
         raise InputError(f"home must be the id of one of the {len(known)} places in travel, got {home!r}")
-    return list(dict.fromkeys(homes))
+    return homes
 
 
-def _radius_of_gyration(stays: Sequence[Stay], seconds: Floats) -> float:
-    points = _unit_vectors([(stay.lat, stay.lon) for stay in stays])
-    metres = _metres(points, np.average(points, axis=0, weights=seconds))
-    return math.sqrt(np.average(metres**2, weights=seconds))
-
-
-def _entropy(seconds: Floats) -> float:
-    shares = seconds / seconds.sum()
-    return float(shares @ np.log(1 / shares))
-
-
-def _farthest(
-    travel: Travel, homes: list[int], stays: Sequence[Stay], trips: Sequence[Trip], start: float, end: float
-) -> float:
-    home = max((place for place in travel.places if place.id in homes), key=lambda place: place.total_s)
-    centre = _unit_vectors([(home.lat, home.lon)])[0]
-    away = _unit_vectors([(stay.lat, stay.lon) for stay in stays if stay.place not in homes])
-    paths = [_path_between(leg, start, end) for trip in trips for leg in trip.legs]
-    return float(_metres(np.vstack([away, *paths]), centre).max(initial=0))
+def _entropy(seconds: Collection[float]) -> float:
+    total_s = sum(seconds)
+    return sum([own_s / total_s * math.log(total_s / own_s) for own_s in seconds])
 
 
 def _path_between(leg: Leg, start: float, end: float) -> Floats:
     """A path has no times, so one that runs past `start` or `end` is cut as if its speed were even."""
     points = _unit_vectors(leg.path)
-    if leg.end <= start or leg.start >= end:
-        return points[:0]
-    if (start <= leg.start and leg.end <= end) or len(points) < 2:
+    if len(points) < 2:
         return points
     along = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
     cuts = np.interp([max(start, leg.start), min(end, leg.end)], [leg.start, leg.end], [0, along[-1]])
@@ -165,6 +206,7 @@ def _unit_vectors(latlon: ArrayLike) -> Floats:
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
-def _metres(points: Floats, centre: Floats) -> Floats:
+def _metres(points: Floats, place: Place) -> Floats:
     """Along the Earth's surface. Only the vectors' directions matter."""
+    centre = _unit_vectors([(place.lat, place.lon)])[0]
     return np.asarray(_EARTH_RADIUS_M * np.arctan2(np.linalg.norm(np.cross(points, centre), axis=1), points @ centre))

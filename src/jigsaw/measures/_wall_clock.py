@@ -1,6 +1,7 @@
 """Lays a recording out as a row for each date and a column for each time of day, so that days can be compared."""
 
 from datetime import UTC, date, timedelta, tzinfo
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,16 +21,30 @@ def checked_zone(tz: object) -> tzinfo:
     return tz or UTC
 
 
-def wall_seconds(times: Floats, zone: tzinfo) -> Floats:
-    """What the clock on the wall shows, as seconds since 1970, at each of the rising `times`."""
-    quarters = np.floor(times / _ZONE_STEP_S)
-    firsts = np.flatnonzero(np.diff(quarters, prepend=-np.inf))
+def zone_offsets(times: Floats, zone: tzinfo) -> tuple[Floats, Floats]:
+    """Moments, and the offset from UTC in seconds that holds from each, over the days of the rising `times`."""
+
+    @cache
+    def offset_s(moment: float) -> float:
+        return (moment_at(moment, zone).utcoffset() or timedelta()).total_seconds()
+
+    # Only a traveller's zone, which lists its changes, can change and change back within a day.
+    stated = {moment // DAY_S * DAY_S for moment, _ in getattr(zone, "changes", ())}
+    days = np.floor(times / DAY_S)
+    since = []
     try:
-        moments = [moment_at(quarter * _ZONE_STEP_S, zone) for quarter in quarters[firsts].tolist()]
+        for midnight in (DAY_S * days[np.diff(days, prepend=-np.inf) != 0]).tolist():
+            is_steady = midnight not in stated and offset_s(midnight) == offset_s(midnight + DAY_S)
+            since += [midnight] if is_steady else [midnight + passed_s for passed_s in range(0, DAY_S, _ZONE_STEP_S)]
+        return np.array(since), np.array([offset_s(moment) for moment in since])
     except (ValueError, OverflowError):
         raise InputError("the times must be in seconds since 1970, and these are too large for that") from None
-    offsets_s = [(moment.utcoffset() or timedelta()).total_seconds() for moment in moments]
-    return np.asarray(times + np.repeat(offsets_s, np.diff(firsts, append=len(times))))
+
+
+def wall_seconds(times: Floats, zone: tzinfo) -> Floats:
+    """What the clock on the wall shows, as seconds since 1970, at each of the rising `times`."""
+    since, offsets_s = zone_offsets(times, zone)
+    return np.asarray(times + np.repeat(offsets_s, np.diff(times.searchsorted(since), append=len(times))))
 
 
 class DayGrid:

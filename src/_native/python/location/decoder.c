@@ -1,7 +1,8 @@
 #include "location/decoder.h"
 
 #include <math.h>
-#include <string.h>
+
+#include "location/fixes.h"
 
 /* The search has one more state: a stay that is still too young to end. */
 #define STAY 0
@@ -18,17 +19,19 @@ typedef struct {
 
 typedef struct {
     const jg_decoder *decoder;
-    token tokens[JG_TRAIL]; /* WIDTH for each level */
-    size_t levels;          /* in use */
-    uint16_t *trail;        /* for each token of each cell, the token before it */
-    size_t *marks;          /* where each cell's part of the trail begins */
+    double change[JG_STATES][WIDTH]; /* the cost of coming to a row's state from a column's */
+    double boards[JG_STATES][WIDTH]; /* 1 where that begins or ends a ride, or else 0 */
+    token *tokens, *spare;           /* WIDTH for each level */
+    size_t levels;                   /* in use */
+    uint16_t *trail;                 /* for each token of each cell, the token before it */
+    size_t *marks;                   /* where each cell's part of the trail begins */
     size_t cells, used;
 } search;
 
 static int shown(int state) { return state == YOUNG ? STAY : state; }
 
 static void clear(token *tokens, size_t levels) {
-    for (size_t i = 0; i < levels * WIDTH; i++) tokens[i].cost = INFINITY;
+    for (size_t i = 0; i < levels * WIDTH; i++) tokens[i] = (token){INFINITY, 0, 0};
 }
 
 static void begin(search *s, jg_settled from) {
@@ -40,55 +43,77 @@ static void begin(search *s, jg_settled from) {
     for (int state = 0; from.state < 0 && state < JG_STATES; state++) s->tokens[state] = (token){0, 0, 0};
 }
 
-static double change_cost(const jg_decoder *decoder, const jg_cell *cell, int from, int to) {
-    if (shown(from) == to) return 0;
-    if (from == YOUNG) return INFINITY;
-    bool boards = from >= JG_FIRST_RIDE || to >= JG_FIRST_RIDE;
-    return decoder->change[from * JG_STATES + to] + (boards ? cell->boarding : 0);
+static void price_changes(search *s) {
+    for (int to = 0; to < JG_STATES; to++) {
+        for (int from = 0; from < WIDTH; from++) {
+            if (shown(from) == to) continue;
+            s->change[to][from] = from == YOUNG ? INFINITY : s->decoder->change[from * JG_STATES + to];
+            s->boards[to][from] = from >= JG_FIRST_RIDE || to >= JG_FIRST_RIDE;
+        }
+    }
 }
 
 static size_t level_after(size_t level, size_t gain) {
     return level + gain < JG_PROGRESS_LEVELS ? level + gain : JG_PROGRESS_LEVELS - 1;
 }
 
+/* Offers the token `at` of the next cell the cheapest way on from the tokens of one level. */
+static inline void relax(search *s, const jg_cell *cell, size_t level, const double *costs, size_t at) {
+    const token *old = s->tokens + level * WIDTH;
+    size_t best = 0;
+    double least = old->cost + *costs;
+    for (size_t from = 1; from < WIDTH; from++) {
+        double cost = old[from].cost + costs[from];
+        best = cost < least ? from : best;
+        least = jg_smaller(cost, least);
+    }
+    if (least < s->spare[at].cost) {
+        s->spare[at] = (token){least, (best == YOUNG ? old[YOUNG].stay_s : 0) + cell->seconds, old[best].via};
+        s->trail[s->used + at] = (uint16_t)(level * WIDTH + best);
+    }
+}
+
+/* A stay is young until it has lasted long enough, so each way into one leads to only one of the two states. */
+static void relax_stays(search *s, const jg_cell *cell, size_t level, const double *costs, size_t to_level) {
+    double young_s = s->tokens[level * WIDTH + YOUNG].stay_s;
+    double to_stay[WIDTH], to_young[WIDTH];
+    for (int from = 0; from < WIDTH; from++) {
+        bool has_lasted = from == STAY || (from == YOUNG ? young_s : 0) + cell->seconds >= s->decoder->min_stay_s;
+        to_stay[from] = has_lasted ? costs[from] : INFINITY;
+        to_young[from] = has_lasted ? INFINITY : costs[from];
+    }
+    relax(s, cell, level, to_stay, to_level * WIDTH + STAY);
+    relax(s, cell, level, to_young, to_level * WIDTH + YOUNG);
+}
+
 static void cross_cell(search *s, const jg_cell *cell, const size_t *gain) {
     size_t most = 0;
-    double costs[WIDTH][JG_STATES];
+    double costs[JG_STATES][WIDTH];
     for (int to = 0; to < JG_STATES; to++) {
         if (gain[to] > most) most = gain[to];
         for (int from = 0; from < WIDTH; from++)
-            costs[from][to] = change_cost(s->decoder, cell, from, to) + cell->cost[to];
+            costs[to][from] = s->change[to][from] + s->boards[to][from] * cell->boarding + cell->cost[to];
     }
     size_t levels = level_after(s->levels - 1, most) + 1;
-    token next[JG_TRAIL];
-    uint16_t *trail = s->trail + s->used;
-    clear(next, levels);
-    for (size_t i = 0; i < s->levels * WIDTH; i++) {
-        const token *old = s->tokens + i;
-        if (old->cost == INFINITY) continue;
-        int from = (int)(i % WIDTH);
-        double stay_s = (from == YOUNG ? old->stay_s : 0) + cell->seconds;
-        int staying = from == STAY || stay_s >= s->decoder->min_stay_s ? STAY : YOUNG;
-        for (int to = 0; to < JG_STATES; to++) {
-            size_t at = level_after(i / WIDTH, gain[to]) * WIDTH + (size_t)(to == STAY ? staying : to);
-            double cost = old->cost + costs[from][to];
-            if (cost < next[at].cost) {
-                next[at] = (token){cost, stay_s, old->via};
-                trail[at] = (uint16_t)i;
-            }
-        }
+    clear(s->spare, levels);
+    for (size_t level = 0; level < s->levels; level++) {
+        relax_stays(s, cell, level, costs[STAY], level_after(level, gain[STAY]));
+        for (size_t to = 1; to < JG_STATES; to++)
+            relax(s, cell, level, costs[to], level_after(level, gain[to]) * WIDTH + to);
     }
-    memcpy(s->tokens, next, levels * WIDTH * sizeof *next);
+    token *old = s->tokens;
+    s->tokens = s->spare;
+    s->spare = old;
     s->levels = levels;
     s->marks[s->cells++] = s->used;
     s->used += levels * WIDTH;
 }
 
 /* Charges each level for its progress, and keeps the best of each state at level 0. */
-static void arrive(search *s, const jg_leeway *link) {
+static void arrive(search *s, const jg_link_cost *link) {
     uint16_t *trail = s->trail + s->marks[s->cells - 1];
     for (size_t level = 0; level < s->levels; level++) {
-        double left = fmax(1 - link->share_a_level * (double)level, 0);
+        double left = jg_larger(1 - link->share_a_level * (double)level, 0);
         double cost = link->unexplained * left * left + link->surprise * s->decoder->excess[level];
         for (size_t state = 0; state < WIDTH; state++) {
             size_t at = level * WIDTH + state;
@@ -103,14 +128,15 @@ static void arrive(search *s, const jg_leeway *link) {
 }
 
 /* Returns the link's seconds. Rounding the running total of progress lets many short cells add up to a level. */
-static double cross_link(search *s, const jg_leeway *link, const jg_cell *cells) {
+static double cross_link(search *s, const jg_link_cost *link, const jg_cell *cells) {
     double seconds = 0, carried[JG_STATES] = {0.5, 0.5, 0.5, 0.5, 0.5};
     for (size_t i = 0; i < (size_t)link->cells; i++) {
         size_t gain[JG_STATES];
         for (int state = 0; state < JG_STATES; state++) {
-            carried[state] += fmin(link->pace[state] * cells[i].seconds, JG_PROGRESS_LEVELS);
-            gain[state] = (size_t)carried[state];
-            carried[state] -= (double)gain[state];
+            carried[state] += jg_smaller(link->pace[state] * cells[i].seconds, JG_PROGRESS_LEVELS);
+            int whole = (int)carried[state];
+            gain[state] = (size_t)whole;
+            carried[state] -= whole;
         }
         cross_cell(s, cells + i, gain);
         seconds += cells[i].seconds;
@@ -141,8 +167,8 @@ static void trace(const search *s, size_t cells, size_t state, uint8_t *states) 
 }
 
 /* Settles one stride, and returns its links and *stride_cells, or 0 if that must wait. */
-static size_t settle(search *s, jg_settled *settled, const jg_leeway *links, size_t n, const jg_cell *cells, bool final,
-                     uint8_t *states, size_t *stride_cells) {
+static size_t settle(search *s, jg_settled *settled, const jg_link_cost *links, size_t n, const jg_cell *cells,
+                     bool final, uint8_t *states, size_t *stride_cells) {
     size_t crossed = 0;
     double seconds = 0, stay_s[WIDTH];
     begin(s, *settled);
@@ -165,9 +191,11 @@ static size_t settle(search *s, jg_settled *settled, const jg_leeway *links, siz
     return stride;
 }
 
-size_t jg_decode(const jg_decoder *decoder, jg_settled *settled, const jg_leeway *links, size_t n, const jg_cell *cells,
-                 bool final, uint16_t *trail, size_t *marks, uint8_t *states) {
-    search s = {.decoder = decoder, .trail = trail, .marks = marks};
+size_t jg_decode(const jg_decoder *decoder, jg_settled *settled, const jg_link_cost *links, size_t n,
+                 const jg_cell *cells, bool final, uint16_t *trail, size_t *marks, uint8_t *states) {
+    token tokens[2][JG_TRAIL];
+    search s = {.decoder = decoder, .tokens = tokens[0], .spare = tokens[1], .trail = trail, .marks = marks};
+    price_changes(&s);
     size_t done = 0, stride, stride_cells;
     while (done < n && (stride = settle(&s, settled, links + done, n - done, cells, final, states, &stride_cells))) {
         done += stride;

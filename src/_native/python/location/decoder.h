@@ -28,7 +28,7 @@ typedef struct {
     double share_a_level;   /* of the link's distance */
     double surprise;        /* the weight of `excess` */
     double pace[JG_STATES]; /* levels a second, not negative; 0 for a stay */
-} jg_leeway;
+} jg_link_cost;
 
 typedef struct {
     const double *change; /* JG_STATES by JG_STATES, from a row's state to a column's */
@@ -47,5 +47,5 @@ typedef struct {
 /* Writes the states of the cells of the links that it can settle, and returns how many links those are. The rest must
  * lead the next call; `final` settles all. `trail` has room for JG_TRAIL entries a cell, and `marks` for one a cell.
  * Chunk boundaries do not affect the output. */
-size_t jg_decode(const jg_decoder *decoder, jg_settled *settled, const jg_leeway *links, size_t n, const jg_cell *cells,
-                 bool final, uint16_t *trail, size_t *marks, uint8_t *states);
+size_t jg_decode(const jg_decoder *decoder, jg_settled *settled, const jg_link_cost *links, size_t n,
+                 const jg_cell *cells, bool final, uint16_t *trail, size_t *marks, uint8_t *states);

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "location/fixes.h"
+
 /* These constants give the features their meaning, so a change needs a new model. */
 static const double WINDOW_S[JG_WINDOWS + 1] = {30, 80, JG_WIDEST_S, JG_MEMORY_S};
 static const double DWELL_M[JG_DWELLS] = {35, 80};
@@ -16,12 +18,8 @@ static const double PERCENTILES[JG_PERCENTILES] = {50, 10, 25, 75, 90, 100};
 /* A longer link is one measurement, and weighs no more than this. */
 #define HEAVIEST_S 60.0
 
-static double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
-
-static double length(const double *way) { return sqrt(dot(way, way)); }
-
 static float log_speed(double metres, double seconds) {
-    return logf((float)(0.1 + fmin(metres / seconds, TOP_MPS)));
+    return logf((float)(0.1 + jg_smaller(metres / seconds, TOP_MPS)));
 }
 
 /* A speed is shared between the two bands beside it. */
@@ -30,17 +28,18 @@ static void share_bands(double mps, float *shares) {
     while (above + 1 < JG_SPEED_BANDS && BAND_MPS[above] < mps) above++;
     double share = (mps - BAND_MPS[above - 1]) / (BAND_MPS[above] - BAND_MPS[above - 1]);
     memset(shares, 0, JG_SPEED_BANDS * sizeof *shares);
-    shares[above] = (float)fmin(fmax(share, 0), 1);
+    shares[above] = (float)jg_smaller(jg_larger(share, 0), 1);
     shares[above - 1] = 1 - shares[above];
 }
 
 static void link_stats(const jg_link *before, const jg_link *link, float *stats) {
-    double metres = length(link->way), metres_before = length(before->way);
+    double metres = jg_length(link->way), metres_before = jg_length(before->way);
     double change_mps = fabs(metres / link->seconds - metres_before / before->seconds);
-    double turn = metres * metres_before > 0 ? (1 - dot(link->way, before->way) / (metres * metres_before)) / 2 : 0.5;
+    double product = metres * metres_before;
+    double turn = product > 0 ? (1 - jg_dot(link->way, before->way) / product) / 2 : 0.5;
     share_bands(metres / link->seconds, stats);
-    stats[JG_SPEED_BANDS] = logf((float)fmin(link->seconds + 1, LONGEST_S));
-    stats[JG_SPEED_BANDS + 1] = logf((float)(0.05 + fmin(change_mps, TOP_MPS)));
+    stats[JG_SPEED_BANDS] = logf((float)jg_smaller(link->seconds + 1, LONGEST_S));
+    stats[JG_SPEED_BANDS + 1] = logf((float)(0.05 + jg_smaller(change_mps, TOP_MPS)));
     stats[JG_SPEED_BANDS + 2] = (float)turn;
     stats[JG_SPEED_BANDS + 3] = logf((float)(0.002 + turn));
 }
@@ -89,7 +88,7 @@ static side look(const track *t, size_t i, ptrdiff_t step, size_t windows) {
             points++;
             for (size_t k = 0; k < 3; k++) found.centre[k] += sum.way[k];
             for (size_t k = 0; k < JG_DWELLS; k++)
-                if (dot(sum.way, sum.way) < DWELL_M[k] * DWELL_M[k]) found.dwell_s[k] += t->links[i].seconds;
+                if (jg_dot(sum.way, sum.way) < DWELL_M[k] * DWELL_M[k]) found.dwell_s[k] += t->links[i].seconds;
         }
         found.windows[w] = sum;
         double left_s = WINDOW_S[w] - sum.seconds;
@@ -106,35 +105,61 @@ static float *describe_windows(const track *t, size_t i, const side *from, size_
         float covered = (float)(sum.seconds / WINDOW_S[w]);
         if (sum.weight == 0) pass(&sum, t, i, 1);
         for (size_t k = 0; k < JG_LINK_STATS; k++) *out++ = sum.stats[k] / sum.weight;
-        *out++ = log_speed(length(sum.way), sum.seconds);
-        *out++ = (float)(length(sum.way) / (sum.path_m + 1));
+        *out++ = log_speed(jg_length(sum.way), sum.seconds);
+        *out++ = (float)(jg_length(sum.way) / (sum.path_m + 1));
         *out++ = covered;
     }
     return out;
 }
 
-/* The median log speed of the links in the widest windows, and how far the other percentiles lie from it. */
-static float *describe_spread(const float *log_speeds, size_t before, size_t after, float *out) {
-    float sorted[2 * MOST_LINKS + 1];
-    const float *values = log_speeds - (before < MOST_LINKS ? before : MOST_LINKS);
-    size_t n = (size_t)(log_speeds - values) + 1 + (after < MOST_LINKS ? after : MOST_LINKS);
-    for (size_t i = 0; i < n; i++) {
-        size_t at = i;
-        for (; at && sorted[at - 1] > values[i]; at--) sorted[at] = sorted[at - 1];
-        sorted[at] = values[i];
+/* The log speeds of links[first..stop), in rising order. */
+typedef struct {
+    float values[2 * MOST_LINKS + 1];
+    size_t first, stop;
+} sorted_speeds;
+
+static size_t count_below(const float *values, size_t n, float value) {
+    unsigned below = 0;
+    for (size_t i = 0; i < n; i++) below += values[i] < value;
+    return below;
+}
+
+/* The windows of one link and the next differ by a link or two, so this is far less work than sorting each. */
+static void slide(sorted_speeds *sorted, const float *log_speeds, size_t first, size_t stop) {
+    float *values = sorted->values;
+    if (first < sorted->first || first > sorted->stop || stop < sorted->stop) sorted->first = sorted->stop = first;
+    for (; sorted->first < first; sorted->first++) {
+        size_t n = sorted->stop - sorted->first;
+        size_t at = count_below(values, n - 1, log_speeds[sorted->first]);
+        memmove(values + at, values + at + 1, (n - at - 1) * sizeof *values);
     }
+    for (; sorted->stop < stop; sorted->stop++) {
+        size_t n = sorted->stop - sorted->first;
+        size_t at = count_below(values, n, log_speeds[sorted->stop]);
+        memmove(values + at + 1, values + at, (n - at) * sizeof *values);
+        values[at] = log_speeds[sorted->stop];
+    }
+}
+
+static size_t at_most(size_t links) { return links < MOST_LINKS ? links : MOST_LINKS; }
+
+/* The median log speed of the links in the widest windows, and how far the other percentiles lie from it. */
+static float *describe_spread(const sorted_speeds *sorted, float *out) {
+    size_t n = sorted->stop - sorted->first;
     for (size_t k = 0; k < JG_PERCENTILES; k++) {
-        float value = sorted[(size_t)(PERCENTILES[k] / 100 * (double)(n - 1) + 0.5)];
+        float value = sorted->values[(size_t)(PERCENTILES[k] / 100 * (double)(n - 1) + 0.5)];
         out[k] = k ? logf(0.01f + fabsf(value - out[0])) : value;
     }
     return out + JG_PERCENTILES;
 }
 
-static float log_length(const double *way) { return logf((float)(5 + fmin(length(way), FURTHEST_M))); }
+static float log_length(const double *way) { return logf((float)(5 + jg_smaller(jg_length(way), FURTHEST_M))); }
 
-static float alignment(const double *a, const double *b) { return (float)(dot(a, b) / (length(a) * length(b) + 1)); }
+static float alignment(const double *a, const double *b) {
+    return (float)(jg_dot(a, b) / (jg_length(a) * jg_length(b) + 1));
+}
 
-static jg_shift describe(const track *t, size_t i, float *out) {
+static jg_shift describe(const track *t, size_t i, sorted_speeds *sorted, float *out) {
     const jg_link *link = t->links + i;
     const size_t widest = JG_WINDOWS - 1;
     side before = look(t, i, -1, JG_WINDOWS + 1);
@@ -146,9 +171,11 @@ static jg_shift describe(const track *t, size_t i, float *out) {
     out = describe_windows(t, i, &after, JG_WINDOWS, out);
     for (size_t w = 0; w < JG_WINDOWS; w++) {
         for (size_t k = 0; k < 3; k++) way[k] = before.windows[w].way[k] + link->way[k] + after.windows[w].way[k];
-        *out++ = log_speed(length(way), before.windows[w].seconds + link->seconds + after.windows[w].seconds);
+        *out++ = log_speed(jg_length(way), before.windows[w].seconds + link->seconds + after.windows[w].seconds);
     }
-    out = describe_spread(t->log_speeds + i, before.windows[widest].links, after.windows[widest].links, out);
+    size_t first = i - at_most(before.windows[widest].links);
+    slide(sorted, t->log_speeds, first, i + 1 + at_most(after.windows[widest].links));
+    out = describe_spread(sorted, out);
     for (size_t k = 0; k < JG_DWELLS; k++) {
         *out++ = (float)(before.dwell_s[k] / JG_WIDEST_S);
         *out++ = (float)(after.dwell_s[k] / JG_WIDEST_S);
@@ -159,7 +186,7 @@ static jg_shift describe(const track *t, size_t i, float *out) {
     *out++ = log_length(way);
     *out++ = alignment(before.centre, after.centre);
     *out++ = alignment(before.windows[JG_WINDOWS].way, way);
-    return (jg_shift){length(way), length(way) > 0 ? dot(link->way, way) / length(way) : 0};
+    return (jg_shift){jg_length(way), jg_length(way) > 0 ? jg_dot(link->way, way) / jg_length(way) : 0};
 }
 
 void jg_link_features(const jg_link *links, size_t n, size_t first, size_t stop, float *scratch, float *features,
@@ -167,9 +194,11 @@ void jg_link_features(const jg_link *links, size_t n, size_t first, size_t stop,
     float *metres = scratch + n * JG_LINK_STATS, *log_speeds = metres + n;
     for (size_t i = 0; i < n; i++) {
         link_stats(links + (i ? i - 1 : 0), links + i, scratch + i * JG_LINK_STATS);
-        metres[i] = (float)length(links[i].way);
+        metres[i] = (float)jg_length(links[i].way);
         log_speeds[i] = log_speed(metres[i], links[i].seconds);
     }
     track whole = {links, n, scratch, metres, log_speeds};
-    for (size_t i = first; i < stop; i++) *shifts++ = describe(&whole, i, features + (i - first) * JG_LINK_FEATURES);
+    sorted_speeds sorted = {0};
+    for (size_t i = first; i < stop; i++)
+        *shifts++ = describe(&whole, i, &sorted, features + (i - first) * JG_LINK_FEATURES);
 }

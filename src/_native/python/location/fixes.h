@@ -6,6 +6,13 @@
 
 #define JG_EARTH_RADIUS_M 6371000.0
 
+/* Unlike fmin and fmax, which must look for NaN, these need no call. */
+static inline double jg_smaller(double a, double b) { return a < b ? a : b; }
+static inline double jg_larger(double a, double b) { return a > b ? a : b; }
+
+static inline double jg_dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+static inline double jg_length(const double *way) { return sqrt(jg_dot(way, way)); }
+
 typedef struct {
     double t;        /* seconds */
     double x, y, z;  /* metres from the centre of the Earth */

@@ -3,6 +3,8 @@
 `last` has the latest fix that a stream has kept as its one row, or no row at the start.
 """
 
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.math cimport sqrt
 from libc.stdint cimport uint8_t, uint16_t
 
 import numpy as np
@@ -37,11 +39,25 @@ cdef extern from "location/features.h" nogil:
     void jg_link_features(
         const jg_link *links, size_t n, size_t first, size_t stop, float *scratch, float *features, jg_shift *shifts)
 
+cdef extern from "location/legs.h" nogil:
+    enum: JG_LEG_SCRATCH
+    const double JG_TRACKED_S, JG_SUSTAINED_M
+    ctypedef struct jg_course_cell:
+        pass
+    ctypedef struct jg_leg:
+        size_t first, stop
+        int mode, detail
+        bint estimated
+        double start, end, metres, flown_m, probability
+    size_t jg_measure_legs(const jg_course_cell *cells, size_t n, double detour, double *scratch, jg_leg *legs)
+    void jg_bends(const jg_link *links, size_t n, double *bends)
+    size_t jg_leg_path(const jg_course_cell *cells, size_t n, double *degrees)
+
 cdef extern from "location/decoder.h" nogil:
     enum: JG_STATES, JG_PROGRESS_LEVELS, JG_TRAIL
     ctypedef struct jg_cell:
         pass
-    ctypedef struct jg_leeway:
+    ctypedef struct jg_link_cost:
         pass
     ctypedef struct jg_decoder:
         const double *change
@@ -51,7 +67,7 @@ cdef extern from "location/decoder.h" nogil:
         int state
         double stay_s
     size_t jg_decode(
-        const jg_decoder *decoder, jg_settled *settled, const jg_leeway *links, size_t n, const jg_cell *cells,
+        const jg_decoder *decoder, jg_settled *settled, const jg_link_cost *links, size_t n, const jg_cell *cells,
         bint final, uint16_t *trail, size_t *marks, uint8_t *states)
 
 
@@ -63,6 +79,8 @@ FASTEST_MPS = JG_FASTEST_MPS
 LINK_FEATURES = JG_LINK_FEATURES
 MEMORY_S = JG_MEMORY_S
 PROGRESS_LEVELS = JG_PROGRESS_LEVELS
+SUSTAINED_M = JG_SUSTAINED_M
+TRACKED_S = JG_TRACKED_S
 WIDEST_S = JG_WIDEST_S
 
 
@@ -81,6 +99,23 @@ cdef const void *rows(const double[:, ::1] values, size_t row_bytes) except? NUL
 
 cdef const jg_fix *fix_rows(const double[:, ::1] fixes) except? NULL:
     return <const jg_fix *>rows(fixes, sizeof(jg_fix))
+
+
+def distances(const double[:, :] xyz not None, point):
+    """Straight-line metres from each row of `xyz` to a point, or to its own row of `point`."""
+    cdef const double[:, :] other = point if point.ndim == 2 else point[None]
+    cdef Py_ssize_t n = xyz.shape[0], row, step = other.shape[0] != 1
+    if xyz.shape[1] != 3 or other.shape[1] != 3 or (step and other.shape[0] != n):
+        raise ValueError(f"expected 3 columns, and 1 or {n} rows")
+    metres = np.empty(n)
+    cdef double[::1] out = metres
+    cdef double x, y, z
+    for row in range(n):
+        x = xyz[row, 0] - other[row * step, 0]
+        y = xyz[row, 1] - other[row * step, 1]
+        z = xyz[row, 2] - other[row * step, 2]
+        out[row] = sqrt(x * x + y * y + z * z)
+    return metres
 
 
 def screen(
@@ -146,13 +181,45 @@ def link_features(const double[:, ::1] links not None, size_t first, size_t stop
     return features, shifts
 
 
+def bends(const double[:, ::1] links not None):
+    cdef const jg_link *track = <const jg_link *>rows(links, sizeof(jg_link))
+    bent = np.empty(links.shape[0])
+    cdef double[::1] out = bent
+    jg_bends(track, links.shape[0], &out[0])
+    return bent
+
+
+cdef object leg_path(const jg_course_cell *cells, size_t n):
+    path = np.empty((jg_leg_path(cells, n, NULL), 2))
+    cdef double[:, ::1] out = path
+    jg_leg_path(cells, n, &out[0, 0])
+    return path
+
+
+def measure_legs(const uint8_t[::1] course not None, double detour):
+    """`course` is the bytes of a trip's cells. Returns the fields and the path of each leg."""
+    cdef size_t n = course.shape[0] // sizeof(jg_course_cell), count
+    if not n or course.shape[0] % sizeof(jg_course_cell):
+        raise ValueError(f"expected cells of {sizeof(jg_course_cell)} bytes")
+    cdef const jg_course_cell *cells = <const jg_course_cell *>&course[0]
+    cdef jg_leg *legs = <jg_leg *>PyMem_Malloc(n * sizeof(jg_leg) + (n + 1) * JG_LEG_SCRATCH * sizeof(double))
+    if legs == NULL:
+        raise MemoryError
+    try:
+        with nogil:
+            count = jg_measure_legs(cells, n, detour, <double *>(legs + n), legs)
+        return [(leg, leg_path(cells + leg.first, leg.stop - leg.first)) for leg in legs[:count]]
+    finally:
+        PyMem_Free(legs)
+
+
 def decode(
     links, cells, *, const double[::1] change not None, const double[::1] excess not None, double min_stay_s,
     double stride_s, double horizon_s, int state, double stay_s, bint final,
 ):
     cdef const double[:, ::1] link_rows = links
     cdef const double[:, ::1] cell_rows = cells
-    cdef const jg_leeway *leeway = <const jg_leeway *>rows(link_rows, sizeof(jg_leeway))
+    cdef const jg_link_cost *link_costs = <const jg_link_cost *>rows(link_rows, sizeof(jg_link_cost))
     cdef const jg_cell *first = <const jg_cell *>rows(cell_rows, sizeof(jg_cell))
     cdef size_t n = cell_rows.shape[0], done
     counts = links[:, 0]
@@ -170,5 +237,6 @@ def decode(
     states = np.empty(n, np.uint8)
     cdef uint8_t[::1] out = states
     with nogil:
-        done = jg_decode(&decoder, &settled, leeway, link_rows.shape[0], first, final, &trail[0], &marks[0], &out[0])
+        done = jg_decode(&decoder, &settled, link_costs, link_rows.shape[0], first, final,
+                         &trail[0], &marks[0], &out[0])
     return states[: int(counts[:done].sum())], settled.state, settled.stay_s

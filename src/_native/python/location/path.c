@@ -29,7 +29,7 @@ size_t jg_path_average(const jg_fix *in, size_t n, double slot_s, bool first, bo
 }
 
 static double over_ground(double chord) {
-    return 2 * JG_EARTH_RADIUS_M * asin(fmin(chord / (2 * JG_EARTH_RADIUS_M), 1));
+    return 2 * JG_EARTH_RADIUS_M * asin(jg_smaller(chord / (2 * JG_EARTH_RADIUS_M), 1));
 }
 
 void jg_path_progress(const jg_fix *in, size_t n, double min_step_m, double *metres) {
@@ -39,7 +39,7 @@ void jg_path_progress(const jg_fix *in, size_t n, double min_step_m, double *met
         metres[i - 1] = jg_fix_distance(in + i - 1, in + i);
         wandered += metres[i - 1];
         double chord = jg_fix_distance(in + from, in + i);
-        if (i + 1 < n && chord < fmax(min_step_m, 2 * in[i].accuracy)) continue;
+        if (i + 1 < n && chord < jg_larger(min_step_m, 2 * in[i].accuracy)) continue;
         double scale = wandered > 0 ? over_ground(chord) / wandered : 0;
         for (; from < i; from++) metres[from] *= scale;
         wandered = 0;

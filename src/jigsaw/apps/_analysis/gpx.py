@@ -12,7 +12,7 @@ from ..._base.version import __version__
 from ...day.internal import Observations, wording
 from ...io import Clock
 from ...location import Leg
-from ...location.internal import usable_fixes
+from ...location.internal import timed_path
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -36,7 +36,7 @@ def _waypoints(observed: Observations) -> Iterator[str]:
 def _tracks(observed: Observations) -> Iterator[str]:
     fixes = observed.fixes
     assert fixes is not None
-    latlon, t = usable_fixes(np.column_stack([fixes.lat, fixes.lon]), fixes.t, fixes.accuracy_m)
+    latlon, t = timed_path(np.column_stack([fixes.lat, fixes.lon]), fixes.t, fixes.accuracy_m)
     for trip in observed.travel.trips:
         ends = ("from", trip.origin, trip.start - INSTANT_S), ("to", trip.destination, trip.end + INSTANT_S)
         route = [f"{word} {observed.place_name(place, at)}" for word, place, at in ends if place is not None]

@@ -14,6 +14,7 @@ from ..._base.storage.atomic import atomic_write
 from ...day.internal import Observations, Spans, Story, wording
 from ...io.internal import Log, write_csv
 from ...location import Leg, Place, Stay, Travel
+from ...location.internal import spans_where
 
 STAYS = "stays.csv"
 TABLES = ("places.csv", STAYS, "trips.csv")
@@ -193,8 +194,8 @@ def note_sparse_travel(observed: Observations, log: Log) -> None:
     if observed.fixes is None or not len(legs):
         return
     t = observed.fixes.t
-    pauses = np.flatnonzero(np.diff(t) > _SPARSE_S)
-    share = legs.within(t[pauses], t[pauses + 1]).sum() / max((legs.end - legs.start).sum(), _SPARSE_S)
+    sparse = spans_where(np.diff(t) > _SPARSE_S, t[:-1], t[1:])
+    share = legs.within(*sparse.T).sum() / max((legs.end - legs.start).sum(), _SPARSE_S)
     if share > _NOTABLY_SPARSE:
         log.note(
             f"The position was sampled sparsely or in bursts: {share:.0%} of the travel time lies between fixes over "

@@ -112,8 +112,8 @@ def _places(part: Observations) -> list[_PlaceView]:
     """The place with the most time spent comes first."""
     by_stay = seconds_by_label(part.held.get("sound"), Spans.of(part.travel.stays))
     by_place: dict[int, Counter[str]] = defaultdict(Counter)
-    for row, stay in enumerate(part.travel.stays):
-        by_place[stay.place].update(ranked(by_stay, row))
+    for stay, heard_s in zip(part.travel.stays, ranked(by_stay, len(part.travel.stays)), strict=True):
+        by_place[stay.place].update(heard_s)
     views = []
     for place in sorted(part.travel.places, key=lambda place: -place.total_s):
         seconds = dict(by_place[place.id].most_common())

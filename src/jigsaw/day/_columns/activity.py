@@ -10,7 +10,7 @@ from ...measures import CutPoints, find_bouts, profile_days
 from ...measures.internal import INTENSITIES, Imputer, intensity_codes, mean_of_highest, ratio
 from ...motion.internal import actigraphy
 from ...timeline import Timeline
-from .._burst_clock import BurstClock
+from .._bursts import BurstClock
 from .._observations import Observations
 from .._spans import Spans, sum_within
 from .table import DayTable

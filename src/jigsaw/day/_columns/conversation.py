@@ -5,7 +5,7 @@ import numpy as np
 from ...measures import find_conversations
 from ...measures.internal import LONGEST_PAUSE_S
 from ...timeline import Timeline
-from .._burst_clock import BurstClock
+from .._bursts import BurstClock
 from .._spans import Spans, sum_within
 from .table import DayTable
 

@@ -11,10 +11,9 @@ from .._motion_correction import Stretch
 from .._observations import Observations
 from .._places.names import PlaceNames
 from .._spans import Spans
-from .._story import Story
+from .._story import Correction, Story
 from .editing import Editor
 from .routes import learn_routes
-from .row import Correction
 from .stays import PlaceFinder
 
 # A time means the nearest change within a minute. People round to five minutes, so such a time reaches as far.
@@ -62,14 +61,14 @@ def correct_story(
         reach_s = _MOST_MOVED / 2 * (leg.end - leg.start)
         learned.append(leg._replace(start=_snapped(leg.start, reach_s, editor), end=_snapped(leg.end, reach_s, editor)))
         editor.put_leg(*learned[-1])
-    taught = Spans.of(learned).joined()
+    transferred = Spans.of(learned).joined()
     story = replace(
         story,
         travel=editor.travel(),
         inferred=story.inferred.joined(corrected.without(story.located)),
-        doubtful=story.doubtful.without(corrected.joined(taught)),
+        doubtful=story.doubtful.without(corrected.joined(transferred)),
         corrected=corrected,
-        learned=taught,
+        learned=transferred,
         unfitted=unfitted,
     )
     return story, [standing for place, row in named for standing in _still_at(place, row, editor)]
@@ -91,7 +90,7 @@ def correct_without_position(observed: Observations) -> tuple[Story, list[Stretc
         else:
             left = own.without(Spans.of(stretches).joined())
             spans = zip(left.start.tolist(), left.end.tolist(), strict=True)
-            stretches += [Stretch(*span, _way(row).mode, confidence=1.0, is_told=True) for span in spans]
+            stretches += [Stretch(*span, _way(row).mode, confidence=1.0, is_corrected=True) for span in spans]
     return Story(corrected=Spans.of(stretches).joined(), unfitted=dict(sorted(unfitted.items()))), stretches
 
 

@@ -2,7 +2,6 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -14,9 +13,16 @@ from ..._base.arrays import Floats
 from ..._base.units import INSTANT_S
 from ...io import Fixes
 from ...io.internal import Way
-from ...location import Leg, Place, Stay, Travel, Trip
-from ...location.internal import StayRules, top_speed_mps
-from .paths import metres_apart, path_between, path_of_fixes, steps_m
+from ...location import Leg, Stay, Travel, Trip
+from ...location.internal import (
+    StayRules,
+    metres_apart,
+    path_between,
+    places_of_stays,
+    segments_m,
+    smoothed_path,
+    top_speed_mps,
+)
 
 # Parts that are only a few instants apart meet.
 MEETING_S = 3 * INSTANT_S
@@ -48,13 +54,12 @@ class Editor:
         nearest = min(parts, key=lambda part: max(part.item.start - t, t - part.item.end), default=None)
         return None if nearest is None else nearest.trip or nearest.item
 
-    def seen_path(self, start: float, end: float) -> Floats:
-        return path_of_fixes(self._fixes, start, end, self.rules.radius_m)
-
-    def place_near(self, position: tuple[float, float]) -> int | None:
-        metres = metres_apart(np.reshape([*self.centres.values()], (-1, 2)), np.array(position))
-        is_near = len(metres) and metres.min() <= self.rules.place_radius_m
-        return list(self.centres)[metres.argmin()] if is_near else None
+    def seen_path(self, start: float, end: float) -> tuple[Floats, float]:
+        """The way that the fixes show, and its metres."""
+        fixes = self._fixes
+        rows = slice(*fixes.t.searchsorted([start, end]))
+        latlon = np.column_stack([fixes.lat[rows], fixes.lon[rows]])
+        return smoothed_path(latlon, fixes.t[rows], fixes.accuracy_m[rows], self.rules.radius_m)
 
     def add_place(self, position: tuple[float, float]) -> int:
         place = max(self.centres, default=0) + 1
@@ -74,9 +79,10 @@ class Editor:
             if isinstance(item, Stay):
                 continue
             until = end if item is None else item.start
-            if until - since > INSTANT_S and len(path := self._path_of_a_halt(since, until)):
-                paths.append(path)
-                metres += steps_m(path).sum()
+            if until - since > INSTANT_S:
+                path, halt_m = self._path_of_a_halt(since, until)
+                paths += [path] if len(path) else []
+                metres += halt_m
             if item is not None:
                 leg = _cut(item, start, end)
                 paths.append(leg.path)
@@ -103,19 +109,20 @@ class Editor:
 
     def travel(self) -> Travel:
         stays = tuple(part.item for part in self._parts if isinstance(part.item, Stay))
-        visits = defaultdict(list)
-        for stay in stays:
-            visits[stay.place].append(stay)
-        return Travel(stays, tuple(self._trips()), tuple(self._place(*entry) for entry in sorted(visits.items())))
+        return Travel(stays, tuple(self._trips()), places_of_stays(stays, self.centres, self.rules.long_stay_s))
 
     def _rows(self, start: float, end: float) -> slice:
         first = bisect_right(self._parts, start + INSTANT_S, key=lambda part: part.item.end)
         return slice(first, max(first, bisect_left(self._parts, end - INSTANT_S, key=lambda part: part.item.start)))
 
-    def _path_of_a_halt(self, start: float, end: float) -> Floats:
-        seen = self.seen_path(start, end)
-        centres = [(item.lat, item.lon) for item in self.between(start, end) if isinstance(item, Stay)]
-        return seen if len(seen) else np.reshape(centres, (-1, 2))
+    def _path_of_a_halt(self, start: float, end: float) -> tuple[Floats, float]:
+        seen, metres = self.seen_path(start, end)
+        if len(seen):
+            return seen, metres
+        centres = np.reshape(
+            [(item.lat, item.lon) for item in self.between(start, end) if isinstance(item, Stay)], (-1, 2)
+        )
+        return centres, float(segments_m(centres).sum())
 
     def _around_silence(self, start: float, end: float) -> tuple[Stay | Leg | None, Stay | Leg | None]:
         """The last part before `start` and the first after `end`, each only if nothing is known at that moment."""
@@ -159,12 +166,6 @@ class Editor:
                     legs = []
             if after and not legs:
                 origin = _place_beside(after, before)
-
-    def _place(self, place: int, visits: list[Stay]) -> Place:
-        seconds = [stay.duration_s for stay in visits]
-        kind = "long" if max(seconds) >= self.rules.long_stay_s else "short"
-        lat, lon = self.centres[place]
-        return Place(place, lat, lon, kind, len(visits), sum(seconds), max(seconds), visits[0].start, visits[-1].end)
 
 
 def _position(item: Stay | Leg, row: int) -> Floats:

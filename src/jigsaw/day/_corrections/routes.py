@@ -1,4 +1,4 @@
-"""A corrected trip teaches the trips along the same route, in either direction."""
+"""A corrected trip is an example for the trips along the same route, in either direction."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -9,9 +9,9 @@ import numpy as np
 from ..._base.arrays import Floats
 from ...io.internal import Way
 from ...location import Leg, Trip
+from ...location.internal import metres_apart, metres_to_path, segments_m
 from .._spans import Spans, overlaps
 from .._story import Story
-from .paths import metres_apart, steps_m
 
 # Two trips share a route if their ends and their paths are this near, and their times within this factor.
 _NEAR_M = 200.0
@@ -19,8 +19,8 @@ _ON_THE_ROUTE = 0.9  # of a path's points; the others may be stray fixes
 _TIME_FACTOR = 1.5
 _TIME_SLACK_S = 120.0
 _POINTS = 32
-# Only so many corrected trips are asked, the nearest in time.
-_MOST_ASKED = 8
+# Only so many corrected trips are compared, the nearest in time.
+_MOST_NEIGHBOURS = 8
 
 
 class LearnedLeg(NamedTuple):
@@ -37,11 +37,11 @@ class _Route:
 
     @cached_property
     def outline(self) -> tuple[Floats, float]:
-        """Some points of the path, and the longest step between two of them in metres."""
+        """Some points of the path, and the longest segment between two of them in metres."""
         path = np.concatenate([leg.path for leg in self.trip.legs])
-        along = np.append(0, np.cumsum(steps_m(path)))
+        along = np.append(0, np.cumsum(segments_m(path)))
         points = path[along.searchsorted(np.linspace(0, along[-1], _POINTS)).clip(max=len(path) - 1)]
-        return points, float(steps_m(points).max())
+        return points, float(segments_m(points).max())
 
     @cached_property
     def progress(self) -> tuple[Floats, Floats]:
@@ -54,11 +54,11 @@ class _Route:
         shorter, longer = sorted(route.trip.duration_s for route in (self, other))
         if longer > _TIME_FACTOR * shorter + _TIME_SLACK_S:
             return False
-        (own, own_step_m), (others, others_step_m) = self.outline, other.outline
-        metres = metres_apart(own[:, None], others[None])
-        on_others = metres.min(axis=1) <= _NEAR_M + others_step_m / 2
-        on_own = metres.min(axis=0) <= _NEAR_M + own_step_m / 2
-        return bool(min(on_others.mean(), on_own.mean()) >= _ON_THE_ROUTE)
+        return self.lies_on(other) and other.lies_on(self)
+
+    def lies_on(self, other: "_Route") -> bool:
+        path, segment_m = other.outline
+        return bool(np.mean(metres_to_path(self.outline[0], path) <= _NEAR_M + segment_m / 2) >= _ON_THE_ROUTE)
 
 
 class _Part(NamedTuple):
@@ -70,7 +70,7 @@ class _Part(NamedTuple):
     mistaken: frozenset[Way]
 
 
-class _Lesson(NamedTuple):
+class _Example(NamedTuple):
     route: _Route
     parts: list[_Part]
 
@@ -78,47 +78,49 @@ class _Lesson(NamedTuple):
 def learn_routes(found: Story, trips: Sequence[Trip], corrected: Spans) -> Iterator[LearnedLeg]:
     """`found` is the model's own story, and `trips` are those after the user's rows, which cover `corrected`."""
     routes = [_Route(trip) for trip in trips]
-    lessons = _lessons(found, routes, corrected)
-    if not lessons:
+    examples = _examples(found, routes, corrected)
+    if not examples:
         return
-    ends = np.array([lesson.route.ends for lesson in lessons.values()])
-    starts = np.array([lesson.route.trip.start for lesson in lessons.values()])
-    listed = list(lessons.values())
-    for route in (route for row, route in enumerate(routes) if row not in lessons):
+    ends = np.array([example.route.ends for example in examples.values()])
+    starts = np.array([example.route.trip.start for example in examples.values()])
+    listed = list(examples.values())
+    for route in (route for row, route in enumerate(routes) if row not in examples):
         onward, back = (metres_apart(ends, own).max(axis=1) <= _NEAR_M for own in (route.ends, route.ends[::-1]))
         near = np.flatnonzero(onward | back)
         # Those in the same direction come first.
-        asked = near[np.lexsort((abs(starts[near] - route.trip.start), ~onward[near]))][:_MOST_ASKED].tolist()
-        fitting = [row for row in asked if route.follows(listed[row].route)]
+        neighbours = near[np.lexsort((abs(starts[near] - route.trip.start), ~onward[near]))][:_MOST_NEIGHBOURS].tolist()
+        fitting = [row for row in neighbours if route.follows(listed[row].route)]
         if fitting:
             ways = [{part.way for part in listed[row].parts} for row in fitting]
             # Laplace's rule of succession, over the corrections of this route.
             confidence = (ways.count(ways[0]) + 1) / (len(ways) + 2)
-            yield from _taught(route, listed[fitting[0]], not onward[fitting[0]], confidence, found)
+            yield from _transferred(route, listed[fitting[0]], not onward[fitting[0]], confidence, found)
 
 
-def _lessons(found: Story, routes: Sequence[_Route], corrected: Spans) -> dict[int, _Lesson]:
+def _examples(found: Story, routes: Sequence[_Route], corrected: Spans) -> dict[int, _Example]:
     """By the index of each route that a row touches."""
     old_legs = [leg for trip in found.travel.trips for leg in trip.legs]
     old_spans = Spans.of(old_legs)
-    lessons = {}
+    examples = {}
     for row, _, _ in overlaps(Spans.of(route.trip for route in routes), corrected):
         route = routes[row]
-        told = Spans.of(route.trip.legs).shared_with(corrected)
+        covered = Spans.of(route.trip.legs).shared_with(corrected)
         parts = []
-        for start, end in zip(told.start.tolist(), told.end.tolist(), strict=True):
+        for start, end in zip(covered.start.tolist(), covered.end.tolist(), strict=True):
             leg = next(leg for leg in route.trip.legs if leg.end > start)
             old = old_legs[old_spans.end.searchsorted(start, "right") : old_spans.start.searchsorted(end)]
             first, last = np.interp([start, end], *route.progress).tolist()
             parts.append(_Part(first, last, _way(leg), frozenset(map(_way, old))))
-        lessons[row] = _Lesson(route, parts)
-    return lessons
+        examples[row] = _Example(route, parts)
+    return examples
 
 
-def _taught(route: _Route, lesson: _Lesson, is_back: bool, confidence: float, found: Story) -> Iterator[LearnedLeg]:
+def _transferred(
+    route: _Route, example: _Example, is_back: bool, confidence: float, found: Story
+) -> Iterator[LearnedLeg]:
     """A leg that the model is sure of, and did not find on the corrected day, was another way of travel."""
     times, shares = route.progress
-    for first, last, way, mistaken in lesson.parts:
+    for first, last, way, mistaken in example.parts:
         start, end = np.interp([1 - last, 1 - first] if is_back else [first, last], shares, times).tolist()
         legs = [leg for leg in route.trip.legs if leg.start < end and leg.end > start]
         if not legs:

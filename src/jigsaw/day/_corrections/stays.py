@@ -6,10 +6,10 @@ import numpy as np
 
 from ..._base.units import DAY_S
 from ...location import Stay
+from ...location.internal import metres_apart, middle, nearest_place
 from .._places.names import PlaceNames
+from .._story import Correction
 from .editing import MEETING_S, Editor
-from .paths import metres_apart, middle
-from .row import Correction
 
 _NUMBER = re.compile(r"place (\d{1,9})", re.IGNORECASE)
 # A row that covers less of a stay than this share tells of something else that happened during it.
@@ -51,7 +51,7 @@ class PlaceFinder:
         stays = sorted(self._stays(row.start, row.end), key=lambda stay: -_shared_s(row, stay))
         if whole := [stay for stay in stays if self._is_about(row, stay)]:
             return whole[0].place
-        seen = self._editor.seen_path(row.start, row.end)
+        seen, _ = self._editor.seen_path(row.start, row.end)
         if stays and _shared_s(row, host := stays[0]) >= (row.end - row.start) / 2:
             return (
                 self._nearest(meant, (host.lat, host.lon))[0] if meant else self._during(host, name, row, len(seen) > 0)
@@ -66,7 +66,7 @@ class PlaceFinder:
             nearest, metres = self._nearest(meant, position)
             if metres <= _NAMESAKE_M:
                 return nearest
-        near = self._editor.place_near(position)
+        near = nearest_place(self._editor.centres, position, self._editor.rules.place_radius_m)
         if near is None or (name and self._has_user_name(near, row.start)):
             return self._editor.add_place(position)
         return near

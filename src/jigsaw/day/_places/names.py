@@ -14,8 +14,8 @@ from ..._base.units import flat_metres
 from ...io import Clock
 from ...location import Stay, Travel
 from ...timeline import Timeline
-from .._corrections.row import Correction
 from .._spans import Spans, overlaps
+from .._story import Correction
 from .given import NamedPlace
 from .roles import HOME, WORK, Tenure, guess_roles
 
@@ -49,7 +49,10 @@ class PlaceNames:
     latest: dict[int, str] = field(default_factory=dict)  # one name for each place that ever has one
 
     def at(self, place: int, t: float) -> Name | None:
-        return next((name for name in self.by_place.get(place, ()) if name.tenure.start <= t < name.tenure.end), None)
+        for name in self.by_place.get(place, ()):
+            if name.tenure.start <= t < name.tenure.end:
+                return name
+        return None
 
     def text_at(self, place: int, t: float) -> str | None:
         return name.text if (name := self.at(place, t)) else None

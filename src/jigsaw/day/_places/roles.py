@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -71,19 +72,24 @@ def _local_zone(clock: Clock, lon: float) -> tzinfo:
 
 def _places_by_day(stays: Sequence[Stay], zone: tzinfo, hours: tuple[int, int]) -> _FirstStays:
     """It has the days on which any place counts."""
-    seconds: dict[tuple[date, int], float] = defaultdict(float)
-    firsts: dict[tuple[date, int], Stay] = {}
+
+    @cache
+    def window(day: int) -> list[float]:
+        return [datetime.combine(date.fromordinal(day), time(hour), zone).timestamp() for hour in hours]
+
+    seconds: dict[tuple[int, int], float] = defaultdict(float)
+    firsts: dict[tuple[int, int], Stay] = {}
     for stay in stays:
-        first, last = (moment_at(t, zone).toordinal() for t in (stay.start, stay.end))
-        for day in map(date.fromordinal, range(first, last + 1)):
-            start, end = (datetime.combine(day, time(hour), zone).timestamp() for hour in hours)
-            if (shared_s := min(end, stay.end) - max(start, stay.start)) > 0:
-                seconds[day, stay.place] += shared_s
+        first = moment_at(stay.start, zone).toordinal()
+        for day in range(first, moment_at(stay.end, zone).toordinal() + 1):
+            start, end = window(day)
+            if start < stay.end and stay.start < end:
+                seconds[day, stay.place] += min(end, stay.end) - max(start, stay.start)
                 firsts.setdefault((day, stay.place), stay)
     places: dict[date, dict[int, Stay]] = defaultdict(dict)
     for (day, place), total in seconds.items():
         if total >= _LEAST_S:
-            places[day][place] = firsts[day, place]
+            places[date.fromordinal(day)][place] = firsts[day, place]
     return places
 
 
@@ -106,15 +112,19 @@ def _usual_places(days: Sequence[Mapping[int, Stay]]) -> list[int]:
     places = [place for place, count in counts.items() if count >= _FEWEST_DAYS]
     if not places:
         return []
-    scores = np.zeros(len(places))
-    before = np.empty((len(days), len(places)), np.intp)
+    visits = np.zeros((len(days), len(places)))
+    columns = {place: column for column, place in enumerate(places)}
     for row, day in enumerate(days):
-        changed = scores.max() - _CHANGE_DAYS
-        before[row] = np.where(scores > changed, np.arange(len(places)), scores.argmax())
-        scores = np.maximum(scores, changed) + np.array([place in day for place in places])
-    path = [int(scores.argmax())]
-    for choices in before[:0:-1]:
-        path.append(int(choices[path[-1]]))
+        for place in day.keys() & columns.keys():
+            visits[row, columns[place]] = 1
+    scores = np.zeros((len(days) + 1, len(places)))
+    for before, visited, after in zip(scores, visits, scores[1:], strict=False):
+        np.add(np.maximum(before, before[before.argmax()] - _CHANGE_DAYS), visited, after)
+    best = scores.argmax(axis=1).tolist()
+    is_kept = scores > scores.max(axis=1, keepdims=True) - _CHANGE_DAYS
+    path = [best[-1]]
+    for row in range(len(days) - 1, 0, -1):
+        path.append(path[-1] if is_kept[row, path[-1]] else best[row])
     return [places[index] for index in reversed(path)]
 
 

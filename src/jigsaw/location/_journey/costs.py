@@ -81,7 +81,7 @@ class Costs(NamedTuple):
     modes: Floats  # for each cell, the probability of each mode if it is part of a trip
 
 
-def headway(links: Links, evidence: Evidence, radius_m: float) -> Floats:
+def displacement(links: Links, evidence: Evidence, radius_m: float) -> Floats:
     """How many radii each link adds to a move that leaves the radius. A phone at rest is allowed twice the drift."""
     resting = evidence.motion.seconds((STAY,), links.t[:-1], links.t[1:]) / links.seconds
     resting = np.maximum(np.floor(resting + 0.001), links.standing)
@@ -90,7 +90,7 @@ def headway(links: Links, evidence: Evidence, radius_m: float) -> Floats:
 
 
 def make_costs(cells: Cells, radii: Floats, evidence: Evidence, rules: StayRules, model: TravelModel) -> Costs:
-    """`radii` is the `headway` of each link."""
+    """`radii` is the `displacement` of each link."""
     links = cells.links
     # Between two far fixes, the accelerometer knows better than their mean speed what happened when.
     heeded = links.has_fixes[cells.link] & ~(cells.in_gap & (cells.label != NO_LABEL) & (cells.label != OTHER))
@@ -111,7 +111,7 @@ def make_costs(cells: Cells, radii: Floats, evidence: Evidence, rules: StayRules
     is_whole = cells.counts == 1
     rates[:, STAY] += (unexplained * is_whole / links.seconds)[cells.link]
     return Costs(
-        _leeway(cells, unexplained.clip(0) * ~is_whole, rules, model),
+        _link_costs(cells, unexplained.clip(0) * ~is_whole, rules, model),
         np.column_stack([cells.seconds, _BOARDING_COST * aboard, rates * cells.seconds[:, None]]),
         odds / odds.sum(axis=1, keepdims=True),
     )
@@ -183,7 +183,7 @@ def _ties_in_gaps(cells: Cells, evidence: Evidence) -> Floats:
     return np.asarray((_EARLY_TRAVEL * share_left + _AMID_INDOOR_SOUND * indoors) * cells.in_gap)
 
 
-def _leeway(cells: Cells, unexplained: Floats, rules: StayRules, model: TravelModel) -> Floats:
+def _link_costs(cells: Cells, unexplained: Floats, rules: StayRules, model: TravelModel) -> Floats:
     """The travel in a long link must cover its distance, and not much more."""
     links = cells.links
     seconds = links.seconds

@@ -12,24 +12,21 @@ from .model import TravelModel
 from .states import (
     CYCLING,
     OTHER,
-    RECORD_S,
     RUNNING,
-    SCHEDULE_TOLERANCE,
-    SLOWEST_SCHEDULE_S,
     STAY,
     UNPLACED,
     WALKING,
-    Indices,
     Mask,
     StayRules,
+    is_record,
 )
 
 Course = NDArray[np.void]
+# legs.h has the same layout.
 CELL = np.dtype(
     [
         ("start", "<f8"),
         ("end", "<f8"),
-        ("state", "u1"),
         ("origin", "<f8", 3),
         ("destination", "<f8", 3),
         ("accuracy_m", "<f8"),
@@ -39,10 +36,12 @@ CELL = np.dtype(
         ("speed_mps", "<f8"),  # of its link
         ("probability", "<f8"),  # of its mode
         ("detail", "<i2"),
+        ("state", "u1"),
         ("at_fix", "?"),  # it ends at one
         ("inferred", "?"),  # the fixes did not show it
         ("guessed", "?"),  # nothing supports its mode
-    ]
+    ],
+    align=True,
 )
 
 _CREEP_MPS = 1e-6  # so that a link with no travel in it is still shared out
@@ -64,15 +63,16 @@ def plot_course(
     moving = states != STAY
     usual_m = cells.seconds * model.usual_mps[states]
     share = _shares(cells, states, usual_m)
-    done = _running_total(share, link)
-    vector = np.diff(links.points[:, XYZ], axis=0)[link]
-    travelled_m = _running_total(usual_m, link)
-    unrecorded = ~moving & ~_is_record(cells)[link] & (cells.believed == NO_LABEL)
+    done = _running_total(share, cells)
+    begins = links.points[link, XYZ]
+    vector = links.points[link + 1, XYZ] - begins
+    travelled_m = _running_total(usual_m, cells)
+    unrecorded = ~moving & ~is_record(links.seconds, links.seconds_before[:, None])[link] & (cells.believed == NO_LABEL)
     course = np.empty(len(link), CELL)
     course["start"] = cells.start
     course["end"] = cells.end
-    course["origin"] = links.points[link, XYZ] + vector * (done - share)[:, None]
-    course["destination"] = links.points[link, XYZ] + vector * done[:, None]
+    course["origin"] = begins + vector * (done - share)[:, None]
+    course["destination"] = begins + vector * done[:, None]
     course["accuracy_m"] = links.accuracy_m[link]
     course["metres"] = share * links.metres[link]
     course["sensed_m"] = usual_m * _is_sensed(cells, states)
@@ -105,12 +105,12 @@ def _shares(cells: Cells, states: NDArray[np.uint8], usual_m: Floats) -> Floats:
     return np.asarray(effort / cells.sum_by_link(effort)[cells.link])
 
 
-def _running_total(values: Floats, link: Indices) -> Floats:
+def _running_total(values: Floats, cells: Cells) -> Floats:
     """Within each link. Whole numbers add up alike wherever a chunk begins."""
     unit = 2.0**-30
     counts = np.round(values / unit).astype(np.int64)
     totals = np.cumsum(counts)
-    firsts = link.searchsorted(link)
+    firsts = (np.cumsum(cells.counts) - cells.counts)[cells.link]
     return np.asarray((totals - totals[firsts] + counts[firsts]) * unit)
 
 
@@ -118,12 +118,6 @@ def _is_sensed(cells: Cells, states: NDArray[np.uint8]) -> Mask:
     """Fixes can miss any travel in a gap, and a walk inside a building."""
     is_gait = (cells.label == WALKING) | (cells.label == RUNNING)
     return np.asarray(np.where(states >= CYCLING, cells.is_ride & cells.in_gap, is_gait))
-
-
-def _is_record(cells: Cells) -> Mask:
-    seconds = cells.links.seconds
-    on_schedule = abs(seconds - cells.links.seconds_before) <= SCHEDULE_TOLERANCE * seconds
-    return np.asarray((seconds <= RECORD_S) | (on_schedule & (seconds <= SLOWEST_SCHEDULE_S)))
 
 
 def _is_untimed(cells: Cells) -> Mask:

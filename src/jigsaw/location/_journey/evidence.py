@@ -5,9 +5,8 @@ from dataclasses import dataclass, field, fields, replace
 import numpy as np
 
 from ...timeline import Timeline
-from .._activity import activity_codes
+from .._activity import activity_codes, activity_of
 from .._label_log import LabelLog
-from .._label_names import activity_of
 from .states import NAMES, OTHER, STATES, STAY
 
 

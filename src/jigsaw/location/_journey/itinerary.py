@@ -1,19 +1,21 @@
-"""Tells the decoded cells as stays, and the trips between them, as they come."""
+"""Divides the decoded cells into stays, and the trips between them, as they come."""
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._native import location as native
 from .._fixes import distances
+from .._label_log import NO_LABEL
 from .._places import PlaceBook, Stop
 from .._travel import Leg, Place, Stay, Travel, Trip
 from .course import CELL, Course
-from .legs import SUSTAINED_M, measure_legs
 from .links import SLOT_S
 from .model import TravelModel
-from .states import STAY, UNPLACED, StayRules, is_moving, runs, runs_where
+from .states import NAMES, OTHER, STAY, TOP_MPS, UNPLACED, VEHICLE, StayRules, is_moving, runs, runs_where
 
 # A stay's centre is the median of its position at up to this many evenly spaced times.
 _SAMPLES = 256
@@ -21,10 +23,7 @@ _SAMPLES = 256
 _LAPS = 4.0
 # A stay that begins this many radii from another is not the same, wherever its centre comes to lie.
 _CLEAR_OF = 2.5
-
-
-def _no_cells() -> Course:
-    return np.empty(0, CELL)
+_NO_CELLS = np.empty(0, CELL)
 
 
 def _unplaced() -> Course:
@@ -42,7 +41,7 @@ def _joined(before: Course, after: Course) -> Course:
     wait["origin"], wait["destination"] = before["destination"][-1], after["origin"][0]
     wait["metres"] = wait["sensed_m"] = 0
     wait["guessed"] = False
-    return np.concatenate([before, _unplaced() if after["state"][0] == UNPLACED else wait, after])
+    return np.concatenate([before, _unplaced() if after["state"][0] == UNPLACED else wait, after], dtype=CELL)
 
 
 @dataclass
@@ -64,6 +63,22 @@ class Findings:
     def travel(self) -> Travel:
         return Travel(tuple(self.stays), tuple(self.trips), tuple(place for _, place in sorted(self.places.items())))
 
+    def add_leg(self, measured: dict[str, Any], path: Floats) -> Leg:
+        """`measured` has the fields of a `jg_leg`."""
+        start, end, mode = measured["start"], measured["end"], measured["mode"]
+        # What the mode cannot cover is the error of the fixes.
+        distance_m = min(measured["metres"], TOP_MPS.item(mode) * (end - start))
+        detail = "" if measured["detail"] == NO_LABEL else self.detail_names[measured["detail"]]
+        if mode == VEHICLE and not detail and measured["flown_m"] > distance_m / 2:
+            detail = "flight"
+        confidence = math.nan if mode == OTHER else self.model.confidence(measured["probability"], end - start)
+        path.setflags(write=False)
+        leg = Leg(start, end, NAMES[mode], distance_m, path, confidence, detail)
+        if measured["estimated"]:
+            self.inferred.append(np.array([[start, end]]))
+            self.doubtful.append(leg)
+        return leg
+
 
 @dataclass
 class OpenStay:
@@ -74,14 +89,14 @@ class OpenStay:
     every_s: float = SLOT_S
 
     def extend(self, cells: Course) -> None:
-        self.end = float(cells["end"][-1])
+        self.end = cells["end"].item(-1)
         self.reckoned_m = min(self.reckoned_m, float(cells["reckoned_m"].min()))
         while self.end - self.start > _SAMPLES * self.every_s:
             self.samples = self.samples[::2]
             self.every_s *= 2
-        due_s = self.every_s * np.arange(len(self.samples), _SAMPLES)
-        rows = (cells["end"] - self.start).searchsorted(due_s[due_s < self.end - self.start], "right")
-        self.samples = np.vstack([self.samples, cells["origin"][rows]])
+        due = math.ceil((self.end - self.start) / self.every_s)
+        rows = (cells["end"] - self.start).searchsorted(self.every_s * np.arange(len(self.samples), due), "right")
+        self.samples = np.concatenate([self.samples, cells["origin"].take(rows, axis=0)])
 
     def stop(self) -> Stop:
         middle = len(self.samples) // 2
@@ -98,10 +113,10 @@ class Itinerary:
     book: PlaceBook
     open_stay: OpenStay | None = None
     last: Stop | None = None  # the latest stay that has closed
-    last_place: int | None = None  # of the latest stay that was told
-    is_held: bool = False  # `last` is not yet told
-    way_to_last: Course = field(default_factory=_no_cells)
-    way_on: Course = field(default_factory=_no_cells)  # since `last`
+    last_place: int | None = None  # of the latest stay that was emitted
+    is_held: bool = False  # `last` is not yet emitted
+    way_to_last: Course = field(default_factory=_NO_CELLS.copy)
+    way_on: Course = field(default_factory=_NO_CELLS.copy)  # since `last`
 
     def add(self, course: Course, found: Findings) -> None:
         for run in runs(course["state"] == STAY):
@@ -112,35 +127,36 @@ class Itinerary:
                 self.open_stay.extend(cells)
             else:
                 self._close_stay(found)
-                self.way_on = np.concatenate([self.way_on, cells], dtype=CELL) if len(self.way_on) else cells.copy()
+                self.way_on = np.concatenate([self.way_on, cells], dtype=CELL) if len(self.way_on) else cells
         if self.is_held and self.last and (self._has_left(self.last.centre) or self._has_settled_elsewhere()):
-            self._tell_last(found)
+            self._emit_last(found)
+        # A view would keep all of `course` alive.
+        self.way_to_last = self.way_to_last.copy()
+        self.way_on = self.way_on.copy()
 
     def finish(self, found: Findings) -> None:
         """End the stream, and keep only the places."""
         self._close_stay(found)
         moved = self.way_on[is_moving(self.way_on["state"])]
         is_trip = len(moved) and (self.last is None or self._is_trip(self.last.centre, moved["destination"][-1]))
-        self._tell_last(found)
-        self._tell_trips(
-            _joined(self.way_to_last, self.way_on if is_trip else _no_cells()), self.last_place, None, found
-        )
+        self._emit_last(found)
+        self._emit_trips(_joined(self.way_to_last, self.way_on if is_trip else _NO_CELLS), self.last_place, None, found)
         self.last = self.last_place = None
-        self.way_to_last = _no_cells()
-        self.way_on = _no_cells()
+        self.way_to_last = _NO_CELLS
+        self.way_on = _NO_CELLS
 
     def _close_stay(self, found: Findings) -> None:
         if self.open_stay is None:
             return
-        if self._has_settled_elsewhere():
-            self._tell_last(found)
+        if self.is_held and self._has_settled_elsewhere():
+            self._emit_last(found)
         stop = self.open_stay.stop()
         self.open_stay = None
         if stop.end - stop.start < self.rules.min_stop_s:
-            self.way_on = np.concatenate([self.way_on, _unplaced()])
+            self.way_on = np.concatenate([self.way_on, _unplaced()], dtype=CELL)
             return
-        moved = self.way_on[is_moving(self.way_on["state"])]
         if self.last is None:
+            moved = self.way_on[is_moving(self.way_on["state"])]
             is_trip = bool(len(moved)) and self._is_trip(stop.centre, moved["origin"][0])
         else:
             scatter_m = max(self.last.scatter_m, stop.scatter_m)
@@ -148,21 +164,24 @@ class Itinerary:
         if self.last and not is_trip:
             self.last = self.last.joined(stop)
         else:
-            self._tell_last(found)
+            self._emit_last(found)
             self.last = stop
             self.is_held = True
-            self.way_to_last = _joined(self.way_to_last, self.way_on) if is_trip else _no_cells()
-        self.way_on = _no_cells()
+            self.way_to_last = _joined(self.way_to_last, self.way_on) if is_trip else _NO_CELLS
+        self.way_on = _NO_CELLS
 
     def _is_trip(self, centre: Floats, other_end: Floats, scatter_m: float = 0.0) -> bool:
         return math.dist(centre, other_end) >= self.rules.radius_m + scatter_m or self._has_left(centre)
 
     def _has_settled_elsewhere(self) -> bool:
         """A quick hop shows as a trip only by the stay that follows it."""
-        if self.last is None or self.open_stay is None or not is_moving(self.way_on["state"]).any():
+        if self.last is None or self.open_stay is None:
             return False
-        is_far = math.dist(self.last.centre, self.open_stay.samples[0]) >= _CLEAR_OF * self.rules.radius_m
-        return is_far and self.open_stay.end - self.open_stay.start >= self.rules.min_stop_s
+        is_far = (
+            math.dist(self.last.centre.tolist(), self.open_stay.samples[0].tolist()) >= _CLEAR_OF * self.rules.radius_m
+        )
+        has_lasted = self.open_stay.end - self.open_stay.start >= self.rules.min_stop_s
+        return is_far and has_lasted and bool(is_moving(self.way_on["state"]).any())
 
     def _has_left(self, centre: Floats) -> bool:
         """Whether `way_on` is more than an excursion: long enough outside the radius, or laps inside it."""
@@ -171,34 +190,30 @@ class Itinerary:
         if (cells["end"] - cells["start"]) @ outside > self.rules.excursion_s:
             return True
         laps_m = np.maximum(cells["metres"], cells["sensed_m"]) @ ~outside
-        return bool(laps_m >= max(_LAPS * self.rules.radius_m, SUSTAINED_M))
+        return bool(laps_m >= max(_LAPS * self.rules.radius_m, native.SUSTAINED_M))
 
-    def _tell_last(self, found: Findings) -> None:
+    def _emit_last(self, found: Findings) -> None:
         if not (self.is_held and self.last):
             return
         self.is_held = False
         if self.last.end - self.last.start < self.rules.min_stay_s:
             return  # it is only a wait, so the way to it goes on
         stay, place = self.book.visit(self.last)
-        self._tell_trips(self.way_to_last, self.last_place, place.id, found)
+        self._emit_trips(self.way_to_last, self.last_place, place.id, found)
         found.stays.append(stay)
         found.places[place.id] = place
         if self.last.reckoned_m > self.rules.radius_m:
             found.doubtful.append(stay)
         self.last_place = place.id
-        self.way_to_last = _no_cells()
+        self.way_to_last = _NO_CELLS
 
-    def _tell_trips(self, way: Course, origin: int | None, destination: int | None, found: Findings) -> None:
+    def _emit_trips(self, way: Course, origin: int | None, destination: int | None, found: Findings) -> None:
         """Time at no known position parts a way into several trips."""
-        measured = [
-            measure_legs(way[run], found.detail_names, found.model) for run in runs_where(is_moving(way["state"]))
-        ]
+        detour = found.model.detour.item()
+        measured = [native.measure_legs(way[run].view(np.uint8), detour) for run in runs_where(is_moving(way["state"]))]
         trips = list(filter(None, measured))
         for trip in trips:
-            legs = tuple(leg for leg, _ in trip)
+            legs = tuple([found.add_leg(*leg) for leg in trip])
             found.trips.append(
                 Trip(origin if trip is trips[0] else None, destination if trip is trips[-1] else None, legs)
             )
-            for leg in (leg for leg, estimated in trip if estimated):
-                found.inferred.append(np.array([[leg.start, leg.end]]))
-                found.doubtful.append(leg)

@@ -1,8 +1,10 @@
 """The fitted part of the travel model, and its file. models/shipped/travel.md is its card."""
 
+import math
 import os
 from dataclasses import dataclass, fields
 from functools import cache
+from operator import mul
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,7 +37,7 @@ class TravelModel:
     label_shares: Floats  # how often each state (a row) gets each motion label
     label_s: Floats  # for each motion label: how long an error lasts, which makes one observation
     mode_s: Floats  # one value: the same for the network's errors
-    detour: Floats  # one value: the distance that a link gains for each unit of `legs.bends`
+    detour: Floats  # one value: the distance that a link gains for each unit of `jg_bends`
     calibration: Floats  # the weights of `evidence_of_leg` in the log odds that a leg's mode is right
 
     def judge(self, features: NDArray[np.float32]) -> tuple[Floats, Floats]:
@@ -47,16 +49,17 @@ class TravelModel:
 
     def confidence(self, probability: float, seconds: float) -> float:
         """`probability` is that of the leg's mode, averaged over its time."""
-        return float(1 / (1 + np.exp(-self.calibration @ evidence_of_leg(probability, seconds))))
+        log_odds = sum(map(mul, self.calibration.tolist(), evidence_of_leg(probability, seconds)))
+        return 1 / (1 + math.exp(-log_odds))
 
     def save(self, path: StrPath) -> None:
         tables = {name: getattr(self, name) for name in _tables()}
         container.save(path, _KIND, _FORMAT, {}, {**self.network.arrays, **tables})
 
 
-def evidence_of_leg(probability: float, seconds: float) -> Floats:
+def evidence_of_leg(probability: float, seconds: float) -> tuple[float, float, float]:
     bounded = min(max(probability, 1 - _SUREST), _SUREST)
-    return np.array([1.0, np.log(bounded / (1 - bounded)), np.log(seconds / 600)])
+    return 1.0, math.log(bounded / (1 - bounded)), math.log(seconds / 600)
 
 
 def _tables() -> list[str]:

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._base.arrays import Floats
 from ..._base.checks import number
 from ..._native.location import FASTEST_MPS
+from ..._native.location import TRACKED_S as TRACKED_S
 from .. import _activity
 
 Mask = NDArray[np.bool_]
@@ -29,15 +31,13 @@ NAMES = ("stationary", *_activity.MODES)
 # Nobody keeps up more than this: a race walker, a miler, a racing cyclist and an airliner.
 TOP_MPS = np.array([0.0, 3.0, 7.0, 18.0, FASTEST_MPS, FASTEST_MPS])
 
-# Between fixes further apart than this, the state can change unseen.
-TRACKED_S = 45.0
 # Fixes further apart than this do not show the way between them.
 GAP_S = 90.0
 # Fixes this close are a record of the time between them, which covers the duty cycles of study apps. So is a
 # schedule as slow as the second figure, whose pauses are alike within the third.
 RECORD_S = 900.0
-SLOWEST_SCHEDULE_S = 7200.0
-SCHEDULE_TOLERANCE = 0.15
+_SLOWEST_SCHEDULE_S = 7200.0
+_SCHEDULE_TOLERANCE = 0.15
 _LONGEST_HALT_S = 900.0
 # Nothing is inferred across a longer time without any record.
 LONGEST_SILENCE_S = 86_400.0
@@ -95,15 +95,28 @@ def top_speed_mps(mode: str) -> float:
     return float(TOP_MPS[NAMES.index(mode)])
 
 
+def is_record(pauses_s: Floats, neighbours_s: Floats) -> Mask:
+    """Whether the fixes around each pause record it. On a schedule, half of its row of neighbours are as long."""
+    alike = abs(neighbours_s - pauses_s[:, None]) <= _SCHEDULE_TOLERANCE * pauses_s[:, None]
+    on_schedule = 2 * alike.sum(axis=1) >= alike.shape[1]
+    return np.asarray((pauses_s <= RECORD_S) | (on_schedule & (pauses_s <= _SLOWEST_SCHEDULE_S)))
+
+
 def is_moving(states: NDArray[Any]) -> Mask:
     return np.asarray((states != STAY) & (states != UNPLACED))
 
 
 def runs(values: NDArray[Any]) -> list[slice]:
     """The stretches of equal values."""
-    cuts = (np.flatnonzero(values[1:] != values[:-1]) + 1).tolist()
+    cuts = [row + 1 for row in (values[1:] != values[:-1]).nonzero()[0].tolist()]
     return [slice(first, end) for first, end in pairwise([0, *cuts, len(values)]) if end > first]
 
 
 def runs_where(mask: Mask) -> list[slice]:
     return [run for run in runs(mask) if mask[run.start]]
+
+
+def spans_where(mask: Mask, start: Floats, end: Floats) -> Floats:
+    """A row of start and end for each run of the items in `mask`."""
+    padded = np.concatenate([[False], mask, [False]])
+    return np.column_stack([start[mask & ~padded[:-2]], end[mask & ~padded[2:]]])

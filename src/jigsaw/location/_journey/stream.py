@@ -15,19 +15,19 @@ from .._label_log import NO_LABEL
 from .._places import PlaceBook
 from .._travel import Travel
 from .cells import Cells, make_cells
-from .costs import EXCESS, headway, make_costs
+from .costs import EXCESS, displacement, make_costs
 from .course import Course, plot_course
 from .evidence import Evidence
 from .itinerary import Findings, Itinerary
 from .links import MARGIN, SLOT_S, Links, make_links
 from .model import TravelModel, shipped_model
-from .states import LONGEST_SILENCE_S, OTHER, STAY, Mask, StayRules, is_moving
+from .states import LONGEST_SILENCE_S, OTHER, STAY, Mask, StayRules, is_moving, spans_where
 
 # A live stream settles its states a stride at a time, and waits at most the horizon for the evidence to agree.
 _LIVE_STRIDE_S = 30.0
 _LIVE_HORIZON_S = 900.0
 # A whole recording is decoded this many links at a time, which bounds the memory.
-_BLOCK = 16_384
+_BLOCK = 8192
 
 
 @dataclass
@@ -61,7 +61,7 @@ class TravelStream:
         return self.cleaner.dropped | {"strays": self.strays}
 
     def preview(self) -> Travel:
-        """What is not yet told, as it would be if the stream ended now."""
+        """What is not yet emitted, as it would be if the stream ended now."""
         return deepcopy(self).push([], [], None, None, final=True).travel
 
     @property
@@ -151,7 +151,7 @@ class TravelStream:
         rules, model = self.rules, found.model
         evidence = self.evidence.between(points[0, T] - native.WIDEST_S, points[-1, T] + native.WIDEST_S)
         links = make_links(points, first, stop, evidence, rules.radius_m, model)
-        radii = headway(links, evidence, rules.radius_m)
+        radii = displacement(links, evidence, rules.radius_m)
         cells = make_cells(links, evidence, _is_calm(links, rules))
         costs = make_costs(cells, radii, evidence, rules, model)
         states, self.state, self.stay_s = native.decode(
@@ -194,13 +194,7 @@ def _is_calm(links: Links, rules: StayRules) -> Mask:
 
 def _note_marks(cells: Cells, course: Course, found: Findings) -> None:
     stated = cells.stated[: len(course)]
-    found.inferred.append(_spans(course, course["inferred"]))
-    found.stated.append(_spans(course, cells.believed[: len(course)] != NO_LABEL))
+    found.inferred.append(spans_where(course["inferred"], course["start"], course["end"]))
+    found.stated.append(spans_where(cells.believed[: len(course)] != NO_LABEL, course["start"], course["end"]))
     overruled = (stated > STAY) & (stated != OTHER) & is_moving(course["state"]) & (course["state"] != stated)
     found.overruled_s += float((course["end"] - course["start"]) @ (overruled & ~cells.in_gap[: len(course)]))
-
-
-def _spans(course: Course, mask: Mask) -> Floats:
-    """A row of start and end for each run of the cells in `mask`."""
-    steps = np.diff(mask.astype(np.int8), prepend=0, append=0)
-    return np.column_stack([course["start"][steps[:-1] > 0], course["end"][steps[1:] < 0]])

@@ -120,7 +120,7 @@ def replay(
         log.note(f"Left out as inaccurate, repeated or spikes: {track.dropped:,} of the fixes")
     if track.gaps:
         log.note(f"{counted(track.gaps, 'gap')} of over {GAP_S:g} s, each read as a wait and then a walk or a ride")
-    if track.median_step_s > GAP_S:
+    if track.median_interval_s > GAP_S:
         log.warn("The track is too sparse to serve as the truth; record a fix every few seconds")
 
     def make(session: Session, model: str) -> GpsScheduler:
