@@ -69,7 +69,8 @@ def calibration(outcomes: Iterable[Outcome]) -> Floats:
 
 
 def _outcome(model: TravelModel, track: Track, t: Floats, positions: Positions) -> Outcome:
-    found, _ = infer_whole(*latlon(positions).T, t, None, Evidence(), model=model)
+    lat, lon = latlon(positions).T
+    found, _ = infer_whole(lat, lon, t, None, Evidence(), model=model)
     clock = np.arange(track.t[0], track.t[-1])
     truth = track.states[track.t.searchsorted(clock, "right") - 1]
     said = np.full(len(clock), STAY)

@@ -159,7 +159,7 @@ def test_the_chart_keeps_to_the_clock_on_the_day_that_it_changes(tmp_path, opene
 
 def test_a_restless_month_of_all_sensors_is_small_and_has_weeks(tmp_path, opened):
     analysis = month(tmp_path, mean_run_s=40)  # about as many runs as are drawn one by one
-    text = render_report(analysis._diaries, analysis.summary).encode()
+    text = "".join(render_report(analysis._diaries, analysis.summary)).encode()
     assert len(text) < 5e6
     assert b"kcal" not in text
     (tmp_path / "report.html").write_bytes(text)
@@ -180,7 +180,7 @@ def test_a_restless_month_of_all_sensors_is_small_and_has_weeks(tmp_path, opened
 def test_a_wrist_s_night_and_the_time_it_was_not_worn():
     xyz, t = wrist(("off", 120), ("desk", 60), ("asleep", 300), ("chores", 60), start=NOON + 8 * 3600)
     analysis = jigsaw.analyze(np.column_stack([t, xyz]), tz="UTC", position="wrist")
-    html = render_report(analysis._diaries, analysis.summary)
+    html = "".join(render_report(analysis._diaries, analysis.summary))
     assert {"asleep", "awake", "not worn"} <= set(re.findall(r'<span title="(.*?)"', html))
     nights = html.partition('id="nights"')[2].partition("</section>")[0]
     (figures,) = [row for row in analysis.summary["days"] if row["sleep_min"]]
@@ -193,7 +193,7 @@ def test_a_wrist_s_night_and_the_time_it_was_not_worn():
 def test_a_saving_of_nothing_is_not_offered(morning):
     analysis = morning[0]
     savings = {"motion": {"recorded_hz": 10.0, "advised_hz": 9.98}, "sound": {"asleep_share": 0.0, "missed_share": 0.0}}
-    assert 'id="savings"' not in render_report(analysis._diaries, analysis.summary | {"savings": savings})
+    assert 'id="savings"' not in "".join(render_report(analysis._diaries, analysis.summary | {"savings": savings}))
 
 
 @pytest.mark.parametrize("relative", [False, True])

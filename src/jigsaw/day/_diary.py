@@ -59,8 +59,9 @@ def write_diary(observed: Observations) -> list[Episode]:
     windows = Spans.of(piece for _, piece in dated)
     recorded_s = observed.recorded.within(windows.start, windows.end).round(3).tolist()
     timelines = observed.held.get("motion"), observed.reasons, observed.held.get("sound")
-    tables = *(seconds_by_label(timeline, windows) for timeline in timelines), _metres_by_way(observed.legs, windows)
-    all_contents = list(map(_Contents, *(ranked(table, len(dated)) for table in tables)))
+    activity_s, reason_s, sound_s = (ranked(seconds_by_label(timeline, windows), len(dated)) for timeline in timelines)
+    way_m = ranked(_metres_by_way(observed.legs, windows), len(dated))
+    all_contents = list(map(_Contents, activity_s, reason_s, sound_s, way_m))
     with_motion = [row for row, contents in enumerate(all_contents) if contents.activity_s and observed.counts_steps]
     steps = _steps_by_row(observed.step_times, windows, with_motion)
     episodes = []

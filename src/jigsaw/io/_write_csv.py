@@ -1,6 +1,7 @@
 """Writes rows as CSV in which text stays text in a spreadsheet."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ def columns_of(rows: Iterable[Row], first: Sequence[str] = ()) -> list[str]:
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Row]) -> None:
     with atomic_write(path) as file:
-        for cells in (columns, *([row.get(name) for name in columns] for row in rows)):
+        for cells in chain([columns], (map(row.get, columns) for row in rows)):
             file.write(",".join(map(_cell, cells)).encode(errors="backslashreplace") + b"\n")
 
 

@@ -104,7 +104,9 @@ class MobilityMeter:
         self._places = {place.id: place for place in travel.places}
         self._legs = [leg for trip in travel.trips for leg in trip.legs if len(leg.path)]
         self._points = _unit_vectors([(stay.lat, stay.lon) for stay in travel.stays]).tolist()
-        self._stay_times, self._trip_times, self._leg_times = map(_times, (travel.stays, travel.trips, self._legs))
+        self._stay_times = _times(travel.stays)
+        self._trip_times = _times(travel.trips)
+        self._leg_times = _times(self._legs)
         self._reaches: dict[int, tuple[list[float], list[float]]] = {}
 
     def measure(self, start: float, end: float, homes: Sequence[int]) -> Mobility:

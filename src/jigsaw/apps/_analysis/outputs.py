@@ -1,6 +1,6 @@
 """Writes the files of an analysis."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -43,7 +43,7 @@ def output_names(streams: Collection[str], has_epochs: bool, coordinates: bool, 
     return [*names, _DIARY, _DAYS, _REPORT]
 
 
-def render_report(diaries: list[Diary], summary: Mapping[str, Any]) -> str:
+def render_report(diaries: list[Diary], summary: Mapping[str, Any]) -> Iterator[str]:
     from .._report import render
 
     return render([diary.observed for diary in diaries], [diary.episodes for diary in diaries], summary)
@@ -53,7 +53,7 @@ def write_outputs(folder: Path, diaries: list[Diary], summary: Mapping[str, Any]
     with replacing_results(folder) as draft:
         for diary in diaries:
             _write_streams(diary.observed, draft, summary)
-        rows = [table_row(episode, diary.observed.clock) for diary in diaries for episode in diary.episodes]
+        rows = (table_row(episode, diary.observed.clock) for diary in diaries for episode in diary.episodes)
         write_csv(draft / _DIARY, COLUMNS, rows)
         write_csv(draft / _DAYS, columns_of(summary["days"], ["day"]), summary["days"])
         if measures.day_parts:
@@ -61,7 +61,7 @@ def write_outputs(folder: Path, diaries: list[Diary], summary: Mapping[str, Any]
             write_csv(draft / DAY_PARTS, columns_of(parts, ["day", "part"]), parts)
         write_exports(draft, summary["outputs"], diaries, summary["coordinates"])
         with atomic_write(draft / _REPORT) as file:
-            file.write(render_report(diaries, summary).encode(errors="backslashreplace"))
+            file.writelines(part.encode(errors="backslashreplace") for part in render_report(diaries, summary))
         write_summary(draft / SUMMARY, summary)
 
 

@@ -44,6 +44,6 @@ class Analysis:
         import html
 
         style = "width:100%;height:44rem;border:0"
-        page = html.escape(render_report(self._diaries, self.summary))
+        page = html.escape("".join(render_report(self._diaries, self.summary)))
         allowed = "allow-scripts allow-forms allow-downloads"  # the last two for corrections
         return f'<iframe title="Jigsaw report" sandbox="{allowed}" style="{style}" srcdoc="{page}"></iframe>'

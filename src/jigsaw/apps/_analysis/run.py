@@ -170,6 +170,7 @@ def analyze(
         else:
             trimmer = Trimmer(tables.of_recording([opened.device]))
             found = opened.analyse(settings, known, trimmer, remarks)
+    del opened  # a location history holds all of its fixes
     log = found.log
     if corrections is None and "gps" in found.streams:
         note_forgotten_corrections(found.streams["gps"]["files"], _paths(source), folder, log)

@@ -2,8 +2,8 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain, pairwise, starmap
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -107,10 +107,17 @@ def write_travel(
     write_csv(trips_csv, (*_LEG_COLUMNS, *span, *_MARKS, *_FINER, "corrected"), [row for row, _ in legs])
     if not coordinates:
         return
-    features = [*map(_place_feature, places), *(_leg_feature(row, leg) for row, leg in legs)]
-    with atomic_write(geojson) as file:
-        collection = {"type": "FeatureCollection", "features": features}
-        file.write(json.dumps(collection, separators=(",", ":")).encode() + b"\n")
+    _write_features(geojson, chain(map(_place_feature, places), starmap(_leg_feature, legs)))
+
+
+def _write_features(path: Path, features: Iterable[_Row]) -> None:
+    """One at a time, since the points of years of paths are large as lists."""
+    encode = json.JSONEncoder(separators=(",", ":")).encode
+    with atomic_write(path) as file:
+        file.write(b'{"type":"FeatureCollection","features":[')
+        for number, feature in enumerate(features):
+            file.write(f"{',' if number else ''}{encode(feature)}".encode())
+        file.write(b"]}\n")
 
 
 def _place_row(place: Place) -> _Row:

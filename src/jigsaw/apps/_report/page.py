@@ -28,6 +28,7 @@ _SCRIPTS = (
     *("search.js", "places.js", "periods.js", "corrections.js", "editor.js", "page.js"),
 )
 _LEAST_SAVING = 0.05
+_PIECES_A_PART = 2000
 
 
 class _PlaceView(NamedTuple):
@@ -38,8 +39,10 @@ class _PlaceView(NamedTuple):
     sounds: Mapping[str, float]
 
 
-def render(parts: Sequence[Observations], diaries: Sequence[Sequence[Episode]], summary: Mapping[str, Any]) -> str:
-    """`diaries` has the episodes of each of `parts`."""
+def render(
+    parts: Sequence[Observations], diaries: Sequence[Sequence[Episode]], summary: Mapping[str, Any]
+) -> Iterator[str]:
+    """The page, in parts. `diaries` has the episodes of each of `parts`."""
     days = list(day_views(parts, diaries, summary["days"]))
     located = next((part for part in parts if part.fixes), None)
     paths = {stream: facts["files"] for stream, facts in summary["input"].items()}
@@ -48,7 +51,7 @@ def render(parts: Sequence[Observations], diaries: Sequence[Sequence[Episode]], 
     if located and summary["coordinates"]:
         travel_map = draw_map(located.legs, located.travel.places, len(located.days))
     script = "".join(map(read_source, _SCRIPTS))
-    return report_template().render(
+    page = report_template().stream(
         summary=summary,
         dates=_dates(parts[0].days),
         days=days,
@@ -78,6 +81,8 @@ def render(parts: Sequence[Observations], diaries: Sequence[Sequence[Episode]], 
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+    page.enable_buffering(_PIECES_A_PART)
+    return page
 
 
 def _dates(days: Sequence[Day]) -> str:

@@ -91,12 +91,38 @@ def mended_times(fixes: Floats, mender: Mender) -> Floats:
 
 
 def in_order(fixes: Floats, log: Log) -> Floats:
-    """Keep the most accurate fix of each moment."""
+    """Keep the most accurate fix of each moment. It overwrites `fixes`."""
     t, accuracy = fixes[0], fixes[3]
     if (t[1:] > t[:-1]).all():
         return fixes
     log.repair("backward_times", np.count_nonzero(t[1:] < t[:-1]))
-    order = np.lexsort((accuracy, t))
-    order = order[np.diff(t[order], prepend=-np.inf) > 0]
-    log.repair("duplicate_rows", len(t) - len(order))
-    return np.asarray(fixes[:, order], order="C")
+    order = np.argsort(t, kind="stable")
+    repeats = np.append(False, np.diff(t[order]) == 0)
+    is_tied = repeats | np.append(repeats[1:], False)
+    tied = order[is_tied]
+    order[is_tied] = tied[np.lexsort((accuracy[tied], t[tied]))]
+    log.repair("duplicate_rows", np.count_nonzero(repeats))
+    return chosen(fixes, order[~repeats])
+
+
+def chosen(fixes: Floats, columns: NDArray[np.intp] | NDArray[np.bool_]) -> Floats:
+    """`fixes[:, columns]`, written over `fixes` so that a long history is not held twice."""
+    count = 0
+    for row in fixes:
+        values = row[columns]
+        count = len(values)
+        row[:count] = values
+    return fixes[:, :count]
+
+
+def side_by_side(parts: list[Floats]) -> Floats:
+    """Joins the fixes, and for the same reason empties `parts` as it goes."""
+    if len(parts) == 1:
+        return parts.pop()
+    stop = sum(part.shape[1] for part in parts)
+    fixes = np.empty((5, stop))
+    while parts:
+        start = stop - parts[-1].shape[1]
+        fixes[:, start:stop] = parts.pop()
+        stop = start
+    return fixes

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from math import nan
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from .._claims import by_option, known
+from .._clean.position import chosen, side_by_side
 from .._log import Log
 from .._modes import Guesses
 from .._options import Options
@@ -17,7 +17,7 @@ from .._source import Source
 from .._track import PositionTrack
 from . import devices, segments
 from .fixes import fixes_track
-from .google_fields import degrees_e7, inside, numbers, objects, places, seconds
+from .google_fields import column, degrees_e7, inside, numbers, objects, places, seconds
 from .google_segments import Segments
 
 FORMAT = "Google location history"
@@ -26,6 +26,7 @@ _KEYED_LIST = re.compile(rb'"(%b)"\s*:\s*\[' % _LISTS)
 _BARE_LIST = re.compile(rb"\[")
 _SEGMENT_KEYS = ("timelinePath", "visit", "activity", "timelineMemory")
 _WRAPPER_KEYS = frozenset(("placeVisit", "activitySegment", "inferredSemanticSegment", "userEditedSemanticSegment"))
+_CHUNK_FIXES = 1 << 16
 _LEAST_CONFIDENCE = 70  # percent
 
 
@@ -75,29 +76,34 @@ class History:
 
     def track(self, source: Source, options: Options, log: Log) -> PositionTrack:
         stated = self._segments.segments
-        t, *place = segments.fixes_of(stated, source.name)
-        self._keep(t, np.array(place), np.full(len(t), np.nan), np.full(len(t), np.nan), [])
-        fixes = np.concatenate([np.empty((5, 0)), *self._fixes], axis=1)
+        self._add_stated(stated, source.name)
+        fixes = side_by_side(self._fixes)
         owners = np.concatenate([np.empty(0, np.int32), *self._devices])
-        self._fixes.clear()
         tags = list(self._tags)
         device = options.device if tags else None
         if device is not None:
-            fixes = fixes[:, devices.of_device(owners, tags, device, source.name)]
+            fixes = chosen(fixes, devices.of_device(owners, tags, device, source.name))
         elif len(tags) > 1:
-            fixes = fixes[:, devices.carried(fixes, owners, tags, source.name, log)]
+            fixes = chosen(fixes, devices.carried(fixes, owners, tags, source.name, log))
         if stated:  # paths, visits and raw fixes come apart, and that is no fault to report
-            fixes = fixes[:, np.argsort(fixes[0], kind="stable")]
+            fixes = chosen(fixes, np.argsort(fixes[0], kind="stable"))
         guessed = [span for tag, own in self._guesses.items() if device in (None, tag) for span in own.spans()]
         modes = [*segments.modes_of(stated), *guessed]
         track = fixes_track(source, FORMAT, fixes, options, log, modes=modes, zone=self._segments.zone)
         return replace(track, claims={**track.claims, **known(device=by_option("device", device))})
 
+    def _add_stated(self, stated: list[segments.Segment], name: str) -> None:
+        fixes = segments.fixes_of(stated, name)
+        for first in range(0, fixes.shape[1], _CHUNK_FIXES):
+            part = fixes[:, first : first + _CHUNK_FIXES]
+            unknown = np.full(part.shape[1], np.nan)
+            self._keep(part[0], part[1:], unknown, unknown, [])
+
     def _add_locations(self, records: list[dict[str, Any]]) -> None:
-        t = seconds([record.get("timestamp") or record.get("timestampMs") for record in records])
-        place = np.array([degrees_e7([record.get(key) for record in records]) for key in ("latitudeE7", "longitudeE7")])
-        accuracy, speed = (numbers([record.get(key, nan) for record in records]) for key in ("accuracy", "velocity"))
-        self._keep(t, place, accuracy, speed, [record.get("deviceTag") for record in records])
+        t = seconds(column(records, "timestamp", "timestampMs"))
+        place = np.array([degrees_e7(column(records, key)) for key in ("latitudeE7", "longitudeE7")])
+        accuracy, speed = (numbers(column(records, key)) for key in ("accuracy", "velocity"))
+        self._keep(t, place, accuracy, speed, column(records, "deviceTag"))
         guesses: dict[str, list[dict[str, Any]]] = {}
         for record in records:
             if "activity" in record:
@@ -109,14 +115,14 @@ class History:
         signals = objects(positions)
         if not signals:
             return
-        accuracy = numbers([signal.get("accuracyMeters", nan) for signal in signals])
+        accuracy = numbers(column(signals, "accuracyMeters"))
         if np.isnan(accuracy).all():
-            accuracy = numbers([signal.get("accuracyMm", nan) for signal in signals]) / 1e3
+            accuracy = numbers(column(signals, "accuracyMm")) / 1e3
         self._keep(
-            seconds([signal.get("timestamp") for signal in signals]),
-            places([signal.get("LatLng") or signal.get("latLng") or signal.get("point") for signal in signals]),
+            seconds(column(signals, "timestamp")),
+            places(column(signals, "LatLng", "latLng", "point")),
             accuracy,
-            numbers([signal.get("speedMetersPerSecond", nan) for signal in signals]),
+            numbers(column(signals, "speedMetersPerSecond")),
             [tag for tag, position in zip(tags, positions, strict=False) if type(position) is dict],
         )
 
@@ -136,7 +142,7 @@ class History:
 
 
 def _add_guesses(records: list[dict[str, Any]], guesses: Guesses) -> None:
-    t = seconds([record.get("timestamp") or record.get("timestampMs") for record in records])
+    t = seconds(column(records, "timestamp", "timestampMs"))
     for moment, record in zip(t.tolist(), records, strict=True):
         guesses.add(moment, [_likeliest(record.get("activity"))])
 

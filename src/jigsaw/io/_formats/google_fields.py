@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,9 @@ _YEAR_FIRST = 2
 
 def inside(value: Any, *keys: str) -> Any:
     for key in keys:
-        value = value.get(key) if type(value) is dict else None
+        if type(value) is not dict:
+            return None
+        value = value.get(key)
     return value
 
 
@@ -27,13 +30,23 @@ def objects(value: Any) -> list[dict[str, Any]]:
     return [element for element in value if type(element) is dict] if type(value) is list else []
 
 
+def column(records: Sequence[dict[str, Any]], key: str, *other_keys: str) -> list[Any]:
+    """Each record's value of `key`, or else of the first of `other_keys` that has one."""
+    values = list(map(dict.get, records, repeat(key)))
+    if not other_keys or all(values):
+        return values
+    return [value or other for value, other in zip(values, column(records, *other_keys), strict=True)]
+
+
 def numbers(values: Sequence[Any]) -> Floats:
     """NaN for whatever is neither a number nor the text of one."""
+    if values.count(None) == len(values):
+        return np.full(len(values), np.nan)
     try:
-        column = np.array(values, np.float64)
+        found = np.array(values, np.float64)
     except (TypeError, ValueError, OverflowError):
         return _parsed(values, Kind.NUMBER)
-    return column if column.ndim == 1 else np.full(len(values), np.nan)
+    return found if found.ndim == 1 else np.full(len(values), np.nan)
 
 
 def seconds(stamps: Sequence[Any]) -> Floats:
@@ -50,8 +63,8 @@ def offsets(stamps: Sequence[Any]) -> Floats:
 
 
 def degrees_e7(values: Sequence[Any]) -> Floats:
-    column = numbers(values)
-    return np.where(column > 2**31, column - 2**32, column) / 1e7  # some exports wrote signed values as unsigned
+    e7 = numbers(values)
+    return np.where(e7 > 2**31, e7 - 2**32, e7) / 1e7  # some exports wrote signed values as unsigned
 
 
 def places(values: Sequence[Any]) -> Floats:
@@ -94,9 +107,9 @@ def _parsed(values: Sequence[Any], kind: Kind) -> Floats:
     except TypeError:
         lines = "\x1f0\n".join(map(str, values))
     text = lines.encode(errors="replace") + b"\x1f0\n"
-    column: Floats = native.parse_rows(text, 0x1F, 2, [kind, 0], _YEAR_FIRST)[0][0]
-    if len(column) == len(values) == text.count(b"\n") and b"\r" not in text:
-        return column
+    parsed: Floats = native.parse_rows(text, 0x1F, 2, [kind, 0], _YEAR_FIRST)[0][0]
+    if len(parsed) == len(values) == text.count(b"\n") and b"\r" not in text:
+        return parsed
     if len(values) == 1:
         return np.full(1, np.nan)
     return np.concatenate([_parsed([value], kind) for value in values])

@@ -1,7 +1,7 @@
 """The visits, trips and paths of Google's location history, in its three layouts."""
 
 from datetime import tzinfo
-from math import nan
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from ..._base.arrays import Floats
 from .._modes import role_of, tidy_name
 from .._sports import Way, way_of
 from .._zones import Change, zone_of
-from .google_fields import inside, numbers, objects, offsets, place, places, seconds
+from .google_fields import column, inside, numbers, objects, offsets, place, places, seconds
 from .segments import NOWHERE, VISIT, Place, Segment
 
 _EDITED_TRUST = 1
@@ -80,13 +80,15 @@ class Segments:
 
 
 def _of_timeline(times: dict[str, Any], content: Any, trust: int = 0) -> list[_Written]:
-    if visit := inside(content, "visit"):
+    if type(content) is not dict:
+        return []
+    if visit := content.get("visit"):
         if str(inside(visit, "hierarchyLevel") or 0) != "0":  # a shop inside a mall that is a visit itself
             return []
         way: Way | None = VISIT
         origin = place(inside(visit, "topCandidate", "placeLocation"))
         destination = NOWHERE
-    elif trip := inside(content, "activity"):
+    elif trip := content.get("activity"):
         way = way_of(str(inside(trip, "topCandidate", "type")))
         origin = place(inside(trip, "start"))
         destination = place(inside(trip, "end"))
@@ -112,9 +114,9 @@ def _of_semantic_history(content: Any, *, is_visit: bool) -> list[_Written]:
 
 
 def _path_fixes(points: list[dict[str, Any]], path_starts: list[Any]) -> tuple[Floats, Floats, Floats]:
-    t = seconds([point.get("time") or point.get("timestamp") or point.get("timestampMs") for point in points])
+    t = seconds(column(points, "time", "timestamp", "timestampMs"))
     if np.isnan(t).any():  # iOS counts minutes from the start of the path
-        minutes = numbers([point.get("durationMinutesOffsetFromStartTime") for point in points])
+        minutes = numbers(column(points, "durationMinutesOffsetFromStartTime"))
         t = np.where(np.isnan(t), seconds(path_starts) + 60 * minutes.clip(-1e9, 1e9), t)
-    accuracy = numbers([point.get("accuracyMeters", nan) for point in points])
-    return t, places([point.get("point", point) for point in points]), accuracy
+    accuracy = numbers(column(points, "accuracyMeters"))
+    return t, places(list(map(dict.get, points, repeat("point"), points))), accuracy

@@ -1,12 +1,10 @@
-"""Streams long JSON lists through a parser, many elements at a time."""
+"""Streams long JSON lists through the standard parser, many elements at a time."""
 
 import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
-
-import msgspec
 
 from ..._native import io as native
 from ...errors import InputError
@@ -89,9 +87,6 @@ def _cut(data: bytes, name: str) -> tuple[int, bool]:
 
 def _parsed(data: bytes, name: str) -> tuple[list[Any], int | None]:
     """The elements before the first fault, and its place. That is the length of `data` if they only break off."""
-    with suppress(msgspec.DecodeError, ValueError, RecursionError):
-        return msgspec.json.decode(b"[%b]" % data), None
-    # The standard parser takes twice as long, but it accepts NaN, and says where a fault is.
     with suppress(ValueError, RecursionError):
         return _DECODER.decode(f"[{data.decode(errors='replace')}]"), None
     elements = data.decode("latin-1")  # so that a character is a byte

@@ -49,17 +49,19 @@ def fixes_of(segments: Sequence[Segment], name: str) -> Floats:
         if segment.way != VISIT:
             ends += [(start, *segment.origin)] if start == segment.start else []
             ends += [(end, *segment.destination)] if end == segment.end else []
-        elif segment.end - segment.start <= _LONGEST_VISIT_S:
+        elif segment.end - segment.start <= _LONGEST_VISIT_S and not math.isnan(segment.origin[0]):
             visits.append((start, end, *segment.origin))
-    fixes = np.concatenate([np.reshape(ends, (-1, 3)).T, _filled(np.reshape(visits, (-1, 4)).T, name)], axis=1)
-    return fixes[:, ~np.isnan(fixes[1])]
+    ends = [end for end in ends if not math.isnan(end[1])]
+    return np.concatenate([np.reshape(ends, (-1, 3)).T, _filled(np.reshape(visits, (-1, 4)).T, name)], axis=1)
 
 
 def _filled(visits: Floats, name: str) -> Floats:
-    start, end, lat, lon = visits
+    start, end = visits[:2]
     if (end - start).sum() > limits.VISIT_YEARS * _YEAR_S:
         raise InputError(f"{name} has over {limits.VISIT_YEARS} years of visits, the limit; export fewer")
     counts = np.ceil((end - start) / _VISIT_STEP_S).astype(np.intp) + 1
-    owner = np.repeat(np.arange(len(counts)), counts)
-    steps = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
-    return np.array([np.minimum(start[owner] + _VISIT_STEP_S * steps, end[owner]), lat[owner], lon[owner]])
+    fixes = np.repeat(visits[[0, 2, 3]], counts, axis=1)
+    lasts = np.cumsum(counts) - 1
+    fixes[0] += _VISIT_STEP_S * (np.arange(fixes.shape[1]) - np.repeat(lasts - counts + 1, counts))
+    fixes[0, lasts] = end
+    return fixes

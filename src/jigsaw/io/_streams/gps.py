@@ -106,13 +106,13 @@ class GpsStream(Stream[PositionTrack]):
         """The valid fixes of all files, on a mended clock, in the order in which they were written."""
         parts = self._reader(log, progress)
         read = ((track, list(parts(track, partial(position.possible_fixes, track)))) for track in self._tracks)
-        files = [(track, np.concatenate(chunks, axis=1)) for track, chunks in read if chunks]
+        files = {track: position.side_by_side(chunks) for track, chunks in read if chunks}
         if not files:
             raise self._nothing("fix", log)
         name = listing(list(self.files))
-        tracks, ends = [track for track, _ in files], np.cumsum([own.shape[1] for _, own in files])
-        fixes = _side_by_side([own for _, own in files])
-        del files
+        tracks = list(files)
+        ends = np.cumsum([own.shape[1] for own in files.values()])
+        fixes = position.side_by_side([files.pop(track) for track in tracks])
         if self.clock.kind != "elapsed":
             position.undo_rollovers(fixes, name, log)
         each = zip(tracks, np.split(fixes, ends[:-1], axis=1), strict=True)
@@ -132,8 +132,4 @@ def _mended(files: dict[PositionTrack, Floats], log: Log) -> Floats:
     for _, t, rows in in_sequence(list(files), read, log, steady=False):
         rows[:, 0] = t
         mended.append(rows.T)
-    return _side_by_side(mended)
-
-
-def _side_by_side(files: list[Floats]) -> Floats:
-    return np.concatenate(files, axis=1) if len(files) > 1 else files[0]
+    return position.side_by_side(mended)
