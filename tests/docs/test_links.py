@@ -32,8 +32,19 @@ def test_the_manual_s_first_page_lists_every_page():
 
 
 def test_each_page_that_the_code_names_exists():
-    sources = [path for folder in ("src/jigsaw", "bench", "tests", "examples") for path in (ROOT / folder).rglob("*")]
-    texts = (path.read_text("utf-8") for path in sources if path.suffix in (".py", ".md", ".toml"))
+    folders = ("src", "bench", "tests", "examples", "recipes", "web")
+    sources = [path for folder in folders for path in (ROOT / folder).rglob("*")]
+    texts = (path.read_text("utf-8") for path in sources if path.suffix in (".py", ".md", ".toml", ".js", ".h"))
     named = {name for text in texts for name in re.findall(r"\bdocs/[\w/-]+\.(?:md|png)", text)}
     assert named
     assert [name for name in named if not (ROOT / name).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_each_source_path_that_a_page_names_exists(page):
+    """A path starts at the repository, the package or the C library. Capitals stand for the reader's own names."""
+    roots = [ROOT, ROOT / "src/jigsaw", ROOT / "src/_native"]
+    named = re.findall(r"`([a-z_.]+/[a-z0-9_./-]+)`", prose(page))
+    ours = [name for name in named if any((root / name.partition("/")[0]).is_dir() for root in roots)]
+    missing = [name for name in ours if not any((root / name).exists() for root in roots)]
+    assert [name for name in missing if not name.startswith("build/")] == []
