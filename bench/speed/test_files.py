@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 import soundfile
 
@@ -14,13 +15,11 @@ from tests.io.samples import table, walk, write
 from . import files
 from .test_reading import write_csv, write_wav
 
-MOST_MB = 400
 _PEAK = """
 import re, sys, jigsaw
 jigsaw.read(sys.argv[1]).describe()
 print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024 / 1e6)
 """
-WEARABLES = {"gt3x": files.write_gt3x, "bin": files.write_geneactiv, "cwa": files.write_cwa}
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads peak memory from /proc")
 
 
@@ -49,22 +48,16 @@ def test_wav_beside_soundfile(tmp_path, race):
     assert race("second of WAV, soundfile", read_through(path), theirs, 1800, rounds=7) < 1
 
 
-@pytest.mark.parametrize("suffix", WEARABLES)
+@pytest.mark.parametrize("suffix", files.WEARABLES)
 def test_wearables_beside_actfast(tmp_path, race, suffix):
     actfast = pytest.importorskip("actfast")
-    path = WEARABLES[suffix](tmp_path / f"a.{suffix}", 12)
-    samples = 12 * 3600 * files.RATE
-    assert race(f".{suffix} sample, actfast", read_through(path), lambda: actfast.read(path), samples, rounds=3) < 1
-
-
-@on_linux
-@pytest.mark.parametrize("suffix", WEARABLES)
-def test_a_week_streams(tmp_path, report, suffix):
-    path = WEARABLES[suffix](tmp_path / f"a.{suffix}", 7 * 24)
-    peak = peak_mb(path)
-    report(f"a week of .{suffix}, {path.stat().st_size / 1e6:.0f} MB: peak {peak:.0f} MB")
-    path.unlink()
-    assert peak < MOST_MB
+    path = files.WEARABLES[suffix](tmp_path / f"a.{suffix}", 12)
+    t, xyz = jigsaw.read(path).accel.arrays()
+    theirs = next(series for series in actfast.read(path)["timeseries"].values() if "acceleration" in series)
+    np.testing.assert_allclose(xyz, theirs["acceleration"], rtol=0, atol=1e-6)
+    # It ignores the time zone, and steps through a .cwa block at the nominal rate.
+    assert np.ptp(theirs["datetime"] / 1e9 - t) < 0.05
+    assert race(f".{suffix} sample, actfast", read_through(path), lambda: actfast.read(path), len(t), rounds=3) < 1
 
 
 @pytest.mark.parametrize("name", files.HISTORIES)

@@ -60,8 +60,8 @@ def geneactiv_digits(xyz):
     return [twelve_bits(page).hex().upper() for page in pages]
 
 
-def geneactiv_page(number, digits, rate, true_rate=None):
-    moment = START + timedelta(hours=1, seconds=number * 300 / (true_rate or rate))
+def geneactiv_page(number, digits, rate, true_rate=None, start=START):
+    moment = start + timedelta(hours=1, seconds=number * 300 / (true_rate or rate))
     return (
         f"Recorded Data\nDevice Unique Serial Code:1\nSequence Number:{number}\n"
         f"Page Time:{moment:%Y-%m-%d %H:%M:%S}:{moment.microsecond // 1000:03}\nUnassigned:\nTemperature:30.0\n"
