@@ -13,7 +13,7 @@ from .._native import motion as native
 from ..errors import CalibrationError
 from ._calibration import Calibration
 from ._samples import NO_SAMPLES, Clock
-from ._summaries import BLOCK_S, STILL_SD_G, Summaries
+from ._summaries import BLOCK_S, STILL_SD_G, Summaries, greatest_axis
 
 HELD_STILLNESS = 0.02  # the paper's threshold for a user who is asked to hold the phone still
 FOUND_STILLNESS = native.FOUND_STILLNESS  # and for still moments found in everyday use
@@ -132,7 +132,7 @@ def refine_calibration(blocks: Summaries, applied: Calibration) -> Calibration |
 
 def _still_poses(blocks: Summaries) -> tuple[Floats, Floats]:
     """The distinct mean readings of still blocks, and how many blocks vouch for each."""
-    still = (blocks["variance"] < STILL_SD_G**2).all(axis=1)
+    still = greatest_axis(blocks["variance"]) < STILL_SD_G**2
     still &= blocks["last"] - blocks["first"] - blocks["gap_s"] > BLOCK_S / 2
     means = blocks["mean"][still].astype(np.float64)
     means = means[np.abs(np.linalg.norm(means, axis=1) - 1) < _FARTHEST_FROM_SPHERE_G]

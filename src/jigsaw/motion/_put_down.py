@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.arrays import Floats
-from ._summaries import Summaries, epoch_starts, group_starts
+from ._summaries import Summaries, epoch_starts, greatest_axis, group_starts
 from ._wear import Flags
 
 _SHORTEST_MIN = 10
@@ -52,7 +52,7 @@ def put_down_blocks(blocks: Summaries, temperatures: Temperatures | None) -> Put
     lengths = np.diff(firsts, append=len(blocks))
     minutes = minute_of_block[firsts]
     poses = np.add.reduceat(blocks["mean"], firsts, dtype=np.float64) / lengths[:, None]
-    variance = blocks["variance"].max(axis=1)
+    variance = greatest_axis(blocks["variance"])
     moving = np.add.reduceat(variance > _MOVING_SD_G**2, firsts, dtype=np.float64) / lengths
     repeating = np.add.reduceat(variance == 0, firsts, dtype=np.float64) / lengths
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats
-from ._summaries import STILL_SD_G, Summaries, epoch_starts, group_starts, window_sums
+from ._summaries import STILL_SD_G, Summaries, epoch_starts, greatest_axis, group_starts, window_sums
 
 SLEEP_EPOCH_S = 30
 _REACHES_S = (90, 300, 900, 2700, 7200)
@@ -50,27 +50,29 @@ def _signs_of_movement(blocks: Summaries, firsts: NDArray[np.intp]) -> dict[str,
     """From 0 to 1 for each epoch. People who lie awake shift a little ("drift"), where sleepers twitch and roll."""
     lengths = np.diff(firsts, append=len(blocks))
 
-    def most(values: Floats) -> Floats:
+    def most(values: NDArray[np.floating]) -> NDArray[np.floating]:
         return np.maximum.reduceat(values, firsts)
 
     def share(flags: NDArray[np.bool_]) -> Floats:
         return np.asarray(np.add.reduceat(flags, firsts, dtype=np.float64) / lengths)
 
-    spread = np.sqrt(blocks["variance"].max(axis=1))
-    swing = (blocks["high"] - blocks["low"]).max(axis=1)
+    spread = np.sqrt(greatest_axis(blocks["variance"]))
+    swing = greatest_axis(blocks["high"] - blocks["low"])
     turn = _changes(blocks["mean"])
     drift = _changes(np.add.reduceat(blocks["mean"], firsts) / lengths[:, None])
     noise = min(float(np.percentile(spread, 10)), STILL_SD_G)
+    most_spread = most(spread)
+    most_turn = most(turn)
     signs = {
-        "moved": (most(spread) > 0.02) | (most(turn) > 0.03),
-        "turn": most(turn) > 0.15,
+        "moved": (most_spread > 0.02) | (most_turn > 0.03),
+        "turn": most_turn > 0.15,
         "active": share(spread > 0.04),
         "vigorous": share(spread > 0.12),
         "shaken": share(blocks["mad"] > 0.04),
-        "twitch": (most(swing) > max(0.08, _NOISE_RANGE_SDS * noise)) & (most(turn) < 0.03),
+        "twitch": (most(swing) > max(0.08, _NOISE_RANGE_SDS * noise)) & (most_turn < 0.03),
         "glide": share((turn > 0.1) & (blocks["mad"] < 0.02)),
-        "return": (most(turn) > 0.15) & (drift < 0.1),
-        "drift": (drift > 0.01) & (most(spread) < 0.02),
+        "return": (most_turn > 0.15) & (drift < 0.1),
+        "drift": (drift > 0.01) & (most_spread < 0.02),
     }
     return {name: np.asarray(values, np.float64) for name, values in signs.items()}
 

@@ -112,6 +112,11 @@ def recorded_spans(summaries: Summaries, epoch_s: int) -> tuple[Floats, Floats]:
     return begin, end
 
 
+def greatest_axis(values: NDArray[np.float32]) -> NDArray[np.float32]:
+    """As `values.max(axis=1)`, which is slow over short rows."""
+    return np.maximum(np.maximum(values[:, 0], values[:, 1]), values[:, 2])
+
+
 def group_starts(keys: NDArray[np.generic]) -> NDArray[np.intp]:
     """The index at which each run of equal keys starts."""
     is_first = np.ones(len(keys), bool)

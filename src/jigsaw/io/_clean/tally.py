@@ -23,10 +23,10 @@ class TimeTally:
         self._stepped_s = 0.0
 
     def add(self, t: Floats) -> None:
-        if self.rows:
-            self._count_gaps(np.array([t[0] - self.last]))
-        else:
+        if not self.rows:
             self.first = float(t[0])
+        elif t[0] - self.last > self._gap_s:
+            self._count_gaps(t[:1] - self.last)
         self.rows += len(t)
         self.last = float(t[-1])
         if len(t) < 2:
@@ -75,4 +75,5 @@ class SizeTally:
 
     @property
     def median(self) -> float:
-        return float(np.median(np.sqrt(np.concatenate(self._kept))))
+        squares = np.sort(np.concatenate(self._kept))  # several times as fast as np.median
+        return float(np.sqrt(squares[[(len(squares) - 1) // 2, len(squares) // 2]]).mean())

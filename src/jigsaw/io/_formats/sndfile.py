@@ -17,7 +17,7 @@ from .._track import Decoder, Gap, Sound
 from .sound_layout import has_unstated_samples, plain_samples, section, states_mp3_length
 
 _BLOCK_SAMPLES = 1 << 18
-_STORED_SAMPLES = 1 << 21  # each block costs the later stages some Python, which 16-bit sound is quick enough to show
+_STORED_SAMPLES = 1 << 20  # each block costs the later stages some Python, which 16-bit sound is quick enough to show
 _SLACK_S = 0.1  # encoders count an MP3's frames in different ways
 _UNREAD_BYTES = 2048  # of a last frame, too few to open
 _NO_LENGTH = 1 << 60

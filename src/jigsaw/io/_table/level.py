@@ -63,7 +63,7 @@ def measure(xyz: Floats, step_s: float) -> Level:
     live = axes.compress(finite & axes.any(axis=0), axis=1).T
     if not len(live):
         return Level(live, step_s)
-    least, lower, size, upper, most = np.percentile(_lengths(live), [5, 25, 50, 75, 95]).tolist()
+    least, lower, size, upper, most = np.percentile(np.sort(_lengths(live)), [5, 25, 50, 75, 95]).tolist()
     whole = bool(np.all(live == np.round(live)) and np.abs(live).max() > 16)
     signed = bool(live.min() < 0)
     # At a few hertz it takes longer for movement to cancel. Counts for each epoch must stay as uneven as they are.
