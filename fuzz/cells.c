@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/cwa.h"
+#include "io/geneactiv.h"
 #include "io/gt3x.h"
 #include "io/json.h"
 #include "io/number.h"
@@ -55,17 +57,51 @@ static void parse_binary(const uint8_t *data, size_t n, bool last) {
     for (size_t i = 0; i < count; i++) assert((size_t)(records[i].offset + records[i].size) <= n);
     free(records);
 
-    const size_t values = 2 * n / 3;
-    int16_t *samples = malloc(sizeof *samples * values);
-    jg_unpack_12_bits(data, values, samples);
-    assert(jg_sum_squares(samples, values) <= (uint64_t)values << 22);
+    int16_t *samples = memcpy(malloc(n), data, n);
+    assert(jg_sum_squares(samples, n / 2) <= (uint64_t)(n / 2) << 30);
     free(samples);
 
-    float *xyz = malloc(sizeof *xyz * 3 * (n / 4));
-    jg_unpack_10_bits(data, n / 4, xyz);
-    free(xyz);
+    const jg_count_layout layout = {3, {1, 0, 2}, {1, 1, 1}, {0, 0, 0}};
+    float *counts = malloc(sizeof *counts * 3 * (2 * n / 9));
+    jg_unpack_12_bits(&layout, data, 2 * n / 9, counts);
+    free(counts);
 
     assert(jg_json_find_cut((const char *)data, n).end <= n);
+}
+
+/* The bytes are read as they are, and then as the header of a page whose samples are intact. */
+static void parse_pages(const char *bytes, size_t n) {
+    const jg_count_layout layout = {4, {0, 1, 2}, {1, 1, 1}, {0, 0, 0}};
+    const size_t size = n + JG_GENEACTIV_DIGITS;
+    char *text = memcpy(memset(malloc(size), 'F', size), bytes, n);
+    jg_geneactiv_page *pages = malloc(sizeof *pages * (size / JG_GENEACTIV_DIGITS));
+    float *xyz = malloc(sizeof *xyz * 3 * JG_GENEACTIV_SAMPLES * (size / JG_GENEACTIV_DIGITS));
+    size_t damaged;
+    jg_geneactiv_read(&layout, bytes, n, pages, xyz, &damaged);
+    const size_t count = jg_geneactiv_read(&layout, text, size, pages, xyz, &damaged);
+    for (size_t i = 0; i < count; i++) assert(isfinite(pages[i].start));
+    free(xyz);
+    free(pages);
+    free(text);
+}
+
+/* The bytes end in a block that has the mark and the right checksum, whatever its other fields. */
+static void parse_blocks(const uint8_t *bytes, size_t n) {
+    const size_t size = n < JG_CWA_BYTES ? JG_CWA_BYTES : n;
+    uint8_t *data = memcpy(calloc(size, 1), bytes, n);
+    uint16_t words[JG_CWA_BYTES / 2];
+    memcpy(memcpy(words, data + size - sizeof words, sizeof words), "AX", 2);
+    words[1] = 0;
+    for (size_t i = 0; i < JG_CWA_BYTES / 2; i++) words[1] -= i == 1 ? 0 : words[i];
+    memcpy(data + size - sizeof words, words, sizeof words);
+    jg_cwa_block *blocks = malloc(sizeof *blocks * (size / JG_CWA_BYTES));
+    float *xyz = malloc(sizeof *xyz * 3 * JG_CWA_MOST_SAMPLES * (size / JG_CWA_BYTES));
+    uint8_t layout = 0;
+    const size_t count = jg_cwa_read(data, size, &layout, blocks, xyz);
+    for (size_t i = 0; i < count; i++) assert(blocks[i].seconds > 0 && blocks[i].samples <= JG_CWA_MOST_SAMPLES);
+    free(xyz);
+    free(blocks);
+    free(data);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
@@ -74,5 +110,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     parse_cell((const char *)data + SETTINGS, size - SETTINGS, order);
     parse_rows(data, (const char *)data + SETTINGS, size - SETTINGS, order);
     parse_binary(data + SETTINGS, size - SETTINGS, data[0] & 64);
+    parse_pages((const char *)data + SETTINGS, size - SETTINGS);
+    parse_blocks(data + SETTINGS, size - SETTINGS);
     return 0;
 }

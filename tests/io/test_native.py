@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import struct
 from datetime import UTC, datetime, timedelta, timezone
 
 import numpy as np
@@ -15,7 +16,8 @@ from jigsaw._base import backends
 from jigsaw._native import io as native
 from jigsaw.io._table.base import Kind, number, stamp
 
-from .devices import gt3x_record, twelve_bits
+from .devices import geneactiv_page, gt3x_record, twelve_bits
+from .samples import EPOCH
 
 FINITE = st.floats(-1e25, 1e25).filter(lambda value: value == 0 or abs(value) > 1e-25)
 
@@ -184,12 +186,12 @@ def test_points(cell, expected):
 @pytest.mark.parametrize("count", [1, 2, 255, 256, 1001])
 def test_packed_samples_agree_with_numpy(count):
     rng = np.random.default_rng(count)
-    values = rng.integers(-2048, 2048, count)
-    np.testing.assert_array_equal(native.unpack_12_bits(np.frombuffer(twelve_bits(values), np.uint8)[None])[0], values)
-    words = rng.integers(0, 2**32, count)
-    tens = [(((words >> 10 * axis) & 0x3FF ^ 0x200) - 0x200) << (words >> 30) for axis in range(3)]
-    unpacked = native.unpack_10_bits(words.astype("<u4").view(np.uint8)[None])
-    np.testing.assert_array_equal(unpacked.reshape(-1, 3), np.transpose(tens) / 256)
+    values = rng.integers(-2048, 2048, (count, 3))
+    packed = np.frombuffer(twelve_bits(values), np.uint8)[None]
+    np.testing.assert_array_equal(
+        native.unpack_12_bits(packed, (1, 0, 2), [0.5, 1, 2], [1, 0, -1]),
+        values[:, [1, 0, 2]] * [0.5, 1, 2] + [1, 0, -1],
+    )
     counts = rng.integers(-32768, 32768, (count, 4), np.int16)
     np.testing.assert_array_equal(
         native.scale_counts(counts, (3, 0, 1), [0.5, 1, 2], [1, 0, -1]), counts[:, [3, 0, 1]] * [0.5, 1, 2] + [1, 0, -1]
@@ -203,11 +205,62 @@ def test_packed_samples_agree_with_numpy(count):
         assert native.sum_squares(samples) == np.sum(samples.astype(np.int64) ** 2)
 
 
+@pytest.mark.parametrize("row", range(10))
 @pytest.mark.parametrize(
-    ("time", "value", "usable"), [(5, 1, True), (5, 0, False), (5, 4, False), (5, np.nan, False), (11, 1, False)]
+    ("time", "value", "usable"),
+    [(5, 1, True), (5, 0, False), (5, -4, False), (5, np.nan, False), (11, 1, False), (-1, 1, False)],
 )
-def test_usable_rows_are_those_that_packing_keeps(time, value, usable):
-    assert native.are_usable(np.array([1.0, time]), np.float32([[1] * 3, [value] * 3]), 10, 0, 10, True) == usable
+def test_usable_rows_are_those_that_packing_keeps(row, time, value, usable):
+    t, xyz = np.ones(10), np.ones((10, 3), np.float32)
+    t[row], xyz[row] = time, value
+    assert native.are_usable(t, xyz, 10, 0, 10, True) == usable
+
+
+@pytest.mark.parametrize(("layout", "count"), [(0x30, 1), (0x30, 120), (0x32, 80), (0x62, 39), (0x92, 26)])
+def test_a_cwa_block_agrees_with_numpy(layout, count):
+    data = np.random.default_rng(count).bytes(480)
+    words = np.frombuffer(data, "<u4").astype(int)
+    xyz = np.transpose([(((words >> 10 * axis) & 0x3FF ^ 0x200) - 0x200) << (words >> 30) for axis in range(3)]) / 256
+    if axes := layout >> 4 if layout & 15 else 0:
+        rows = np.frombuffer(data, "<i2", count * axes).reshape(-1, axes)
+        xyz = (rows[:, 3:6] if axes > 3 else rows) / 1024
+    leap_day = 24 << 26 | 2 << 22 | 29 << 17 | 23 << 12 | 59 << 6 | 58
+    block = struct.pack("<2sHH8xIHH2xBBhH", b"AX", 508, 0xC000, leap_day, 2 << 13, 256, 0x4A, layout, -7, count) + data
+    block += struct.pack("<H", -int(np.frombuffer(block, "<u2").sum()) & 0xFFFF)
+    blocks, found, found_layout = native.read_cwa(b"AX?" + block + block[:-1], 0)
+    seconds = datetime(2024, 2, 29, 23, 59, 58, 500_000, UTC).timestamp()
+    assert (blocks.tolist(), found_layout) == ([[3, seconds, 43, 100, count, 25]], layout)
+    np.testing.assert_array_equal(found, xyz[:count])
+    assert not len(native.read_cwa(block, layout ^ 2)[0])
+
+
+def test_even_times_run_on_from_each_start():
+    assert native.even_times(np.array([1.0, 5, 9]), [0.5, 1, 2], [3, 0, 2]).tolist() == [1, 1.5, 2, 9, 11]
+    assert native.even_times(np.array([1.0, 5]), 0.25, 2).tolist() == [1, 1.25, 5, 5.25]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "celsius"),
+    [
+        ("", "", [30]),
+        ("FC", "fc", [30]),
+        ("30.0", " -2,5 ", [-2.5]),
+        ("Temperature", "", [np.nan]),
+        ("FC", "FG", []),
+        ("FC", "F:", []),
+        ("FC", "F", []),
+        ("FC", "FCC", []),
+        ("Page Time", "", []),
+        ("2024-03", "2024-13", []),
+    ],
+)
+def test_a_geneactiv_page_is_read_whole_or_not_at_all(old, new, celsius):
+    counts = np.random.default_rng(0).integers(-2048, 2048, (300, 3))
+    page = geneactiv_page(0, twelve_bits(np.c_[counts, np.full(300, 0x3FC)]).hex().upper(), 100)
+    starts, found, xyz, damaged = native.read_geneactiv(f"header\n{page.replace(old, new)}".encode(), [1] * 3, [0] * 3)
+    np.testing.assert_array_equal(found, celsius)
+    np.testing.assert_array_equal(xyz, counts[: 300 * len(celsius)])
+    assert (starts.tolist(), damaged) == ([EPOCH + 3600] * len(celsius), not celsius)
 
 
 def test_gt3x_records_are_found_again_after_damage():

@@ -3,16 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "common/base.h"
-
-/* Four lanes, which every processor has, so that all give the same bits and there is no path to choose. */
-#if defined(JG_X86_64) && !defined(JG_PLAIN_LOOPS)
-#include "simd/quad_sse2.h"
-#elif defined(JG_ARM64)
-#include "simd/quad_neon.h"
-#else
-#include "simd/quad_plain.h"
-#endif
+#include "common/quad.h"
 
 enum { PARTS = 8 };   /* partial sums, which the compiler keeps in vectors */
 enum { STRIDE = 16 }; /* times that are passed at once where they can hold neither a gap nor the epoch's end */
@@ -56,8 +47,8 @@ JG_INLINE quad add_readings(axis_sums *axis, quad readings) {
 
 /* Reads four samples and one value more, and writes their lengths less 1 g. */
 JG_INLINE void add_four(axis_sums axes[3], const float *xyz, float *excess) {
-    quad values[4] = {q_load(xyz), q_load(xyz + 3), q_load(xyz + 6), q_load(xyz + 9)};
-    q_transpose(values);
+    quad values[4];
+    q_load_axes(xyz, values);
     quad squares = add_readings(&axes[0], values[0]);
     squares = q_add(squares, add_readings(&axes[1], values[1]));
     squares = q_add(squares, add_readings(&axes[2], values[2]));

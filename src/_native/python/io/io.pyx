@@ -1,6 +1,6 @@
 """Parses delimited text, cuts JSON lists, unpacks binary samples, and packs columns into rows."""
 
-from libc.stdint cimport int16_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int16_t, int64_t, uint8_t, uint16_t, uint64_t
 
 import numpy as np
 
@@ -27,15 +27,27 @@ cdef extern from "io/scan.h" nogil:
     void jg_square_lengths(const float *xyz, size_t count, size_t stride, float *out)
 
 cdef extern from "io/packed.h" nogil:
-    void jg_unpack_12_bits(const uint8_t *packed, size_t n, int16_t *out)
-    void jg_unpack_10_bits(const uint8_t *packed, size_t n, float *xyz)
     ctypedef struct jg_count_layout:
         size_t width
         size_t places[3]
         float gains[3]
         float offsets[3]
     void jg_scale_counts(const jg_count_layout *layout, const int16_t *counts, size_t n, float *xyz)
+    void jg_unpack_12_bits(const jg_count_layout *layout, const uint8_t *packed, size_t n, float *xyz)
     uint64_t jg_sum_squares(const int16_t *samples, size_t n)
+
+cdef extern from "io/cwa.h" nogil:
+    enum: JG_CWA_BYTES, JG_CWA_MOST_SAMPLES
+    ctypedef struct jg_cwa_block:
+        pass
+    size_t jg_cwa_read(const uint8_t *data, size_t n, uint8_t *layout, jg_cwa_block *blocks, float *xyz)
+
+cdef extern from "io/geneactiv.h" nogil:
+    enum: JG_GENEACTIV_SAMPLES, JG_GENEACTIV_DIGITS
+    ctypedef struct jg_geneactiv_page:
+        pass
+    size_t jg_geneactiv_read(const jg_count_layout *layout, const char *text, size_t n, jg_geneactiv_page *pages,
+                             float *xyz, size_t *damaged)
 
 cdef extern from "io/gt3x.h" nogil:
     enum: JG_GT3X_FRAME
@@ -132,40 +144,82 @@ def pack_axes(const double[::1] t not None, const double[::1] x not None, const 
     return times[:kept], values[:kept], (dropped.unreadable, dropped.impossible, dropped.zero)
 
 
-def unpack_12_bits(const uint8_t[:, ::1] packed not None):
-    """Return the signed 12-bit values in each row of bytes."""
-    cdef Py_ssize_t row, n = 2 * packed.shape[1] // 3
-    values = np.empty((packed.shape[0], n), np.int16)
-    cdef int16_t[:, ::1] out = values
-    with nogil:
-        for row in range(packed.shape[0]):
-            jg_unpack_12_bits(&packed[row, 0], n, &out[row, 0])
-    return values
-
-
-def unpack_10_bits(const uint8_t[:, :] packed not None):
-    """Return x, y and z in g for each word in each row of bytes."""
-    cdef Py_ssize_t row, n = packed.shape[1] // 4
-    if packed.strides[1] != 1:
-        raise ValueError("the bytes of a row must be contiguous")
-    values = np.empty((packed.shape[0], 3 * n), np.float32)
-    cdef float[:, ::1] out = values
-    with nogil:
-        for row in range(packed.shape[0]):
-            jg_unpack_10_bits(&packed[row, 0], n, &out[row, 0])
-    return values
-
-
-def scale_counts(const int16_t[:, ::1] counts not None, places, gains, offsets):
-    """Return the three columns at `places` as float32 rows, each times its gain and plus its offset."""
+cdef jg_count_layout count_layout(Py_ssize_t width, places, gains, offsets) except *:
     cdef jg_count_layout layout
-    layout.width = counts.shape[1]
+    layout.width = width
     for axis in range(3):
-        if not 0 <= places[axis] < counts.shape[1]:
+        if not 0 <= places[axis] < width:
             raise ValueError(f"there is no column {places[axis]}")
         layout.places[axis] = places[axis]
         layout.gains[axis] = gains[axis]
         layout.offsets[axis] = offsets[axis]
+    return layout
+
+
+def unpack_12_bits(const uint8_t[:, ::1] packed not None, places, gains, offsets):
+    """As `scale_counts`, for rows of bytes that each hold a run of samples of three 12-bit counts."""
+    cdef jg_count_layout layout = count_layout(3, places, gains, offsets)
+    cdef Py_ssize_t row, n = 2 * packed.shape[1] // 9
+    values = np.empty((packed.shape[0] * n, 3), np.float32)
+    cdef float[:, ::1] xyz = values
+    with nogil:
+        for row in range(packed.shape[0]):
+            jg_unpack_12_bits(&layout, &packed[row, 0], n, &xyz[row * n, 0])
+    return values
+
+
+def read_geneactiv(const uint8_t[::1] text not None, gains, offsets):
+    """Return the start, the temperature and the samples of each intact page, and the count of damaged ones."""
+    cdef jg_count_layout layout = count_layout(4, (0, 1, 2), gains, offsets)
+    cdef size_t count, damaged
+    pages = np.empty((text.shape[0] // JG_GENEACTIV_DIGITS, 2))
+    values = np.empty((len(pages), JG_GENEACTIV_SAMPLES, 3), np.float32)
+    cdef double[:, ::1] out = pages
+    cdef float[:, :, ::1] xyz = values
+    with nogil:
+        count = jg_geneactiv_read(
+            &layout, <const char *>&text[0], text.shape[0], <jg_geneactiv_page *>&out[0, 0], &xyz[0, 0, 0], &damaged
+        )
+    return pages[:count, 0], pages[:count, 1], values[:count].reshape(-1, 3), damaged
+
+
+def read_cwa(const uint8_t[::1] data not None, uint8_t layout):
+    """Return a row of the fields of jg_cwa_block for each intact block, their samples, and their layout."""
+    cdef size_t count
+    blocks = np.empty((data.shape[0] // JG_CWA_BYTES, sizeof(jg_cwa_block) // sizeof(double)))
+    values = np.empty((len(blocks) * JG_CWA_MOST_SAMPLES, 3), np.float32)
+    cdef double[:, ::1] out = blocks
+    cdef float[:, ::1] xyz = values
+    with nogil:
+        count = jg_cwa_read(&data[0], data.shape[0], &layout, <jg_cwa_block *>&out[0, 0], &xyz[0, 0])
+    return blocks[:count], values[: int(blocks[:count, 4].sum())], layout
+
+
+def even_times(starts, steps, counts):
+    """Return a run of times from each start, its step apart. One step or count may stand for all."""
+    cdef const double[::1] start_of = np.ascontiguousarray(starts, np.float64)
+    cdef const double[::1] step_of = np.full(len(starts), steps, np.float64)
+    lengths = np.full(len(starts), counts, np.uint16)
+    cdef const uint16_t[::1] count_of = lengths
+    times = np.empty(lengths.sum())
+    cdef double[::1] t = times
+    cdef double *out = &t[0]
+    cdef double start, step
+    cdef Py_ssize_t run
+    cdef int place
+    with nogil:
+        for run in range(start_of.shape[0]):
+            start = start_of[run]
+            step = step_of[run]
+            for place in range(count_of[run]):
+                out[place] = start + step * place
+            out += count_of[run]
+    return times
+
+
+def scale_counts(const int16_t[:, ::1] counts not None, places, gains, offsets):
+    """Return the three columns at `places` as float32 rows, each times its gain and plus its offset."""
+    cdef jg_count_layout layout = count_layout(counts.shape[1], places, gains, offsets)
     values = np.empty((counts.shape[0], 3), np.float32)
     cdef float[:, ::1] xyz = values
     with nogil:

@@ -1,36 +1,24 @@
 #include "packed.h"
 
-static int16_t signed_12_bits(unsigned bits) { return (int16_t)((int)(bits ^ 0x800u) - 0x800); }
-
-void jg_unpack_12_bits(const uint8_t *packed, size_t n, int16_t *out) {
-    for (size_t pair = 0; pair < n / 2; pair++) {
-        const uint8_t *bytes = packed + 3 * pair;
-        out[2 * pair] = signed_12_bits((unsigned)bytes[0] << 4 | bytes[1] >> 4);
-        out[2 * pair + 1] = signed_12_bits((bytes[1] & 15u) << 8 | bytes[2]);
-    }
-    if (n % 2) {
-        const uint8_t *bytes = packed + 3 * (n / 2);
-        out[n - 1] = signed_12_bits((unsigned)bytes[0] << 4 | bytes[1] >> 4);
-    }
-}
-
-void jg_unpack_10_bits(const uint8_t *packed, size_t n, float *xyz) {
-    static const float g_per_count[] = {1.0f / 256, 2.0f / 256, 4.0f / 256, 8.0f / 256};
-    for (size_t i = 0; i < n; i++) {
-        const uint8_t *bytes = packed + 4 * i;
-        const uint32_t word = bytes[0] | bytes[1] << 8 | bytes[2] << 16 | (uint32_t)bytes[3] << 24;
-        const uint32_t raised = word ^ 0x20080200; /* each value plus 512, which is never negative */
-        const float scale = g_per_count[word >> 30];
-        for (int axis = 0; axis < 3; axis++)
-            xyz[3 * i + axis] = (float)((int)(raised >> 10 * axis & 0x3FF) - 512) * scale;
-    }
-}
-
 void jg_scale_counts(const jg_count_layout *layout, const int16_t *counts, size_t n, float *xyz) {
     const jg_count_layout l = *layout;
     for (size_t i = 0; i < n; i++) {
         for (int axis = 0; axis < 3; axis++) {
             xyz[3 * i + axis] = counts[l.width * i + l.places[axis]] * l.gains[axis] + l.offsets[axis];
+        }
+    }
+}
+
+void jg_unpack_12_bits(const jg_count_layout *layout, const uint8_t *packed, size_t n, float *xyz) {
+    const jg_count_layout l = *layout;
+    for (size_t i = 0; i < n; i++) {
+        const size_t bit = 12 * l.width * i;
+        const uint8_t *bytes = packed + bit / 8;
+        const uint32_t head = (uint32_t)bytes[0] << 24 | bytes[1] << 16 | bytes[2] << 8 | bytes[3];
+        const uint64_t counts = ((uint64_t)head << 32 | (uint64_t)bytes[4] << 24) << bit % 8;
+        for (int axis = 0; axis < 3; axis++) {
+            const int32_t count = (int32_t)((int64_t)(counts << 12 * l.places[axis]) >> 52);
+            xyz[3 * i + axis] = (float)count * l.gains[axis] + l.offsets[axis];
         }
     }
 }

@@ -3,13 +3,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Unpacks n signed 12-bit values, most significant bit first, from (3 * n + 1) / 2 bytes. */
-void jg_unpack_12_bits(const uint8_t *packed, size_t n, int16_t *out);
-
-/* Unpacks n little-endian words of Axivity's, each three signed 10-bit values and their exponent, to g in xyz[3 * n].
- */
-void jg_unpack_10_bits(const uint8_t *packed, size_t n, float *xyz);
-
 /* Where x, y and z are in a row of counts, and how each becomes g: count * gain + offset. */
 typedef struct {
     size_t width;
@@ -20,6 +13,10 @@ typedef struct {
 
 /* Turns counts[n * width] into xyz[n * 3]. */
 void jg_scale_counts(const jg_count_layout *layout, const int16_t *counts, size_t n, float *xyz);
+
+/* The same from (3 * n * width + 1) / 2 bytes of signed 12-bit counts, most significant bit first. The width must be
+ * at least 3, and the places under 3. */
+void jg_unpack_12_bits(const jg_count_layout *layout, const uint8_t *packed, size_t n, float *xyz);
 
 /* The exact sum of the squares of samples[0..n), for n below 2^33. */
 uint64_t jg_sum_squares(const int16_t *samples, size_t n);

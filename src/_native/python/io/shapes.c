@@ -13,18 +13,17 @@ enum {
     MOST_DIGITS = 15, /* so that they make an exact double */
     NO_BYTE = 0x80,   /* in a shuffle */
     REACH = JG_SHAPE_BYTES + 16,
-    FREE_LESSONS = 256,
-    ROWS_A_LESSON = 8 /* below this, working out shapes costs more than it saves */
+    ROWS_A_SHAPE = 8 /* below this, working out shapes costs more than it saves */
 };
 
 bool jg_shapes_init(jg_shapes *s, const jg_row_format *format) {
     s->format = *format;
     s->n_numbers = 0;
     s->rows = 0;
-    s->lessons = 0;
+    s->learned = 0;
     for (int cell = 0; cell < format->max_cells; cell++) s->n_numbers += format->kinds[cell] == JG_NUMBER;
     if (s->n_numbers > JG_SHAPE_NUMBERS) return false;
-    for (int i = 0; i < JG_SHAPES; i++) s->shapes[i].non_digits = 0;
+    for (int i = 0; i < JG_SHAPES; i++) s->shapes[i].punctuation = 0;
     return true;
 }
 
@@ -70,19 +69,20 @@ static bool learn(jg_shape *shape, const jg_row_format *f, const char *row) {
             while (row[at] != f->delimiter && row[at] != '\n' && row[at] != '\r' && row[at] != '"') at++;
         }
     }
-    memcpy(shape->text, row, JG_SHAPE_BYTES);
-    return row[at] == '\n' || (row[at] == '\r' && row[at + 1] == '\n');
+    at += row[at] == '\r';
+    if (row[at] != '\n') return false;
+    memset(shape->spans, UINT8_MAX, JG_SHAPE_BYTES);
+    for (int i = 0; i <= at; i++) {
+        shape->least[i] = jg_is_digit(row[i]) ? '0' : (uint8_t)row[i];
+        shape->spans[i] = jg_is_digit(row[i]) ? 9 : 0;
+    }
+    return true;
 }
 
 AVX2 static inline __m256i load(const void *p) { return _mm256_loadu_si256(p); }
 
 AVX2 static inline uint64_t bits(__m256i low, __m256i high) {
     return (uint32_t)_mm256_movemask_epi8(low) | (uint64_t)_mm256_movemask_epi8(high) << 32;
-}
-
-AVX2 static inline __m256i is_not_digit(__m256i bytes) {
-    const __m256i from_lowest = _mm256_add_epi8(bytes, _mm256_set1_epi8(0x80 - '0'));
-    return _mm256_cmpgt_epi8(from_lowest, _mm256_set1_epi8(-128 + 9));
 }
 
 /* The digits of the numbers `low` and `low + 2`, as four groups of four each. */
@@ -106,18 +106,21 @@ AVX2 static inline __m256d numbers(const jg_shape *shape, const char *row) {
     return _mm256_div_pd(values, _mm256_loadu_pd(shape->divisors));
 }
 
-static inline jg_shape *place_of(jg_shapes *s, uint64_t non_digits) {
-    return &s->shapes[non_digits * UINT64_C(0x9E3779B97F4A7C15) >> 56];
+static inline jg_shape *place_of(jg_shapes *s, uint64_t punctuation) {
+    return &s->shapes[punctuation * UINT64_C(0x9E3779B97F4A7C15) >> 56];
 }
 
-/* Whether the row has the shape's own bytes wherever it has no digit. */
-AVX2 static inline bool fits(const jg_shape *shape, uint64_t non_digits, __m256i low, __m256i high) {
-    const uint64_t same =
-        bits(_mm256_cmpeq_epi8(low, load(shape->text)), _mm256_cmpeq_epi8(high, load(shape->text + 32)));
-    return shape->non_digits == non_digits && (non_digits & same) == non_digits;
+/* By how much 32 bytes of a row exceed what its shape allows. */
+AVX2 static inline __m256i excess(const jg_shape *shape, __m256i bytes, int at) {
+    return _mm256_subs_epu8(_mm256_sub_epi8(bytes, load(shape->least + at)), load(shape->spans + at));
 }
 
-/* Reads rows until one has no known shape. Its non-digits then go to *unknown, which is otherwise 0.
+AVX2 static inline bool fits(const jg_shape *shape, __m256i low, __m256i high) {
+    const __m256i either = _mm256_or_si256(excess(shape, low, 0), excess(shape, high, 32));
+    return _mm256_testz_si256(either, either);
+}
+
+/* Reads rows until one has no known shape. Its punctuation then goes to *unknown, which is otherwise 0.
  * It calls nothing, so its constants stay in registers. */
 AVX2 static inline __attribute__((always_inline)) size_t take_known_rows(jg_shapes *s, const char **p, const char *last,
                                                                          double *out, size_t cap, int n_numbers,
@@ -131,16 +134,18 @@ AVX2 static inline __attribute__((always_inline)) size_t take_known_rows(jg_shap
         const __m256i line_feed = _mm256_set1_epi8('\n');
         const uint64_t line_feeds = bits(_mm256_cmpeq_epi8(low, line_feed), _mm256_cmpeq_epi8(high, line_feed));
         if (!line_feeds) break;
-        const uint64_t non_digits = bits(is_not_digit(low), is_not_digit(high)) & (line_feeds ^ (line_feeds - 1));
-        const jg_shape *shape = place_of(s, non_digits);
-        if (!fits(shape, non_digits, low, high)) {
-            *unknown = non_digits;
+        const __m256i zero = _mm256_set1_epi8('0');
+        const uint64_t in_row = line_feeds ^ (line_feeds - 1);
+        const uint64_t punctuation = bits(_mm256_cmpgt_epi8(zero, low), _mm256_cmpgt_epi8(zero, high)) & in_row;
+        const jg_shape *shape = place_of(s, punctuation);
+        if (shape->punctuation != punctuation || !fits(shape, low, high)) {
+            *unknown = punctuation;
             break;
         }
         const __m256d values = numbers(shape, row);
         for (int slot = 0; slot < n_numbers; slot++) out[(size_t)slot * cap + rows] = values[slot];
         rows++;
-        row += __builtin_ctzll(line_feeds) + 1;
+        row += (size_t)(unsigned)__builtin_ctzll(line_feeds) + 1;
     }
     *p = row;
     return rows;
@@ -155,11 +160,11 @@ AVX2 size_t jg_shapes_parse(jg_shapes *s, const char **p, const char *end, doubl
         if (s->n_numbers == JG_SHAPE_NUMBERS) /* a time and three axes, with the count known to the compiler */
             rows += take_known_rows(s, p, last, out + rows, cap, JG_SHAPE_NUMBERS, &unknown);
         else rows += take_known_rows(s, p, last, out + rows, cap, s->n_numbers, &unknown);
-        if (!unknown || s->lessons > FREE_LESSONS + (s->rows + rows) / ROWS_A_LESSON) break;
-        s->lessons++;
+        if (!unknown || s->learned > JG_SHAPES + (s->rows + rows) / ROWS_A_SHAPE) break;
+        s->learned++;
         jg_shape *shape = place_of(s, unknown);
         if (!learn(shape, &s->format, *p)) break;
-        shape->non_digits = unknown;
+        shape->punctuation = unknown;
     }
     s->rows += rows;
     return rows;

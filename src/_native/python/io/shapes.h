@@ -10,11 +10,12 @@
 enum { JG_SHAPE_BYTES = 64, JG_SHAPE_NUMBERS = 4, JG_SHAPES = 256 };
 
 typedef struct {
-    uint64_t non_digits; /* a bit for each such byte, up to the line feed; 0 if the place is empty */
+    _Alignas(32) uint8_t least[JG_SHAPE_BYTES]; /* each byte of a row is at least this, */
+    uint8_t spans[JG_SHAPE_BYTES];              /* and at most this much more */
+    uint8_t shuffles[2][2][16];                 /* line digits up on the right: of numbers 0 and 2, then 1 and 3 */
+    double divisors[JG_SHAPE_NUMBERS];          /* with the sign */
+    uint64_t punctuation; /* a bit for each byte under '0', up to the line feed; 0 if the place is empty */
     uint8_t starts[JG_SHAPE_NUMBERS];
-    char text[JG_SHAPE_BYTES];         /* of the row that it was learned from */
-    uint8_t shuffles[2][2][16];        /* line digits up on the right: of numbers 0 and 2, then 1 and 3 */
-    double divisors[JG_SHAPE_NUMBERS]; /* with the sign */
 } jg_shape;
 
 /* Owned by the caller, for one format. */
@@ -22,7 +23,7 @@ typedef struct {
     jg_row_format format;
     int n_numbers;
     size_t rows;    /* read so far, */
-    size_t lessons; /* and how many of them had to be worked out */
+    size_t learned; /* and how many of them had a new shape */
     jg_shape shapes[JG_SHAPES];
 } jg_shapes;
 

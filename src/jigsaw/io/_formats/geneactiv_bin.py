@@ -1,10 +1,7 @@
 """GENEActiv's .bin: a header of text, then pages with a time and 300 samples in hexadecimal."""
 
-import binascii
 import math
-import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,26 +16,15 @@ from .._source import Source
 from .._table.base import Facts, number
 from .._table.title import with_title
 from .._thermometer import Thermometer
-from .._track import AccelRows, AccelTrack
+from .._track import AccelRows, AccelTrack, Samples
 from .wearable import wearable_track
 
 _HEADER_BYTES = 1 << 14
-_BLOCK_BYTES = 1 << 19
+_BLOCK_BYTES = 1 << 21
 _PAGE_MARK = b"Recorded Data"
 _BREAK = b"?" + _PAGE_MARK  # ends a page at a hole, so that it cannot get the samples of a later one
-_PAGE_TIME = re.compile(rb"Page Time: *([^\r\n]{10,40})")
-_PAGE_TEMPERATURE = re.compile(rb"Temperature: *(-?\d{1,3}(?:[.,]\d+)?)")
 _PAGE_SAMPLES = 300
-_SAMPLE_BYTES = 6  # x, y and z in 12 bits each, then the light and the button
-_PAGE_DIGITS = 2 * _SAMPLE_BYTES * _PAGE_SAMPLES
 _MOST_DRIFT = 0.2  # page times are rounded to half a second
-_YEAR_FIRST = 2
-
-
-class _Page(NamedTuple):
-    start: float
-    samples: bytes
-    celsius: float
 
 
 def open_geneactiv(source: Source, options: Options) -> AccelTrack:
@@ -54,11 +40,17 @@ def open_geneactiv(source: Source, options: Options) -> AccelTrack:
     thermometer = Thermometer()
 
     def rows(log: Log) -> Iterator[AccelRows]:
-        for pages, next_start in _batches(source, log):
-            thermometer.note(np.array([page.start for page in pages]), np.array([page.celsius for page in pages]))
-            counts = native.unpack_12_bits(np.frombuffer(b"".join(page.samples for page in pages), np.uint8)[None])
-            xyz = native.scale_counts(counts.reshape(-1, 4), (0, 1, 2), g_per_count, zeros_g)
-            yield _times([*(page.start for page in pages), next_start], rate), xyz
+        waiting: tuple[Floats, Samples] | None = None  # for the next page's start, which times its last samples
+        for pages in _whole_pages(source, log):
+            starts, celsius, xyz, damaged = native.read_geneactiv(pages, g_per_count, zeros_g)
+            log.repair("damaged_blocks", damaged)
+            if len(starts):
+                thermometer.note(starts, celsius)
+                if waiting:
+                    yield _timed(*waiting, starts[0], rate)
+                waiting = starts, xyz
+        if waiting:
+            yield _timed(*waiting, math.nan, rate)
 
     return wearable_track(
         source,
@@ -71,52 +63,23 @@ def open_geneactiv(source: Source, options: Options) -> AccelTrack:
     )
 
 
-def _times(starts: list[float], rate: float) -> Floats:
+def _timed(starts: Floats, xyz: Samples, next_start: float, rate: float) -> AccelRows:
     """The sensor's own clock drifts, so a page's samples are spread up to the start of the next."""
-    measured = np.diff(starts) / _PAGE_SAMPLES
+    measured = np.diff(starts, append=next_start) / _PAGE_SAMPLES
     steps = np.where(np.abs(measured * rate - 1) < _MOST_DRIFT, measured, 1 / rate)
-    return np.ravel(np.array(starts[:-1])[:, None] + steps[:, None] * np.arange(_PAGE_SAMPLES))
+    return native.even_times(starts, steps, _PAGE_SAMPLES), xyz
 
 
-def _batches(source: Source, log: Log) -> Iterator[tuple[list[_Page], float]]:
-    """Intact pages, with the start of the one after them."""
-    pages: list[_Page] = []
-    for texts in _page_texts(source, log):
-        parsed = [_parse(page) for page in texts]
-        log.repair("damaged_blocks", parsed.count(None))
-        pages += filter(None, parsed)
-        if len(pages) > 1:
-            yield pages[:-1], pages[-1].start
-            pages = pages[-1:]
-    if pages:
-        yield pages, math.nan
-
-
-def _page_texts(source: Source, log: Log) -> Iterator[list[bytes]]:
+def _whole_pages(source: Source, log: Log) -> Iterator[memoryview]:
     rest = b""
-    in_header = True
     for block in text.blocks(source, _BLOCK_BYTES, log):
         data = rest + block
-        samples_from = data.find(_PAGE_MARK) + 1 if in_header else 0  # the header's own fields are padded with zeros
-        if samples_from or not in_header:
-            data = data[:samples_from] + text.shrunk_holes(data[samples_from:], _BREAK)
-        *whole, rest = data.split(_PAGE_MARK)
+        first = data.find(_PAGE_MARK)  # the header's own fields are padded with zeros
+        if first >= 0:
+            data = text.shrunk_holes(data[first:], _BREAK)
+        cut = max(data.rfind(_PAGE_MARK), 0)
+        rest = data[cut:]
         if len(rest) > limits.LINE_BYTES:
             raise InputError(f"{source.name} has a page over {limits.LINE_BYTES >> 20} MB long, the limit")
-        yield whole[1:] if in_header else whole
-        in_header = in_header and not whole
-    yield [] if in_header else [rest]
-
-
-def _parse(page: bytes) -> _Page | None:
-    time = _PAGE_TIME.search(page)
-    start = native.parse_stamp(time[1].strip(), _YEAR_FIRST) if time else None
-    digits = page.rstrip()[-_PAGE_DIGITS - 1 :]
-    if not start or len(digits) <= _PAGE_DIGITS or digits[0] not in b"\r\n":
-        return None
-    temperature = _PAGE_TEMPERATURE.search(page, 0, len(page) - _PAGE_DIGITS)
-    celsius = native.parse_number(temperature[1]) if temperature else math.nan
-    try:
-        return _Page(start[0], binascii.unhexlify(digits[1:]), celsius)
-    except binascii.Error:
-        return None
+        yield memoryview(data)[:cut]
+    yield memoryview(rest)

@@ -29,7 +29,7 @@ _WAKES = 9
 _ACCEL_SCALE = 55 << 16  # keys of parameters
 _FEATURES = 2 << 16 | 1
 _SLEEP_FEATURE = 1 << 2
-_BLOCK_BYTES = 1 << 18
+_BLOCK_BYTES = 1 << 20
 _FILLED_ROWS = 1 << 16
 
 
@@ -68,12 +68,7 @@ def _as_float(word: int) -> float:
 
 def unpacked(payloads: NDArray[np.uint8], counts_per_g: float) -> Samples:
     """The samples in rows of 12-bit values."""
-    counts = native.unpack_12_bits(payloads)
-    return _in_g(counts[:, : counts.shape[1] // 3 * 3], (1, 0, 2), counts_per_g)
-
-
-def _in_g(counts: NDArray[np.int16], places: tuple[int, int, int], counts_per_g: float) -> Samples:
-    return native.scale_counts(counts.reshape(-1, 3), places, [1 / counts_per_g] * 3, [0, 0, 0])
+    return native.unpack_12_bits(payloads, (1, 0, 2), [1 / counts_per_g] * 3, [0, 0, 0])
 
 
 class LogReader:
@@ -84,7 +79,6 @@ class LogReader:
         self._counts_per_g = counts_per_g
         self._sleeps = sleeps
         self._log = log
-        self._within_second = np.arange(rate) / rate
         self._packed_bytes = (9 * rate + 1) // 2
         self._pose: Floats | None = None
         self._next_second = 0
@@ -145,7 +139,8 @@ class LogReader:
         if kind == _ACTIVITY:
             xyz = unpacked(payloads, self._counts_per_g)
         else:
-            xyz = _in_g(payloads.view("<i2").astype(np.int16, copy=False), (0, 1, 2), self._counts_per_g)
+            counts = payloads.view("<i2").astype(np.int16, copy=False).reshape(-1, 3)
+            xyz = native.scale_counts(counts, (0, 1, 2), [1 / self._counts_per_g] * 3, [0, 0, 0])
         self._pose = xyz[-1].astype(np.float64)
         self._next_second = first_second + len(run)
         self._asleep = False
@@ -166,4 +161,4 @@ class LogReader:
         self._next_second = stop
 
     def _times(self, first: int, stop: int) -> Floats:
-        return (np.arange(first, stop, dtype=np.float64)[:, None] + self._within_second).ravel()
+        return native.even_times(np.arange(first, stop, dtype=np.float64), 1 / self._rate, self._rate)
