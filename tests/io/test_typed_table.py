@@ -83,7 +83,7 @@ def test_the_order_of_day_and_month_is_never_guessed(table):
         return table(*args, **options).rows[0].when("start").day
 
     with pytest.raises(InputError, match="'03/04/2025' could have the day or the month first"):
-        table("start\n03/04/2025\n").understood(lambda row: row.when("start"))
+        table("start\n03/04/2025\n").parse_rows(lambda row: row.when("start"))
     assert first_day("start,end\n03/04/2025,03/14/2025\n") == date(2025, 3, 4)
     assert first_day("start (dd/mm/yyyy)\n03/04/2025\n") == date(2025, 4, 3)
     assert first_day("start\n03/04/2025\n", date_order="mdy") == date(2025, 3, 4)
@@ -92,10 +92,10 @@ def test_the_order_of_day_and_month_is_never_guessed(table):
 
 def test_rows_that_are_not_understood_are_named(table):
     with pytest.warns(JigsawWarning, match="left out 2 of 3 rows: row 3: 'soon' .* row 5: it has more cells"):
-        found = table("Title\nstart,end\nsoon,2\n1,2\n1,5,2,5\n").understood(lambda row: row.number("start"))
+        found = table("Title\nstart,end\nsoon,2\n1,2\n1,5,2,5\n").parse_rows(lambda row: row.number("start"))
     assert found == [1]
     with pytest.raises(InputError, match="row 2: 'soon'"):
-        table("start,end\nsoon,2\n").understood(lambda row: row.number("start"))
+        table("start,end\nsoon,2\n").parse_rows(lambda row: row.number("start"))
 
 
 @pytest.mark.parametrize(

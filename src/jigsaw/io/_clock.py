@@ -8,12 +8,15 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.units import ZONE_STEP_S
 from ..errors import InputError
 
 # Dates outside 1980 to 2200 come from a clock that was never set.
 EARLIEST_S, LATEST_S = 315_532_800.0, 7_258_118_400.0
-_EPOCH = datetime(1970, 1, 1)
-_ZONE_STEP_S = 900  # zones change their offset on quarter hours
+EPOCH = datetime(1970, 1, 1)
+SPREADSHEET_DAYS = (30_000, 80_000)  # plausible dates, which a spreadsheet counts from the end of 1899
+SPREADSHEET_1970 = 25_569.0
+DOTNET_TICKS_1970 = 621_355_968e9
 # Between them, these end daylight saving at nearly every local time at which any zone does.
 _ZONES_WITH_SUMMER_TIME = (
     *("Europe/London", "Europe/Paris", "Europe/Athens", "Asia/Jerusalem", "Africa/Cairo"),
@@ -86,14 +89,14 @@ def repeated_hour(seconds: float, zone: tzinfo | None) -> Hour | None:
         return None
 
     def repeats(at: float, rules: tzinfo) -> float:
-        moment = datetime.fromtimestamp(at, rules) if zone else (_EPOCH + timedelta(seconds=at)).replace(tzinfo=rules)
+        moment = datetime.fromtimestamp(at, rules) if zone else (EPOCH + timedelta(seconds=at)).replace(tzinfo=rules)
         return round(moment.replace(fold=1).timestamp() - moment.timestamp())
 
     for rules in [zone] if zone else map(find_zone, _ZONES_WITH_SUMMER_TIME):
         if (length := repeats(seconds, rules)) > 0:
-            end = seconds // _ZONE_STEP_S * _ZONE_STEP_S
+            end = seconds // ZONE_STEP_S * ZONE_STEP_S
             while repeats(end, rules) > 0:
-                end += _ZONE_STEP_S
+                end += ZONE_STEP_S
             return Hour(end, length)
     return None
 
@@ -118,7 +121,7 @@ class Localizer:
         wall = local[usable]
         if self._steady and not isinstance(self._zone, timezone):
             self._zone = fixed_zone(self._offset(wall[0], 0))
-        quarters = np.floor(wall / _ZONE_STEP_S)
+        quarters = np.floor(wall / ZONE_STEP_S)
         starts = np.flatnonzero(np.diff(quarters, prepend=-1))
         offsets = np.empty(len(wall))
         for start, stop in zip(starts, [*starts[1:], len(wall)], strict=True):
@@ -137,7 +140,7 @@ class Localizer:
         return second if abs(wall - self._repeat_began) <= first - second else first
 
     def _offset(self, wall: float, fold: int) -> float:
-        offset = self._zone.utcoffset((_EPOCH + timedelta(seconds=int(wall))).replace(fold=fold))
+        offset = self._zone.utcoffset((EPOCH + timedelta(seconds=int(wall))).replace(fold=fold))
         return offset.total_seconds() if offset else 0.0
 
 

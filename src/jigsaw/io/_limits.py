@@ -1,5 +1,7 @@
 """Bounds on hostile or broken input, all far above real recordings."""
 
+from ..errors import InputError
+
 FILES = 100_000  # in the folders and archives of one recording
 ARCHIVE_DEPTH = 3
 FOLDER_DEPTH = 32
@@ -26,3 +28,9 @@ UNSORTED_ROWS = 1_000_000  # how far a row of acceleration can be from its place
 
 def most_unpacked(packed_bytes: int) -> int:
     return max(EXPANSION_FREE_BYTES, EXPANSION_RATIO * packed_bytes)
+
+
+def check_length(name: str, what: str, size: int) -> None:
+    """`what` is the line, or its like in another format, that has `size` bytes."""
+    if size > LINE_BYTES:
+        raise InputError(f"{name} has a {what} over {LINE_BYTES >> 20} MB long, the limit")

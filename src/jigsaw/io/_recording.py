@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 from .._base.loading import naming_missing_packages
 from ..errors import InputError
-from ._choice import choose_accel, choose_position, on_one_clock
+from ._choice import choose_accel, choose_position, on_one_clock, split_by_device
 from ._clock import Clock
 from ._flags import naming_keywords, warn_of_unused
 from ._formats import open_source, tracks_of
@@ -23,7 +23,6 @@ from ._table.names import is_sensor_folder
 from ._track import AccelTrack, AudioTrack, PositionTrack, Signal, SoundLabelTrack, Track
 from ._vendors import side_files
 from ._walk import Walk
-from ._wearers import split_by_device
 
 
 class Recording:

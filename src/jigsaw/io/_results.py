@@ -1,8 +1,9 @@
-"""Tables out: timelines as CSV, and the summary that marks a folder's files as results."""
+"""Tables out: rows and timelines as CSV, and the summary that marks a folder's files as results."""
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ SUMMARY = "summary.json"
 SUMMARY_FORMAT = "jigsaw-summary"
 _LARGEST_SUMMARY_BYTES = 32 << 20
 _ROWS_AT_ONCE = 10_000
+Row = Mapping[str, Any]
 
 
 def earlier_summary(folder: Path) -> dict[str, Any]:
@@ -84,3 +86,17 @@ def text_cell(text: str) -> str:
     """A CSV cell that a spreadsheet shows and does not run."""
     text = f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text
     return '"{}"'.format(text.replace('"', '""')) if any(char in text for char in ',;"\t\r\n') else text
+
+
+def columns_of(rows: Iterable[Row], first: Sequence[str] = ()) -> list[str]:
+    return list(dict.fromkeys([*first, *(name for row in rows for name in row)]))
+
+
+def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Row]) -> None:
+    with atomic_write(path) as file:
+        for cells in chain([columns], (map(row.get, columns) for row in rows)):
+            file.write(",".join(map(_cell, cells)).encode(errors="backslashreplace") + b"\n")
+
+
+def _cell(value: object) -> str:
+    return "" if value is None else text_cell(value) if isinstance(value, str) else str(value)

@@ -103,10 +103,10 @@ class Spool:
             return self._file.read(size)
 
     def open(self) -> IO[bytes]:
-        return io.BufferedReader(View(self.read_at, self.size))
+        return io.BufferedReader(OffsetFile(self.read_at, self.size))
 
 
-class View(io.RawIOBase):
+class OffsetFile(io.RawIOBase):
     """A seekable file over a function from an offset and a size to bytes."""
 
     def __init__(
@@ -138,7 +138,7 @@ class View(io.RawIOBase):
         return len(data)
 
 
-class Feed(io.RawIOBase):
+class GeneratorFile(io.RawIOBase):
     """A file over a generator of bytes, which is closed with it."""
 
     def __init__(self, pieces: Iterator[bytes]) -> None:

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO
 
-from ..errors import InputError
 from . import _limits as limits
 from ._log import Log
-from ._source import Feed, Source
+from ._source import GeneratorFile, Source
 
+DELIMITERS = ",;\t|"
+TITLE_LINES = 30  # how far down a heading is looked for, where no numbers show where the data start
 _BLOCK_BYTES = 1 << 20
 HOLE = bytes(64)  # a card or disk that fails leaves zeros where the text was
 _HOLE = re.compile(HOLE + rb"\0*")
@@ -57,7 +58,7 @@ def unmarked(source: Source) -> Source:
                 yield decoder.decode(piece).encode()
 
     size = source.size // {"utf-16": 2, "utf-32": 4}.get(encoding[:6], 1)
-    return replace(source, size=size, opener=lambda: io.BufferedReader(Feed(pieces())))
+    return replace(source, size=size, opener=lambda: io.BufferedReader(GeneratorFile(pieces())))
 
 
 def after(source: Source, skip: int) -> Source:
@@ -109,21 +110,16 @@ def line_blocks(source: Source, log: Log, skip: int = 0) -> Iterator[memoryview]
                 yield from [memoryview(whole)] if whole else []
                 if size < len(block):
                     return
-                _check_line(source, len(rest))
+                limits.check_length(source.name, "line", len(rest))
                 continue
             if size < len(block):
                 yield from [memoryview(block)[:size]] if size else []
                 return
             cut = _last_row_end(block)
-            _check_line(source, size - cut)
+            limits.check_length(source.name, "line", size - cut)
             rest = bytes(block[cut:])
             if cut:
                 yield memoryview(block)[:cut]
-
-
-def _check_line(source: Source, size: int) -> None:
-    if size > limits.LINE_BYTES:
-        raise InputError(f"{source.name} has a line over {limits.LINE_BYTES >> 20} MB long, the limit")
 
 
 def _intact_lines(data: bytes, log: Log, *, is_last: bool) -> tuple[bytes, bytes]:

@@ -9,13 +9,10 @@ from datetime import date, datetime, timedelta, tzinfo
 from typing import NamedTuple
 
 from .._base.units import DAY_S
-from ._clock import fixed_zone
+from ._clock import EPOCH, SPREADSHEET_1970, SPREADSHEET_DAYS, fixed_zone
 from ._log import listing
 from ._table.base import number, stamp
 
-_EPOCH = datetime(1970, 1, 1)
-_SPREADSHEET_1970 = 25_569  # a spreadsheet counts days from the end of 1899
-_SPREADSHEET_DAYS = (30_000, 80_000)
 _EPOCH_S = (9e8, 4.1e9)
 SECONDS_IN = {
     **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 0.001),
@@ -101,8 +98,8 @@ def fitting_orders(cells: Iterable[str]) -> tuple[list[str], str]:
 def _counted(cell: str) -> When | None:
     """A spreadsheet's count of days, or seconds or milliseconds since 1970."""
     value = number(cell)
-    if _SPREADSHEET_DAYS[0] < value < _SPREADSHEET_DAYS[1]:
-        return _split(round((value - _SPREADSHEET_1970) * DAY_S), None, has_time=not value.is_integer())
+    if SPREADSHEET_DAYS[0] < value < SPREADSHEET_DAYS[1]:
+        return _split(round((value - SPREADSHEET_1970) * DAY_S), None, has_time=not value.is_integer())
     if re.fullmatch(r"0[.,]\d{3,}", cell):
         return When(None, round(value * DAY_S))
     for seconds in (value, value / 1000):
@@ -113,7 +110,7 @@ def _counted(cell: str) -> When | None:
 
 def _split(wall_s: float, offset_s: int | None, *, has_time: bool) -> When:
     days, time_s = divmod(wall_s, DAY_S)
-    return When((_EPOCH + timedelta(days=days)).date(), time_s if has_time else None, offset_s)
+    return When((EPOCH + timedelta(days=days)).date(), time_s if has_time else None, offset_s)
 
 
 def _spellings(cell: str) -> list[str]:

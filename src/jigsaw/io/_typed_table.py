@@ -20,6 +20,7 @@ from ._source import Source
 from ._table.base import number
 from ._table.names import words
 from ._typed_cells import SECONDS_IN, When, duration_s, fitting_orders, when
+from ._walk import WORKBOOK_MAGIC
 
 Parsed = TypeVar("Parsed")
 Lines = Iterable[tuple[int, list[str]]]  # each row's number as its author sees it, and its cells
@@ -33,9 +34,6 @@ _FILLERS = {"time", "timestamp", "datetime", "date", "day", "t", "at", "of", "th
 _REMARK = re.compile(r"[(\[].*")
 _UNIT = re.compile(rf"[(\[].*[)\]]|[dmyhs]+([-/.: ][dmyhs]+)+|kg|cm|{'|'.join(SECONDS_IN)}", re.IGNORECASE)
 _BLANKS = {"", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null"}
-_DELIMITERS = ",;\t|"
-_TITLE_ROWS = 30
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def _warn(message: str) -> None:
@@ -88,7 +86,7 @@ class TypedTable:
     def heading(self, column: str) -> str:
         return " and ".join(self.headings[place] for place in self.places.get(column, ())) or column
 
-    def understood(self, parse: Callable[["TypedRow"], Parsed]) -> list[Parsed]:
+    def parse_rows(self, parse: Callable[["TypedRow"], Parsed]) -> list[Parsed]:
         """What `parse` makes of each row. Those that raise `row.error` are left out with a warning, unless all do."""
         found, problems = [], []
         for row in self.rows:
@@ -145,6 +143,11 @@ class TypedRow:
         places = self.table.places.get(column, ())
         return " ".join(self.cells[place] for place in places if place < len(self.cells)).strip()
 
+    def stated(self, column: str) -> str:
+        """The text, or "" for a dash, "n/a" and their like."""
+        cell = self.text(column)
+        return "" if cell.lower() in _BLANKS else cell
+
     def number(self, column: str) -> float | None:
         return self._finite(column, number, "a number")
 
@@ -156,8 +159,7 @@ class TypedRow:
         return self._finite(column, lambda cell: duration_s(cell, unit_s), "a time like 90 or 1:30")
 
     def when(self, column: str) -> When | None:
-        cell = self.text(column)
-        if cell.lower() in _BLANKS:
+        if not self.stated(column):
             return None
         parts = [self.cells[place] for place in self.table.places[column] if place < len(self.cells)]
         found = [when(part, self.table.date_order) for part in parts if part.lower() not in _BLANKS]
@@ -171,8 +173,7 @@ class TypedRow:
         return both._replace(offset_s=0) if is_utc else both
 
     def _finite(self, column: str, parse: Callable[[str], float], wanted: str) -> float | None:
-        cell = self.text(column)
-        if cell.lower() in _BLANKS:
+        if not (cell := self.stated(column)):
             return None
         if not math.isfinite(value := parse(cell)):
             raise self._unreadable(column, wanted)
@@ -188,7 +189,7 @@ def _readings(path: Path) -> tuple[list[Callable[[], Lines]], bool]:
         source = Source.of_file(path)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
-    if source.head(4) in _WORKBOOKS:
+    if source.head(4) in WORKBOOK_MAGIC:
         from ._formats.workbook import sheet_rows
 
         sheets = [[[_cell_text(value) for value in row] for row in rows] for _, rows in sheet_rows(source)]
@@ -229,7 +230,7 @@ def _delimited(path: Path, content: str) -> list[Callable[[], Lines]]:
         return lines
 
     content = content.rstrip("\x1a").replace("\0", "").replace("\xa0", " ")
-    return [split_at(delimiter) for delimiter in _DELIMITERS + " "]
+    return [split_at(delimiter) for delimiter in text.DELIMITERS + " "]
 
 
 def _best_reading(
@@ -239,10 +240,10 @@ def _best_reading(
     best: tuple[list[str], dict[str, list[int]], Lines] = ([], {}, [])
     best_score = (False, 0, 0)
     for reading in readings:
-        for row, cells in islice(reading(), _TITLE_ROWS):
+        for row, cells in islice(reading(), text.TITLE_LINES):
             places = _places(cells, columns)
             # A heading that still holds a delimiter was probably cut at the wrong one.
-            whole = sum(set(cells[at[0]]).isdisjoint(_DELIMITERS) for at in places.values())
+            whole = sum(set(cells[at[0]]).isdisjoint(text.DELIMITERS) for at in places.values())
             score = (all(name in places for name in required), len(places) + whole, min(sum(map(bool, cells)), 2))
             if score > best_score:
                 best, best_score = (cells, places, islice(reading(), row, None)), score

@@ -14,17 +14,18 @@ from ..errors import InputError
 from . import _limits as limits
 from ._log import Damaged, Log
 from ._results import earlier_results
-from ._source import Feed, Source
+from ._source import GeneratorFile, Source
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 GT3X_SAMPLES = ("log.bin", "activity.bin")
 GT3X_INFO = ("info.txt", "info.json")  # the second is that of an .agdc
+WORKBOOK_MAGIC = (*ZIP_MAGIC, b"\xd0\xcf\x11\xe0")  # the last is old Excel's
 _GZIP_MAGIC = b"\x1f\x8b\x08"
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _TYPICAL_GZIP_RATIO = 4
 
 
-class _Allowance:
+class _UnpackBudget:
     """How many bytes one file may unpack to, with all that is packed inside it."""
 
     def __init__(self, packed_bytes: int) -> None:
@@ -66,26 +67,26 @@ class Walk:
 
     def _file(self, path: Path) -> Iterator[Source]:
         source = Source.of_file(path)
-        return self._unpack(source, 0, _Allowance(source.size))
+        return self._unpack(source, 0, _UnpackBudget(source.size))
 
-    def _unpack(self, source: Source, depth: int, allowance: _Allowance) -> Iterator[Source]:
+    def _unpack(self, source: Source, depth: int, budget: _UnpackBudget) -> Iterator[Source]:
         magic = source.head(4)
         if not magic.startswith((*ZIP_MAGIC, _GZIP_MAGIC)):
             yield source
         elif depth >= limits.ARCHIVE_DEPTH:
             raise InputError(f"{source.name}: archives nest over {limits.ARCHIVE_DEPTH} deep, the limit; unpack it")
         elif magic.startswith(_GZIP_MAGIC):
-            yield from self._unpack(_gunzipped(source, allowance), depth + 1, allowance)
+            yield from self._unpack(_gunzipped(source, budget), depth + 1, budget)
         else:
-            for member in self._members(archive := source.seekable(), allowance):
-                yield from [member] if member is archive else self._unpack(member, depth + 1, allowance)
+            for member in self._members(archive := source.seekable(), budget):
+                yield from [member] if member is archive else self._unpack(member, depth + 1, budget)
 
-    def _members(self, archive: Source, allowance: _Allowance) -> list[Source]:
+    def _members(self, archive: Source, budget: _UnpackBudget) -> list[Source]:
         """The archive's files, or itself if it is a workbook."""
         entries = self._archive(archive).infolist()
         self._count(archive.name, len(entries))
         unpacked = sum(entry.file_size for entry in entries)
-        allowance.spend(unpacked, archive)
+        budget.spend(unpacked, archive)
         if any(entry.filename in _WORKBOOK_MEMBERS for entry in entries):
             if unpacked > limits.WORKBOOK_BYTES:
                 raise InputError(f"{archive.name} unpacks to over {limits.WORKBOOK_BYTES >> 20} MB; save it as CSV")
@@ -181,7 +182,7 @@ def _expands_too_far(source: Source) -> InputError:
     )
 
 
-def _gunzipped(source: Source, allowance: _Allowance) -> Source:
+def _gunzipped(source: Source, budget: _UnpackBudget) -> Source:
     paid = 0  # the file is read again and again, and each byte counts once
 
     def pieces() -> Iterator[bytes]:
@@ -190,12 +191,17 @@ def _gunzipped(source: Source, allowance: _Allowance) -> Source:
             while piece := file.read1(1 << 18):
                 if file.tell() > limits.most_unpacked(packed.tell()):
                     raise _expands_too_far(source)
-                allowance.spend(max(file.tell() - paid, 0), source)
+                budget.spend(max(file.tell() - paid, 0), source)
                 paid = max(paid, file.tell())
                 yield piece
 
     path = source.path.with_suffix("") if source.path.suffix.lower() == ".gz" else source.path
     size = _TYPICAL_GZIP_RATIO * source.size
     return replace(
-        source, path=path, size=size, opener=lambda: io.BufferedReader(Feed(pieces())), random_access=False, packed=True
+        source,
+        path=path,
+        size=size,
+        opener=lambda: io.BufferedReader(GeneratorFile(pieces())),
+        random_access=False,
+        packed=True,
     )

@@ -32,9 +32,7 @@ _HEADINGS = {
     "frequency": ("frequency",),
 }
 _OTHER_RADIO = re.compile("bluetooth|beacon", re.IGNORECASE)
-_DELIMITERS = ",;\t|"
 _HEAD_BYTES = 1 << 16
-_TITLE_LINES = 30
 
 
 def roles(headings: Sequence[str]) -> dict[str, int]:
@@ -73,7 +71,7 @@ def _tables(source: Source, log: Log) -> Iterator[Any]:
             if roles(table.names) and isinstance(table.scan, Scanner) and not _OTHER_RADIO.search(table.label):
                 log.absorb(table.log)
                 rows = (line.decode().split(table.scan.delimiter) for line in text.lines(table.scan.source, log))
-                yield _gathered(table.names, rows, 0, log)
+                yield _to_arrow(table.names, rows, 0, log)
     elif not text.is_binary(head):
         yield from _delimited(source, head, log)
 
@@ -81,15 +79,15 @@ def _tables(source: Source, log: Log) -> Iterator[Any]:
 def _delimited(source: Source, head: bytes, log: Log) -> Iterator[Any]:
     """The native parser is for numbers: it keeps few distinct texts, and these rows are mostly text."""
     encoding = text.guess_encoding(head)
-    for place, line in enumerate(head.splitlines()[:_TITLE_LINES]):
+    for place, line in enumerate(head.splitlines()[: text.TITLE_LINES]):
         heading = line.decode(encoding, "replace")
-        delimiter = max(_DELIMITERS, key=heading.count)
+        delimiter = max(text.DELIMITERS, key=heading.count)
         if len(heading) < csv.field_size_limit() and (found := roles(_cells(heading, delimiter))):
             guessed: set[str] = set()
             lines = (_decoded(one, encoding, guessed) for one in islice(text.lines(source, log), place, None))
             rows = (_cells(one, delimiter) for one in lines)
             try:
-                table = _gathered(next(rows), rows, max(found.values()) + 1, log)
+                table = _to_arrow(next(rows), rows, max(found.values()) + 1, log)
             except csv.Error as error:
                 raise Damaged(f"{source.name} is not valid CSV ({error}); export it again") from error
             if guessed and (name := _first_beyond_ascii(table)):
@@ -119,7 +117,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
     )
 
 
-def _gathered(headings: list[str], rows: Iterable[list[str]], fewest: int, log: Log) -> Any:
+def _to_arrow(headings: list[str], rows: Iterable[list[str]], fewest: int, log: Log) -> Any:
     """Only the columns with a role or a time are kept."""
     headings = [heading.strip() for heading in headings]
     wanted = {*roles(headings).values(), *(at for at, name in enumerate(headings) if names.parse(name).is_time)}

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta, timezone, tzinfo
 from itertools import accumulate, pairwise
 
-from ._clock import fixed_zone
+from ._clock import EPOCH, fixed_zone
 
-_EPOCH = datetime(1970, 1, 1)
 _LARGEST_OFFSET_S = 18 * 3600
 Change = tuple[float, float]  # seconds since 1970 in UTC, and the offset in seconds from then on
 
@@ -79,4 +78,4 @@ def joined_zone(zones: Sequence[tuple[float, tzinfo]]) -> tzinfo | None:
 
 
 def _seconds(moment: datetime) -> float:
-    return (moment.replace(tzinfo=None) - _EPOCH).total_seconds()
+    return (moment.replace(tzinfo=None) - EPOCH).total_seconds()

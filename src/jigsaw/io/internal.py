@@ -8,10 +8,13 @@ from ._recording import read_parts, sound_labels
 from ._results import (
     SUMMARY,
     SUMMARY_FORMAT,
+    Row,
+    columns_of,
     earlier_inputs,
     earlier_results,
     earlier_summary,
     text_cell,
+    write_csv,
     write_summary,
     write_timeline,
 )
@@ -22,4 +25,3 @@ from ._track import Samples
 from ._typed_cells import When, respellings
 from ._typed_table import END, PARTICIPANT, START, RowError, TypedRow, TypedTable
 from ._walk import Walk, files_under, is_clutter
-from ._write_csv import Row, columns_of, write_csv

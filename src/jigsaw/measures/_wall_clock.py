@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
 from .._base.moments import moment_at
-from .._base.units import DAY_S
+from .._base.units import DAY_S, ZONE_STEP_S
 from ..errors import InputError
 
 _FIRST_DATE = date(1970, 1, 1)
-_ZONE_STEP_S = 900  # zones change their offset on quarter hours
 
 
 def checked_zone(tz: object) -> tzinfo:
@@ -35,7 +34,7 @@ def zone_offsets(times: Floats, zone: tzinfo) -> tuple[Floats, Floats]:
     try:
         for midnight in (DAY_S * days[np.diff(days, prepend=-np.inf) != 0]).tolist():
             is_steady = midnight not in stated and offset_s(midnight) == offset_s(midnight + DAY_S)
-            since += [midnight] if is_steady else [midnight + passed_s for passed_s in range(0, DAY_S, _ZONE_STEP_S)]
+            since += [midnight] if is_steady else [midnight + passed_s for passed_s in range(0, DAY_S, ZONE_STEP_S)]
         return np.array(since), np.array([offset_s(moment) for moment in since])
     except (ValueError, OverflowError):
         raise InputError("the times must be in seconds since 1970, and these are too large for that") from None

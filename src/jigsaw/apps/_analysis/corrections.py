@@ -20,7 +20,6 @@ COLUMNS = {
 }
 
 STAY = "stay"
-_NOTHING = ("", "-", "\N{EN DASH}", "\N{EM DASH}", "n/a", "#n/a", "na", "nan", "null")
 _STAYS = (STAY, "stayed", "stationary", "still", "stop", "visit")
 # The words of a diary, beside those that apps use.
 _SYNONYMS = {
@@ -61,9 +60,9 @@ class DatedCorrection(NamedTuple):
 
 
 def mode_and_place(row: TypedRow) -> tuple[str, str]:
-    mode, place = ("" if row.text(column).lower() in _NOTHING else row.text(column) for column in ("mode", "place"))
+    place = _GUARDED_FORMULA.sub("", " ".join(row.stated("place").split()))
     try:
-        return _understood(mode, _GUARDED_FORMULA.sub("", " ".join(place.split())))
+        return _parsed(row.stated("mode"), place)
     except InputError as error:
         raise row.error(str(error)) from error
 
@@ -76,10 +75,10 @@ def checked_corrections(given: Iterable[Any]) -> list[DatedCorrection]:
             raise fault
     except TypeError:
         raise fault from None
-    return [DatedCorrection(start, end, *_understood(str(mode or ""), place or "")) for start, end, mode, place in rows]
+    return [DatedCorrection(start, end, *_parsed(str(mode or ""), place or "")) for start, end, mode, place in rows]
 
 
-def _understood(mode: str, place: str) -> tuple[str, str]:
+def _parsed(mode: str, place: str) -> tuple[str, str]:
     """A stay with no name keeps the mode "stay", so that such a row can be told from an empty one."""
     if not mode or mode.lower() in _STAYS:
         if not (mode or place):

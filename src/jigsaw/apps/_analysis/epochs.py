@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._base.arrays import Floats
 from ..._base.storage.atomic import atomic_write
+from ..._base.units import ZONE_STEP_S
 from ...day.internal import Observations, Spans, seconds_by_label, sum_within
 from ...io import Clock
 from ...io.internal import text_cell
@@ -18,7 +19,6 @@ from ...timeline import Timeline
 
 FILES = ("epochs.csv", "epochs.parquet")
 
-_ZONE_STEP_S = 900  # zones change their offset on quarter hours
 _ROWS_AT_ONCE = 1 << 16
 
 
@@ -85,8 +85,8 @@ def _clock_times(seconds: Floats, clock: Clock) -> Any:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    quarters, quarter_of_row = np.unique(seconds // _ZONE_STEP_S, return_inverse=True)
-    moments = [clock.to_datetime(quarter * _ZONE_STEP_S) for quarter in quarters.tolist()]
+    quarters, quarter_of_row = np.unique(seconds // ZONE_STEP_S, return_inverse=True)
+    moments = [clock.to_datetime(quarter * ZONE_STEP_S) for quarter in quarters.tolist()]
     dated = [moment for moment in moments if moment]
     if len(dated) < len(moments) or not dated:
         return pa.nulls(len(seconds), pa.string())

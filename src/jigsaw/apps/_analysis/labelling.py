@@ -13,7 +13,7 @@ import numpy as np
 from ..._base.checks import naming
 from ..._base.storage import StrPath
 from ..._native.motion import WrongUnitError
-from ...day.internal import EPOCH_S
+from ...day.internal import EPOCH_S, Carried, Spans, held, rows_within
 from ...engine.internal import Findings, Levels, Wiring
 from ...errors import InputError, JigsawWarning
 from ...io import AccelStream, AudioStream
@@ -210,3 +210,17 @@ def _warnings_into(log: Log, name: str) -> Iterator[list[warnings.WarningMessage
             log.warn(f"{name}: {warning.message}")
         else:
             warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
+
+
+def carried(phone: LabelledMotion, wearable: LabelledMotion | None) -> Carried:
+    """For trips: the phone's labels and steps, and the wearable's while the phone recorded not even bursts."""
+    if wearable is None or wearable.segments.labels != phone.segments.labels:
+        return Carried(phone.segments, phone.steps.t)
+    on = Spans.labelled(held(phone.segments)).joined()
+    parts = phone.segments, rows_within(wearable.segments, Spans.labelled(wearable.segments).without(on).joined())
+    columns = [
+        np.concatenate([getattr(part, name) for part in parts]) for name in ("start", "end", "codes", "confidence")
+    ]
+    start, end, codes, confidence = (column[np.argsort(columns[0])] for column in columns)
+    step_times = np.sort(np.append(phone.steps.t, wearable.steps.t[on.at(wearable.steps.t) < 0]))
+    return Carried(Timeline(start, end, codes, confidence, phone.segments.labels), step_times)

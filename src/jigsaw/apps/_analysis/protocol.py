@@ -130,7 +130,7 @@ def _read(option: str, given: Any, date_order: str | None, log: Log) -> _Table:
         raise InputError(f"{table.name} has no column named start, end or date; rename or add one")
     parse: Callable[[TypedRow], Period] = _night if is_diary else _period
     rows = defaultdict(list)
-    for name, period in table.understood(lambda row: (_participant(row), parse(row))):
+    for name, period in table.parse_rows(lambda row: (_participant(row), parse(row))):
         rows[name].append(period)
     unnamed = () if "participant" in table else tuple(repr(table.headings[place]) for place in table.other_places)
     return _Table(table.name, dict(rows), unnamed)
@@ -149,7 +149,7 @@ def _read_corrections(given: StrPath | Iterable[Any], date_order: str | None, lo
         table = TypedTable(path, corrections.COLUMNS, ("start",), date_order=date_order, warn=log.warn)
         if "mode" not in table and "place" not in table:
             raise InputError(f"{table.name} has no column named mode or place; rename or add one")
-        for name, row in table.understood(lambda row: (_participant(row), _correction(row))):
+        for name, row in table.parse_rows(lambda row: (_participant(row), _correction(row))):
             rows[name or (path.stem if is_folder else _EVERYONE)].append(row)
     return _Table(os.fspath(given), dict(rows))
 

@@ -14,11 +14,10 @@ from ...io import Clock, Fixes, Recording
 from ...io.internal import Log, Progress, share, sound_labels
 from ...timeline import Timeline
 from . import savings
-from .labelling import LabelledMotion, LabelledSound, label_motion, label_sound
+from .labelling import LabelledMotion, LabelledSound, carried, label_motion, label_sound
 from .measures import note_measures
-from .phone import carried
 from .protocol import Protocol
-from .settings import Found, Settings
+from .settings import Settings, SourceResults
 from .summary import OptionalParts, summarise_labels, summarise_motion
 from .travel import note_sparse_travel, summarise_travel
 from .trimming import Trimmer, corrections_on, spans_on
@@ -39,7 +38,7 @@ def from_recording(
     trimmer: Trimmer,
     remarks: Log,
     progress: Progress | None,
-) -> Found:
+) -> SourceResults:
     labelled, log = _label(recording, settings, trimmer, remarks, progress)
     recording = _without_emptied(recording, labelled, log)
     stated = details = None
@@ -57,7 +56,7 @@ def from_recording(
         note_sparse_travel(observed, log)
         note_measures(observed, settings.measures, bool(recording.accel and recording.accel.gravity), log)
     sensors = _summarise_sensors(recording, settings, labelled, parts)
-    return Found(parts, streams, sensors, _savings(streams, settings, labelled, parts), log)
+    return SourceResults(parts, streams, sensors, _savings(streams, settings, labelled, parts), log)
 
 
 def _label(

@@ -40,10 +40,9 @@ from .measures import summarise_measures, wants_epochs
 from .outputs import Diary, output_names, write_outputs
 from .protocol import CorrectionsOption, PeriodsOption, ProtocolTables
 from .recording import from_recording
-from .result import Analysis
-from .settings import Found, Settings
+from .result import Analysis, timeline_of
+from .settings import Settings, SourceResults
 from .summary import SUMMARY_VERSION, Summary
-from .timelines import timeline_of
 from .trimming import Trimmer
 
 if TYPE_CHECKING:
@@ -211,7 +210,7 @@ def _clocks(opened: "Recording | ServerSource") -> dict[str, Clock]:
     return {name: stream.clock for name, stream in streams.items() if stream}
 
 
-def _summarise(found: Found, settings: Settings, outputs: list[str], trimmer: Trimmer) -> Summary:
+def _summarise(found: SourceResults, settings: Settings, outputs: list[str], trimmer: Trimmer) -> Summary:
     log = found.log
     for observed in found.parts:
         _note_days(observed, log)

@@ -12,7 +12,7 @@ from ...location.internal import stay_rules
 from ...models.internal import resolve_model
 from .._history.device import read_device
 from .._history.story import story_of
-from .settings import Found, Settings
+from .settings import Settings, SourceResults
 from .summary import OptionalParts, summarise_labels, summarise_motion
 from .travel import summarise_travel
 from .trimming import Trimmer, corrections_on
@@ -40,7 +40,7 @@ class ServerSource:
             raise InputError(f"{path} has no activity, sound or stay of {history.device!r} yet")
         self._remark(log)
 
-    def analyse(self, settings: Settings, places: KnownPlaces, trimmer: Trimmer, log: Log) -> Found:
+    def analyse(self, settings: Settings, places: KnownPlaces, trimmer: Trimmer, log: Log) -> SourceResults:
         if settings.calibration or settings.measures.epoch_s or settings.measures.cut_points:
             log.warn("A calibration, epochs and cut-points are not used, since the server keeps no acceleration")
         if settings.stays != stay_rules():
@@ -48,7 +48,7 @@ class ServerSource:
         observed = self._observe(trimmer)
         trimmer.report(log)
         observed = trimmer.story(with_story(observed, observed.story, places) if observed.fixes else fused(observed))
-        return Found([observed], self._describe(observed), self._summarise(observed), {}, log)
+        return SourceResults([observed], self._describe(observed), self._summarise(observed), {}, log)
 
     def _observe(self, trimmer: Trimmer) -> Observations:
         """With the server's own story, and its motion not yet corrected by that."""

@@ -27,7 +27,7 @@ class Settings(NamedTuple):
     title: str | None
 
 
-class Found(NamedTuple):
+class SourceResults(NamedTuple):
     """The streams on each clock with their story told, and the parts of the summary that depend on the source."""
 
     parts: list[Observations]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
+from ..._base.units import ZONE_STEP_S
 from ...day.internal import Correction, Observations, Spans, rows_within
 from ...engine.internal import Levels
 from ...errors import InputError
@@ -20,7 +21,6 @@ from .protocol import Period, Protocol
 
 _FOREVER_S = 1e12
 _ALWAYS = Spans(np.array([-_FOREVER_S]), np.array([_FOREVER_S]))
-_ZONE_STEP_S = 900  # days begin on quarter hours
 
 
 def spans_on(clock: Clock, periods: Iterable[Period]) -> Spans:
@@ -121,7 +121,7 @@ class Trimmer:
         keeps = self._kept(clock).at(t) >= 0
         in_period = self._period(clock).at(t) >= 0
         for reason, dropped in (("outside_period", ~in_period), ("left_out", in_period & ~keeps)):
-            moments = map(clock.to_datetime, (np.unique(t[dropped] // _ZONE_STEP_S) * _ZONE_STEP_S).tolist())
+            moments = map(clock.to_datetime, (np.unique(t[dropped] // ZONE_STEP_S) * ZONE_STEP_S).tolist())
             self._dates[reason].update(moment.date() for moment in moments if moment)
         self._kept_any |= bool(keeps.any())
         return keeps

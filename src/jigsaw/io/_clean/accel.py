@@ -25,7 +25,7 @@ _GRAVITY_REACH_S = 0.5
 def clean_rows(track: AccelTrack, mender: Mender, log: Log) -> Iterator[Chunk]:
     """Yield finite rows with rising times."""
     earliest = -np.inf if track.clock.kind == "elapsed" else EARLIEST_S
-    ordered = in_order(_screened(track, log), mender, log, earliest=earliest, sortable=bool(track.table))
+    ordered = in_order(_valid_rows(track, log), mender, log, earliest=earliest, sortable=bool(track.table))
     rows = distinct_times(ordered, track.name, log)
     if track.may_hold and (per_g := track.counts_per_g if track.unit == COUNTS else 1.0):
         rows = (without_held(chunk, per_g, track.name, log) for chunk in rows)
@@ -36,7 +36,7 @@ def clean_rows(track: AccelTrack, mender: Mender, log: Log) -> Iterator[Chunk]:
     return _plus_gravity(rows, gravity, of_gravity, log)
 
 
-def _screened(track: AccelTrack, log: Log) -> Iterator[Chunk]:
+def _valid_rows(track: AccelTrack, log: Log) -> Iterator[Chunk]:
     scale, largest = (1.0, _LARGEST_COUNT) if track.unit == COUNTS else (1 / PER_G[track.unit], _LARGEST_G)
     earliest, latest = (-_LONGEST_S, _LONGEST_S) if track.clock.kind == "elapsed" else (_JUST_AFTER_1970_S, LATEST_S)
     drop_zeros = track.signal is not Signal.LINEAR

@@ -79,7 +79,7 @@ class Mender:
             room = t[back + 1] - t[away] - span
             if rows >= _FEWEST_ROWS_AWAY and 0 <= 4 * span < abs(leap) and 0 <= room <= max(4 * span / rows, 1.0):
                 t[away + 1 : back + 1] -= leap - room / 2
-                self._report(f"leaps by {length(leap)} and returns; the rows between are put back in their place")
+                self._report(f"leaps by {_in_words(leap)} and returns; the rows between are put back in their place")
         return t
 
     def _carried_on(self, t: Floats, lasts: Places, judge: Callable[[int], float]) -> Floats:
@@ -126,7 +126,7 @@ class Mender:
         if not is_too_late(t[last + 1 :]):
             return 0.0
         self._report(
-            f"goes back by {length(before - after)}, too far for sorting; the rows keep their order, so "
+            f"goes back by {_in_words(before - after)}, too far for sorting; the rows keep their order, so "
             "later times are shown ahead of it. If a table's parts were joined in the wrong order, give them as files"
         )
         return before - after + BRIDGE_S
@@ -139,7 +139,9 @@ class Mender:
 
     def _set_back(self, before: float, after: float, earlier: float) -> float:
         back = float(before - after)
-        self._report(f"was set back by {length(back)}; the rows keep their order, so later times are shown ahead of it")
+        self._report(
+            f"was set back by {_in_words(back)}; the rows keep their order, so later times are shown ahead of it"
+        )
         return back + (BRIDGE_S if self.steady else max(float(before - earlier), 1.0))
 
     def _report(self, event: str) -> None:
@@ -210,12 +212,12 @@ def within_sessions(t: Floats, sessions: list[tuple[float, float]], name: str, l
             part -= leap
             log.repair("clock_resets")
             log.warn(
-                f"The clock of {name} leaps by {length(leap)} within one session; the session's own times are used"
+                f"The clock of {name} leaps by {_in_words(leap)} within one session; the session's own times are used"
             )
     return np.concatenate(stretches)
 
 
-def length(seconds: float) -> str:
+def _in_words(seconds: float) -> str:
     for unit, size in (("days", DAY_S), ("h", HOUR_S)):
         if abs(seconds) >= 2 * size:
             return f"{abs(seconds) / size:,.1f} {unit}"

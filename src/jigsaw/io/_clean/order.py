@@ -34,15 +34,15 @@ def in_order(
 
     A file that is too far out of order is refused if it is `sortable`. Any other loses the rows that come too late.
     """
-    window = _Window(mender, log, earliest, sortable=sortable)
+    buffer = _ReorderBuffer(mender, log, earliest, sortable=sortable)
     for t, xyz in chunks:
         if len(t):
-            window.add(t, xyz)
-            yield from window.release()
-    yield from window.finish()
+            buffer.add(t, xyz)
+            yield from buffer.release()
+    yield from buffer.finish()
 
 
-class _Window:
+class _ReorderBuffer:
     def __init__(self, mender: Mender, log: Log, earliest: float, *, sortable: bool) -> None:
         self._mender = mender
         self._log = log

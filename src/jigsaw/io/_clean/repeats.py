@@ -31,7 +31,7 @@ def distinct_times(chunks: Iterable[Chunk], name: str, log: Log) -> Iterator[Chu
             firsts = np.flatnonzero(np.diff(t, prepend=-np.inf))
             cut = int(firsts[max(len(firsts) - _KEPT_BACK_STAMPS, 0)])
             if len(t) - cut > _MOST_WAITING_ROWS:
-                raise _stuck(name)
+                raise _frozen_clock_error(name)
             if cut:
                 yield _repaired(t, xyz, previous, cut, log)
                 previous = t[cut - 1]
@@ -39,7 +39,7 @@ def distinct_times(chunks: Iterable[Chunk], name: str, log: Log) -> Iterator[Chu
     if waiting is not None:
         t, xyz = waiting
         if len(t) > 2 and t[0] == t[-1] and previous == -np.inf:
-            raise _stuck(name)
+            raise _frozen_clock_error(name)
         yield waiting if _rises(t) else _repaired(t, xyz, previous, len(t), log)
 
 
@@ -47,7 +47,7 @@ def _rises(t: Floats) -> bool:
     return native.step_range(t)[0] > 0
 
 
-def _stuck(name: str) -> InputError:
+def _frozen_clock_error(name: str) -> InputError:
     return InputError(
         f"the time in {name} does not advance, as when a spreadsheet has rounded long stamps; "
         "use the original export, or give --rate in Hz"

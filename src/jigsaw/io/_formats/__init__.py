@@ -12,7 +12,7 @@ from .._table.delimited import open_text
 from .._table.tracks import find_tracks
 from .._track import Track
 from .._vendors import facts_of, geolife
-from .._walk import GT3X_INFO, GT3X_SAMPLES, ZIP_MAGIC
+from .._walk import GT3X_INFO, GT3X_SAMPLES, WORKBOOK_MAGIC
 from . import audio, gnss_logger, igc, nmea, owntracks, page_labels
 
 _HEAD_BYTES = 8192
@@ -22,7 +22,6 @@ _JSON_VALUE = rb'[-\d"{\[\]]|(?:null|true|false|NaN|Infinity)\b'  # unlike the n
 _JSON_START = re.compile(rb'(%b)\s*(?:\{\s*["}]|\[\s*(?:[{\]]|\[\s*(?:%b)))' % (_COMMENTS, _JSON_VALUE), re.DOTALL)
 # Beiwe writes thousands of small, regular files, where judging each at length would cost more than reading it.
 _BEIWE_HEADING, _BEIWE_LINES = b"timestamp,UTC time,", 64
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 # Where it starts, how it starts, what it is, and the way out.
 _FOREIGN = (
     (
@@ -106,7 +105,7 @@ def _contents(source: Source, head: bytes, options: Options) -> Iterable[Table |
         from .parquet import open_parquet
 
         return [open_parquet(source.seekable())]
-    if head.startswith((*ZIP_MAGIC, _OLD_EXCEL)):
+    if head.startswith(WORKBOOK_MAGIC):
         from .workbook import open_workbook
 
         return open_workbook(source.seekable())

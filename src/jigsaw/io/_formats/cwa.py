@@ -17,7 +17,7 @@ from .._options import Options
 from .._source import Source
 from .._thermometer import Thermometer
 from .._track import AccelRows, AccelTrack, Samples
-from .wearable import wearable_track
+from .wearable import wearable_track, with_next
 
 _SIZE = 512
 _ERASED = b"\xff"  # memory that was never written
@@ -38,18 +38,12 @@ def open_cwa(source: Source, options: Options) -> AccelTrack:
 
 
 def _rows(source: Source, thermometer: Thermometer, log: Log) -> Iterator[AccelRows]:
-    """Each batch waits for the next, whose first stamp times its last samples."""
     before = _NO_BLOCK
-    waiting: tuple[Floats, Samples] | None = None
-    for blocks, xyz in _intact_blocks(source, log):
+    for (blocks, xyz), following in with_next(_intact_blocks(source, log)):
         _, seconds, *_, celsius = blocks[::_BLOCKS_A_TEMPERATURE].T
         thermometer.note(seconds, celsius)
-        if waiting:
-            yield _times(before, waiting[0], blocks[0]), waiting[1]
-            before = waiting[0][-1]
-        waiting = blocks, xyz
-    if waiting:
-        yield _times(before, waiting[0], _NO_BLOCK), waiting[1]
+        yield _times(before, blocks, following[0][0] if following else _NO_BLOCK), xyz
+        before = blocks[-1]
 
 
 def _intact_blocks(source: Source, log: Log) -> Iterator[tuple[Floats, Samples]]:

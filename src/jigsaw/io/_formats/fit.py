@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
+from ..._base.units import ZONE_STEP_S
 from ...errors import JigsawError
 from .._clean.clocks import within_sessions
 from .._log import Damaged, Log
@@ -25,7 +26,6 @@ from .fixes import fixes_track
 _EPOCH_S = 631_065_600  # FIT counts from the last day of 1989
 _FIRST_DATE_S = _EPOCH_S + 0x1000_0000  # smaller stamps count from when the device was switched on
 _DEGREES_A_SEMICIRCLE = 180 / 2**31
-_ZONE_STEP_S = 900
 _GAMES = {"zwift", "virtualtraining", "virtugo", "RGT_cycling", "mywhoosh"}  # makers whose every ride is virtual
 
 
@@ -59,7 +59,7 @@ def open_fit(source: Source, options: Options) -> PositionTrack:
         elif message.name == "activity":
             moment = _number(message, "timestamp")
             offset = _number(message, "local_timestamp") - moment
-            offsets.append((_EPOCH_S + moment, float(np.round(offset / _ZONE_STEP_S)) * _ZONE_STEP_S))
+            offsets.append((_EPOCH_S + moment, float(np.round(offset / ZONE_STEP_S)) * ZONE_STEP_S))
     columns = np.array(fixes).reshape(-1, 5).T
     is_dated = bool((columns[0] >= _FIRST_DATE_S).any())
     power_on = _power_on(columns[0], source.name, log) if is_dated else -_EPOCH_S

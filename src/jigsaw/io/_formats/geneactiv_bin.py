@@ -7,7 +7,6 @@ import numpy as np
 
 from ..._base.arrays import Floats
 from ..._native import io as native
-from ...errors import InputError
 from .. import _limits as limits
 from .. import _text as text
 from .._log import Damaged, Log
@@ -17,7 +16,7 @@ from .._table.base import Facts, number
 from .._table.title import with_title
 from .._thermometer import Thermometer
 from .._track import AccelRows, AccelTrack, Samples
-from .wearable import wearable_track
+from .wearable import wearable_track, with_next
 
 _HEADER_BYTES = 1 << 14
 _BLOCK_BYTES = 1 << 21
@@ -39,18 +38,17 @@ def open_geneactiv(source: Source, options: Options) -> AccelTrack:
     zeros_g = [-offset / gain for offset, gain in zip(offsets, gains, strict=True)]
     thermometer = Thermometer()
 
-    def rows(log: Log) -> Iterator[AccelRows]:
-        waiting: tuple[Floats, Samples] | None = None  # for the next page's start, which times its last samples
+    def batches(log: Log) -> Iterator[tuple[Floats, Samples]]:
         for pages in _whole_pages(source, log):
             starts, celsius, xyz, damaged = native.read_geneactiv(pages, g_per_count, zeros_g)
             log.repair("damaged_blocks", damaged)
             if len(starts):
                 thermometer.note(starts, celsius)
-                if waiting:
-                    yield _timed(*waiting, starts[0], rate)
-                waiting = starts, xyz
-        if waiting:
-            yield _timed(*waiting, math.nan, rate)
+                yield starts, xyz
+
+    def rows(log: Log) -> Iterator[AccelRows]:
+        for (starts, xyz), following in with_next(batches(log)):
+            yield _times(starts, following[0][0] if following else math.nan, rate), xyz
 
     return wearable_track(
         source,
@@ -63,11 +61,11 @@ def open_geneactiv(source: Source, options: Options) -> AccelTrack:
     )
 
 
-def _timed(starts: Floats, xyz: Samples, next_start: float, rate: float) -> AccelRows:
+def _times(starts: Floats, next_start: float, rate: float) -> Floats:
     """The sensor's own clock drifts, so a page's samples are spread up to the start of the next."""
     measured = np.diff(starts, append=next_start) / _PAGE_SAMPLES
     steps = np.where(np.abs(measured * rate - 1) < _MOST_DRIFT, measured, 1 / rate)
-    return native.even_times(starts, steps, _PAGE_SAMPLES), xyz
+    return native.even_times(starts, steps, _PAGE_SAMPLES)
 
 
 def _whole_pages(source: Source, log: Log) -> Iterator[memoryview]:
@@ -79,7 +77,6 @@ def _whole_pages(source: Source, log: Log) -> Iterator[memoryview]:
             data = text.shrunk_holes(data[first:], _BREAK)
         cut = max(data.rfind(_PAGE_MARK), 0)
         rest = data[cut:]
-        if len(rest) > limits.LINE_BYTES:
-            raise InputError(f"{source.name} has a page over {limits.LINE_BYTES >> 20} MB long, the limit")
+        limits.check_length(source.name, "page", len(rest))
         yield memoryview(data)[:cut]
     yield memoryview(rest)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from .. import _text as text
 from .._log import Log, NoSensorData, Unsupported
-from .._source import Feed, Source
+from .._source import GeneratorFile, Source
 from .._table.base import Table
 from .._table.delimited import open_text
 
@@ -46,4 +46,4 @@ def _rows_of(source: Source, prefix: bytes, header: bytes) -> Source:
                 yield b"\n".join(own) + b"\n"
         yield (text.HOLE + b"\n") * log.repairs.total()  # so that the reader of these rows counts the damage
 
-    return replace(source, opener=lambda: io.BufferedReader(Feed(pieces())), random_access=False)
+    return replace(source, opener=lambda: io.BufferedReader(GeneratorFile(pieces())), random_access=False)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import InputError
 from .. import _text as text
-from .._clock import find_zone
+from .._clock import DOTNET_TICKS_1970, find_zone
 from .._log import Damaged, Log, Unsupported
 from .._options import Options
 from .._source import Source
@@ -24,7 +24,6 @@ FORMAT = "ActiGraph GT3X"
 _INFO_BYTES = 1 << 14
 _HIGHEST_RATE_HZ = 512
 _SIX_G_SERIALS = ("NEO", "CLE", "MRA")
-_TICKS_AT_1970 = 621_355_968e9
 _PAIR_BYTES = 9  # two samples of three 12-bit values
 _BLOCK_BYTES = _PAIR_BYTES << 14
 
@@ -50,7 +49,7 @@ def open_gt3x(source: Source, options: Options) -> AccelTrack:
     def rows(log: Log) -> Iterator[AccelRows]:
         if is_log:
             return gt3x_log.LogReader(int(rate), counts_per_g, setup.sleeps, log).rows(source)
-        start = (number(info.get("Start Date", "")) - _TICKS_AT_1970) / 1e7
+        start = (number(info.get("Start Date", "")) - DOTNET_TICKS_1970) / 1e7
         return _unframed_rows(source, start, rate, counts_per_g, log)
 
     on_wrist = states_wrist(info_text) or states_wrist(setup.subject)

@@ -133,8 +133,7 @@ def _events(source: Source, resumption: _Resumption, log: Log) -> Iterator[list[
                 log.repair("damaged_blocks")
                 block = block[_after_openings(block, events) :]
             events.clear()
-        if silent_bytes > limits.LINE_BYTES:
-            raise InputError(f"{source.name} has a value over {limits.LINE_BYTES >> 20} MB long, the limit")
+        limits.check_length(source.name, "value", silent_bytes)
     try:
         if not sought:
             parser.close()

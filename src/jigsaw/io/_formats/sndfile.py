@@ -30,7 +30,7 @@ class Stopped(Exception):
     """libsndfile gave up before the end of the file."""
 
 
-class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
+class _UnseekableSound(soundfile.SoundFile):  # type: ignore[misc]
     """It reads through callbacks from C, where Ctrl-C would be lost and pass for the end of the file."""
 
     def __init__(self, file: io.RawIOBase, **layout: Any) -> None:
@@ -109,7 +109,7 @@ def _stored_blocks(sound: Any, log: Log) -> Iterator[Sound]:
 def _opened(source: Source, log: Log) -> Iterator[tuple[Any, IO[bytes]]]:
     samples = plain_samples(source)
     is_understated = samples is not None and has_unstated_samples(source, samples)
-    with source.open() as file, _Sequential(_Forgiving(file)) as sound:
+    with source.open() as file, _UnseekableSound(_CallbackFile(file)) as sound:
         if not (samples and is_understated and sound.subtype in _RAW_SUBTYPES):
             log.repair("damaged_blocks", is_understated)
             yield sound, file
@@ -120,12 +120,12 @@ def _opened(source: Source, log: Log) -> Iterator[tuple[Any, IO[bytes]]]:
     log.note(f"The header of {source.name} understates its length; all of its data is read")
     with (
         section(source, samples.offset, source.size).open() as file,
-        _Sequential(_Forgiving(file), format="RAW", **layout) as sound,
+        _UnseekableSound(_CallbackFile(file), format="RAW", **layout) as sound,
     ):
         yield sound, file
 
 
-class _Forgiving(io.RawIOBase):
+class _CallbackFile(io.RawIOBase):
     """libsndfile calls these from C, where an exception could only be printed. It also hides the file's name."""
 
     def __init__(self, file: IO[bytes]) -> None:

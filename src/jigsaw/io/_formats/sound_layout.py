@@ -7,7 +7,7 @@ import zlib
 from dataclasses import replace
 from typing import IO, Literal, NamedTuple
 
-from .._source import Source, View
+from .._source import OffsetFile, Source
 
 _BLOCK_BYTES = 1 << 20
 _OPENING_BYTES = 64
@@ -70,7 +70,7 @@ def parts_of(source: Source, container: str) -> list[Source]:
     starts = [0]
     with source.open() as file:
         while container in _OPENINGS and len(starts) < _MOST_PARTS:
-            own = starts[-1] + _surely_own(section(source, starts[-1], source.size))
+            own = starts[-1] + _bytes_of_first_file(section(source, starts[-1], source.size))
             if (start := _next_opening(file, own, container)) is None:
                 break
             starts.append(start)
@@ -88,12 +88,12 @@ def section(source: Source, start: int, stop: int) -> Source:
             file.seek(start + at)
             return file.read(min(size, stop - start - at))
 
-        return io.BufferedReader(View(read_at, stop - start, file.close))
+        return io.BufferedReader(OffsetFile(read_at, stop - start, file.close))
 
     return replace(source, size=stop - start, opener=opened, packed=True)
 
 
-def _surely_own(source: Source) -> int:
+def _bytes_of_first_file(source: Source) -> int:
     """How many of the first bytes cannot begin another file."""
     if samples := plain_samples(source):
         return samples.offset + (samples.stated if samples.stated and samples.stated <= source.size else 0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from datetime import tzinfo
+from typing import TypeVar
 
 from .._claims import Claim, by_file, by_format, by_option, known, strongest
 from .._clean.clocks import start_of
@@ -11,6 +12,17 @@ from .._options import WRIST, Options
 from .._source import Source
 from .._thermometer import Thermometer
 from .._track import AccelRows, AccelTrack, Signal
+
+_Batch = TypeVar("_Batch")
+
+
+def with_next(batches: Iterator[_Batch]) -> Iterator[tuple[_Batch, _Batch | None]]:
+    """Each batch with the one after it, whose first stamp times its last samples."""
+    batch = next(batches, None)
+    while batch is not None:
+        following = next(batches, None)
+        yield batch, following
+        batch = following
 
 
 def wearable_track(

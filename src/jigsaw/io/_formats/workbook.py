@@ -19,24 +19,24 @@ from .sheet_size import check_cells, declared_cells
 def sheet_rows(source: Source) -> Iterator[tuple[str, Iterator[Sequence[object]]]]:
     """Each sheet's name and rows."""
     cells = 0
-    with source.open() as file, _explained(source):
+    with source.open() as file, _reporting_damage(source):
         check_cells(source.name, declared_cells(file))
         file.seek(0)
         book = CalamineWorkbook.from_filelike(file)
     for name in book.sheet_names:
-        with _explained(source):
+        with _reporting_damage(source):
             sheet = book.get_sheet_by_name(name)
         check_cells(source.name, cells := cells + sheet.height * sheet.width)
         yield name, _rows(source, sheet)
 
 
 def _rows(source: Source, sheet: CalamineSheet) -> Iterator[Sequence[object]]:
-    with _explained(source):
+    with _reporting_damage(source):
         yield from sheet.iter_rows() if sheet.height else ()
 
 
 @contextmanager
-def _explained(source: Source) -> Iterator[None]:
+def _reporting_damage(source: Source) -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, SystemExit, GeneratorExit, MemoryError, JigsawError):

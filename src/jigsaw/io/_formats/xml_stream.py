@@ -68,8 +68,7 @@ def read_xml(source: Source, reader: Reader, log: Log) -> None:
                     block = block[max(parser.ErrorByteIndex - fed_bytes, 1) :]
                     parser = None
             silent_bytes = silent_bytes + len(read) if parser and events.count == count else 0
-            if silent_bytes > limits.LINE_BYTES:
-                raise InputError(f"{source.name} has a tag or text over {limits.LINE_BYTES >> 20} MB long, the limit")
+            limits.check_length(source.name, "tag or text", silent_bytes)
         if parser:
             parser.Parse(b"", True)
     except expat.ExpatError as error:

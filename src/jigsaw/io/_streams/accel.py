@@ -60,7 +60,7 @@ class AccelStream(Stream[AccelTrack]):
         self.gravity_only = first.signal is Signal.GRAVITY
         self.position = WRIST if (position or first.position) == WRIST else None
         self.body_worn = first.body_worn or self.position == WRIST
-        self._told_position = by_option("position", position)
+        self._position_option = by_option("position", position)
         log = self._opening
         if guessed := [track for track in tracks if track.unit_guessed]:
             names = listing([track.name for track in guessed])
@@ -127,7 +127,7 @@ class AccelStream(Stream[AccelTrack]):
         return t, celsius
 
     def _claims(self) -> list[Claims]:
-        return [{**track.claims, **known(position=self._told_position)} for track in self._tracks]
+        return [{**track.claims, **known(position=self._position_option)} for track in self._tracks]
 
     def _read_through(self, progress: Progress | None) -> None:
         for _ in self.chunks(progress):

@@ -21,7 +21,7 @@ from .columns import AXES, Triad
 from .level import Level, measure
 from .names import ACCELERATIONS, Sensor
 from .scale import SIGNAL_WORDS, Stated, settle
-from .stated import sensor_of_table, stated_of, told_signal
+from .stated import sensor_of_table, signal_of_option, stated_of
 from .times import TimeColumn, Timing, plan_timing, time_columns
 
 _JUDGED_ROWS = 20_000
@@ -131,7 +131,7 @@ def _unscaled_track(
     track = AccelTrack(
         source=table.source,
         name=f"{table.name} ({table.names[x]}, ...)" if several else table.name,
-        format=f"{facts.app} {table.format}" if facts.app else table.format,
+        format=facts.format_of(table),
         clock=timing.clock,
         start=start_of(t),
         localised=timing.localised,
@@ -156,7 +156,7 @@ def _decided(track: AccelTrack, level: Level, stated: Stated, options: Options, 
     track = replace(track, stated_signal=stated.signal.value if stated.signal else None)
     if options.gravity is None:
         return _scaled(track, level, stated, named=named)
-    as_told = _scaled(track, level, replace(stated, signal=told_signal(options.gravity)), named=named)
+    as_told = _scaled(track, level, replace(stated, signal=signal_of_option(options.gravity)), named=named)
     try:
         own = _scaled(track, level, stated, named=named)
     except NoSensorData:

@@ -58,12 +58,12 @@ def _texts(column: Any) -> list[str]:
     if pa.types.is_duration(column.type):
         return list(map(str, _numbers(column, Kind.NUMBER, "dmy").tolist()))
     try:
-        return [(text or "").strip() for text in _undone(column).cast(pa.large_string()).to_pylist()]
+        return [(text or "").strip() for text in _dictionary_decoded(column).cast(pa.large_string()).to_pylist()]
     except pa.ArrowException:
         return [""] * len(column)
 
 
-def _undone(column: Any) -> Any:
+def _dictionary_decoded(column: Any) -> Any:
     """A column of dictionary codes as its values, with text cut short before it is repeated."""
     if not pa.types.is_dictionary(column.type):
         return column
@@ -89,7 +89,7 @@ def _numbers(column: Any, kind: Kind, order: str) -> Floats:
 
 
 def _codes(column: Any, keys: dict[str, int]) -> Floats:
-    column = _undone(column)
+    column = _dictionary_decoded(column)
     if pa.types.is_nested(column.type):
         return np.full(len(column), np.nan)
     distinct = pc.unique(column)

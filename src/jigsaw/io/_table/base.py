@@ -95,6 +95,9 @@ class Facts:
     sleeps: bool = False  # it writes zeros while it lies still
     accessory: bool = False  # from a watch or headphones, beside the phone's own data
 
+    def format_of(self, table: Table) -> str:
+        return f"{self.app} {table.format}" if self.app else table.format
+
 
 def number(cell: str) -> float:
     """The cell's value, or NaN."""

@@ -117,8 +117,8 @@ def _head_lines(source: Source) -> list[bytes]:
     for size in _HEAD_BYTES:
         head = source.head(size)
         lines = head.splitlines(keepends=True)
-        if len(head) > limits.LINE_BYTES and max(len(text.shrunk_holes(line)) for line in lines) > limits.LINE_BYTES:
-            raise InputError(f"{source.name} has a line over {limits.LINE_BYTES >> 20} MB long, the limit")
+        if len(head) > limits.LINE_BYTES:
+            limits.check_length(source.name, "line", max(len(text.shrunk_holes(line)) for line in lines))
         if len(head) < size:
             return lines
         if len(lines) > _ENOUGH_LINES:

@@ -11,11 +11,12 @@ from typing import NamedTuple
 from ...errors import InputError
 from .. import _limits as limits
 from .._log import NoSensorData
+from .._text import DELIMITERS
 from . import names
 from .base import SAMPLE_ROWS, is_value
 
 SEPARATOR = "\x1f"  # of the text that other formats are turned into
-_DELIMITERS = ",;\t|" + SEPARATOR
+_DELIMITERS = DELIMITERS + SEPARATOR
 _PLAIN = b"!" + bytes(range(ord("$"), ord("~") + 1))
 _JUDGED_ROWS = 40
 _HEADER_ROWS = 4

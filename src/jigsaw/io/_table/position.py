@@ -1,6 +1,7 @@
 """The position fixes in a table."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,7 @@ from .._options import Options
 from .._track import PositionTrack, Rows
 from .._zones import Change, zone_of
 from . import columns, names
-from .base import Block, Facts, Kind, Scan, Table
+from .base import Block, Facts, Kind, Scan, Table, is_point
 from .names import Sensor
 from .times import Timing, plan_timing, time_columns
 
@@ -51,11 +52,10 @@ def find_position(table: Table, facts: Facts, options: Options) -> list[Position
             f"{table.name} has no fix with a time and possible degrees; "
             "the receiver may never have found its position, or the columns need naming with --columns"
         )
-    described = f"{facts.app} {table.format}" if facts.app else table.format
     track = PositionTrack(
         source=table.source,
         name=table.name,
-        format=described,
+        format=facts.format_of(table),
         clock=_clock(table, timing),
         start=start,
         localised=timing.localised,
@@ -131,3 +131,26 @@ def _new_fixes(t: Floats, lat: Floats, lon: Floats) -> NDArray[np.intp]:
     heard = np.flatnonzero(np.isfinite(t) & np.isfinite(lat) & np.isfinite(lon) & ((lat != 0) | (lon != 0)))
     changes = [np.diff(values[heard], prepend=np.inf) != 0 for values in (np.floor(t), lat, lon)]
     return heard[np.any(changes, axis=0)]
+
+
+def with_points_split(table: Table) -> Table:
+    """The table with two more columns, longitude and latitude, if it has a column like POINT(longitude latitude)."""
+    first_rows = table.sample[:50]
+    column = next((at for row in first_rows for at, cell in enumerate(row) if is_point(cell)), None)
+    if column is None:
+        return table
+    lon, lat = len(table.names), len(table.names) + 1
+
+    def scan(kinds: Mapping[int, Kind], order: str, log: Log) -> Iterator[Block]:
+        if lat not in kinds:
+            yield from table.scan(kinds, order, log)
+            return
+        # A cell gives one number, so the two degrees take a pass each.
+        own = {at: kind for at, kind in kinds.items() if at < lon}
+        eastings = table.scan({**own, column: Kind.POINT_X}, order, log)
+        northings = table.scan({**own, column: Kind.POINT_Y}, order, Log())
+        for east, north in zip(eastings, northings, strict=True):
+            yield Block({**east.values, lon: east.values[column], lat: north.values[column]}, east.keys)
+
+    names = [*table.names[:column], "geometry", *table.names[column + 1 :], "longitude", "latitude"]
+    return replace(table, names=names, sample=[[*row, row[column], row[column]] for row in table.sample], scan=scan)

@@ -40,7 +40,7 @@ def stated_of(table: Table, triad: Triad, facts: Facts, options: Options) -> Sta
     return Stated(unit, signal, linear_unit)
 
 
-def told_signal(gravity: bool) -> Claim[Signal] | None:
+def signal_of_option(gravity: bool) -> Claim[Signal] | None:
     return by_option("gravity" if gravity else "no_gravity", Signal.TOTAL if gravity else Signal.LINEAR)
 
 

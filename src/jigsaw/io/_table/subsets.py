@@ -36,7 +36,7 @@ def one_device(table: Table, device: str | None) -> Table:
         return table
     column = max(columns, key=lambda at: (device in table.cells(at), len(set(table.cells(at)))))
     if device is None:
-        return replace(table, scan=_Alone(table.scan, column, table.name))
+        return replace(table, scan=_OneKeyCheck(table.scan, column, table.name))
     return _subset(table, column, device, must_exist=True)
 
 
@@ -61,11 +61,11 @@ def by_sensor(table: Table) -> list[Table]:
 
 def _subset(table: Table, column: int, key: str, *, must_exist: bool = False) -> Table:
     sample = [row for row in table.sample if row[column] == key] or table.sample
-    return replace(table, sample=sample, scan=_Matching(table.scan, column, key, table.name, must_exist))
+    return replace(table, sample=sample, scan=_KeyFilter(table.scan, column, key, table.name, must_exist))
 
 
 @dataclass(frozen=True)
-class _Matching:
+class _KeyFilter:
     scan: Scan
     column: int
     key: str
@@ -86,7 +86,7 @@ class _Matching:
 
 
 @dataclass(frozen=True)
-class _Alone:
+class _OneKeyCheck:
     scan: Scan
     column: int
     name: str

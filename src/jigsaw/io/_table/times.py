@@ -16,7 +16,16 @@ from ..._base.arrays import Floats
 from ..._base.units import DAY_S
 from ...errors import InputError
 from .._claims import Claim, Claims, Rank, by_file, by_format, by_option, by_values, known, strongest
-from .._clock import EARLIEST_S, Clock, Localizer, Unwrapper, fixed_zone
+from .._clock import (
+    DOTNET_TICKS_1970,
+    EARLIEST_S,
+    SPREADSHEET_1970,
+    SPREADSHEET_DAYS,
+    Clock,
+    Localizer,
+    Unwrapper,
+    fixed_zone,
+)
 from .._log import Log
 from .._options import PER_SECOND, Options
 from . import names
@@ -27,9 +36,9 @@ _FINE_SHARE = 0.7  # of the distinct stamps in the finest column
 _NO_TIME_FROM = 1e30  # in any unit; sums of such numbers could overflow
 _EPOCH_RANGE_S = (9.46e8, 4.1e9)  # the years 2000 to 2100
 # Counts of days and ticks from other origins: plausible values, units in a second, and the value in 1970.
-_SPREADSHEET_DAYS = ((3e4, 8e4), 1 / DAY_S, 25_569.0)
-_MATLAB_DAYS = ((7.2e5, 7.7e5), 1 / DAY_S, 719_529.0)
-_DOTNET_TICKS = ((6.3e17, 6.7e17), 1e7, 6.21355968e17)
+_SPREADSHEET_ORIGIN = (SPREADSHEET_DAYS, 1 / DAY_S, SPREADSHEET_1970)
+_MATLAB_ORIGIN = ((7.2e5, 7.7e5), 1 / DAY_S, 719_529.0)
+_DOTNET_ORIGIN = ((6.3e17, 6.7e17), 1e7, DOTNET_TICKS_1970)
 
 
 class Term(NamedTuple):
@@ -274,7 +283,7 @@ def _judge_numbers(at: int, values: Floats, unit: str | None, sensor: Sensor, *,
             return TimeColumn(at, Kind.NUMBER, "utc", values, per_second)
     if unit:
         return TimeColumn(at, Kind.NUMBER, "elapsed", values, PER_SECOND[unit])
-    for (low, high), per_second, zero in (_SPREADSHEET_DAYS, _MATLAB_DAYS, _DOTNET_TICKS):
+    for (low, high), per_second, zero in (_SPREADSHEET_ORIGIN, _MATLAB_ORIGIN, _DOTNET_ORIGIN):
         if low <= middle <= high and (per_second > 1 or 0 < step < (1e-4 if moving else 0.05)):
             return TimeColumn(at, Kind.NUMBER, "local", values, per_second, zero)
     if moving and len(values) > 2 and np.all(np.diff(values) == 1):
@@ -305,7 +314,7 @@ def _shows_time(column: TimeColumn, *, named: bool) -> bool:
 
 def _date_term(table: Table, given: int | None) -> Term | None:
     """The column of dates with no time, as text or as a spreadsheet's day numbers."""
-    (low, high), per_second, zero = _SPREADSHEET_DAYS
+    (low, high), per_second, zero = _SPREADSHEET_ORIGIN
     for at in range(len(table.names)) if given is None else [given]:
         name, cells = names.parse(table.names[at]), [row[at] for row in table.sample[:5] if row[at]]
         named = name.is_time or given is not None

@@ -11,8 +11,7 @@ from . import names
 from .accel import find_accel
 from .base import Facts, Table
 from .columns import AXES, describe_columns, named_triads
-from .points import with_points_split
-from .position import find_position
+from .position import find_position, with_points_split
 from .scale import epoch_counts
 from .subsets import by_sensor, device_columns, one_device, without_first_rows
 from .title import with_title
