@@ -16,7 +16,8 @@ from sklearn.neural_network import MLPClassifier
 
 from jigsaw.models import Classifier
 from jigsaw.models.internal import SHIPPED
-from jigsaw.motion.internal import actigraphy
+from jigsaw.motion._sleep import SLEEP_LABELS, SLEEP_MODEL_FILE, save_sleep_model, summarise_whole, wrist_state
+from jigsaw.motion._sleep_features import SLEEP_EPOCH_S, SLEEP_FEATURES, sleep_features
 from jigsaw.training._classifiers.export import network_arrays
 
 _NIGHTS_SOURCE = "ichi14"
@@ -57,9 +58,9 @@ def examples(corpus: Path, split: str = "train") -> Iterator[Example]:
             own = np.flatnonzero(names.indices.to_numpy() == names.dictionary.to_pylist().index(name))
             t = times[own]
             if t[-1] - t[0] >= _SHORTEST_S and truth[own].max() > _UNKNOWN:
-                blocks = actigraphy.summarise_whole(xyz[own], t)
-                start, features = actigraphy.sleep_features(blocks)
-                middle = own[np.minimum(t.searchsorted(start + actigraphy.SLEEP_EPOCH_S / 2), len(t) - 1)]
+                blocks = summarise_whole(xyz[own], t)
+                start, features = sleep_features(blocks)
+                middle = own[np.minimum(t.searchsorted(start + SLEEP_EPOCH_S / 2), len(t) - 1)]
                 yield Example(source == _NIGHTS_SOURCE, blocks, start, features, truth[middle])
 
 
@@ -86,7 +87,7 @@ def fit(train: Sequence[Example]) -> Classifier:
     weights, biases = _averaged(regression, networks)
     weights[0] = weights[0] / spread[:, None]
     biases[0] = biases[0] - mean @ weights[0]
-    return Classifier("network", actigraphy.SLEEP_FEATURES, actigraphy.SLEEP_LABELS, network_arrays(weights, biases))
+    return Classifier("network", SLEEP_FEATURES, SLEEP_LABELS, network_arrays(weights, biases))
 
 
 def _averaged(regression: Any, networks: Sequence[Any]) -> tuple[list[NDArray[Any]], list[NDArray[Any]]]:
@@ -108,7 +109,7 @@ def _report_folds(train: Sequence[Example]) -> None:
     for fold in range(_FOLDS):
         model = fit([example for number, example in enumerate(train) if number % _FOLDS != fold])
         for example in train[fold::_FOLDS]:
-            sleep = actigraphy.wrist_state(example.blocks, model).sleep
+            sleep = wrist_state(example.blocks, model).sleep
             scored = example.truth != _UNKNOWN
             said = np.isin(example.start, sleep.start[sleep.codes == _ASLEEP])[scored]
             truth = example.truth[scored] == _ASLEEP
@@ -117,7 +118,7 @@ def _report_folds(train: Sequence[Example]) -> None:
                 continue
             chance = truth.mean() * said.mean() + (1 - truth.mean()) * (1 - said.mean())
             kappas.append(((truth == said).mean() - chance) / (1 - chance))
-            errors_min.append((said.sum() - truth.sum()) * actigraphy.SLEEP_EPOCH_S / 60)
+            errors_min.append((said.sum() - truth.sum()) * SLEEP_EPOCH_S / 60)
     print(f"{len(kappas)} nights left out: kappa {np.mean(kappas):.3f}, total sleep off by", end=" ")
     print(f"{np.mean(np.abs(errors_min)):.0f} min, with a bias of {np.mean(errors_min):+.0f} min")
     print(f"{len(daytime)} daytime recordings left out: {np.concatenate(daytime).mean():.1%} taken for sleep")
@@ -133,8 +134,8 @@ def main() -> None:
     if args.folds:
         _report_folds(train)
     else:
-        actigraphy.save_sleep_model(fit(train), args.out / actigraphy.SLEEP_MODEL_FILE)
-        print(f"wrote {args.out / actigraphy.SLEEP_MODEL_FILE}")
+        save_sleep_model(fit(train), args.out / SLEEP_MODEL_FILE)
+        print(f"wrote {args.out / SLEEP_MODEL_FILE}")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,6 @@ from pathlib import Path
 import numpy as np
 
 from jigsaw import SoundPipeline
-from jigsaw.training._classifiers import paper
 from recipes.corpus import clips
 from recipes.sound import paper as sound_paper
 from recipes.sound.paper import ACTIVITIES, DIAGONAL, FOLDS, FULL, Choice
@@ -52,7 +51,7 @@ def select(examples, groups):
     voiced = np.empty(len(fold), bool)
     for index in range(FOLDS):
         held = fold == index
-        tree = paper.voice_stage(paper.where(examples, ~held), groups[~held])
+        tree = sound_paper.voice_stage(examples.where(~held), groups[~held])
         voiced[held] = tree.scores(examples.rows[held], examples.inputs)[:, 0] > 0.5
     print(f"| choice | criterion | {SUMMARY} |")
     for full in (True, False):

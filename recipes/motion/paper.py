@@ -18,7 +18,7 @@ LAG = 2
 
 def fit(table: Table, kind: str, *, sensor: str = "motion", split: bool = True) -> Model:
     table = table.labelled()
-    examples = paper.columns(table.examples(), PAPER)
+    examples = table.examples().columns(PAPER)
     examples = paper.with_subclasses(examples, table.position) if split else examples
     stage = classic.fit_classifier(examples, designs.design(kind, {}))
     description = f"The {kind} of Lu et al. 2010 on their 24 features"

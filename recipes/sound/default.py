@@ -10,13 +10,12 @@ from numpy.typing import NDArray
 
 from jigsaw._base.arrays import Floats
 from jigsaw.models import Classifier, Model
-from jigsaw.sound.internal import QUICK_FILTER
 from jigsaw.training._classifiers.confidence import calibrated
 from jigsaw.training._sound import default
-from jigsaw.training._sound.everyday import with_everyday
 from jigsaw.training._sound.rows import PLAIN_SHARE, Rows, importance, joined, weights
 
 from ..corpus import SOUND_LABELS
+from .everyday import with_everyday
 from .pool import FOLDS, SYNTHETIC, Pool, all_clips, gather
 
 _ROUNDS = 14
@@ -113,7 +112,8 @@ def with_design(model: Model, design: Design) -> Model:
     arrays["bias2"] += np.log([design.odds.get(str(name), 1.0) for name in network.outputs])
     outputs = [name if name in design.labels else "other" for name in network.outputs]
     stage = Classifier("network", network.inputs, outputs, arrays)
-    settings = {QUICK_FILTER: 1}  # it has heard so many microphones and codecs that the top of the band matters little
+    # It has heard so many microphones and codecs that the top of the band matters little.
+    settings = {"quick_filter": 1}
     smoothing = default.smoothing(design.labels)
     return replace(model, labels=design.labels, stages=[stage], smoothing=smoothing, settings=settings)
 

@@ -1,6 +1,7 @@
 """The paper's sound models: the voice tree, then a full or diagonal mixture for each activity."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +10,8 @@ from numpy.typing import NDArray
 
 from jigsaw.models import Classifier, Model, Smoothing
 from jigsaw.sound import FEATURES
-from jigsaw.training._classifiers import paper
+from jigsaw.sound.internal import SHAPE as VOICE_INPUTS
+from jigsaw.training._classifiers import fitting, paper
 from jigsaw.training._classifiers.fitting import Examples, balanced
 from jigsaw.training._data.describe import sound_windows
 
@@ -48,14 +50,22 @@ def folds(examples: Examples, groups: NDArray[np.str_]) -> NDArray[np.intp]:
     return (turn % FOLDS)[group]
 
 
+def voice_stage(examples: Examples, groups: NDArray[np.str_]) -> Classifier:
+    """The tree that claims voice and passes the rest on."""
+    classes = np.where(examples.classes == "voice", "voice", fitting.PASS)
+    return fitting.fit_tree(replace(examples.columns(VOICE_INPUTS), classes=classes, weights=balanced(classes, groups)))
+
+
 def mixtures(examples: Examples, choice: Choice, *, training_percentile: float | None = None) -> Classifier:
     """They reject nothing, unless given the paper's cut-off: a percentile of the training likelihood."""
-    return paper.activity_stage(
-        examples,
-        full=choice.full,
+    activities = examples.where(~np.isin(examples.classes, ("voice", "other")))
+    return fitting.fit_mixtures(
+        activities.columns(paper.ACTIVITY_INPUTS),
         components=choice.components,
-        regularisation=choice.regularisation,
+        full=choice.full,
         cutoff_percentile=training_percentile,
+        logged=paper.ACTIVITY_LOGGED,
+        regularisation=choice.regularisation,
     )
 
 
@@ -69,7 +79,7 @@ def held_out_likelihood(examples: Examples, fold: NDArray[np.intp], choice: Choi
     likelihood = np.empty((len(fold), len(ACTIVITIES)))
     for index in range(FOLDS):
         held = fold == index
-        stage = mixtures(paper.where(examples, ~held), choice)
+        stage = mixtures(examples.where(~held), choice)
         likelihood[held] = stage.log_likelihood(examples.rows[held], examples.inputs) + _log_jacobian(stage)
     return likelihood
 
@@ -101,7 +111,7 @@ def fit(examples: Examples, groups: NDArray[np.str_], *, full: bool) -> Model:
     # A mixture finds its own few recordings far likelier than new ones, so a cut-off set on them rejects the new.
     likelihood = held_out_likelihood(examples, folds(examples, groups), choice)
     activities = with_cutoffs(mixtures(examples, choice), cutoffs(likelihood, examples.classes, choice.percentile))
-    return assemble(paper.voice_stage(examples, groups), activities, full=full)
+    return assemble(voice_stage(examples, groups), activities, full=full)
 
 
 def models(corpus: Path) -> Iterator[tuple[str, Model]]:

@@ -93,11 +93,11 @@ def average_path(fixes, slot_s):
     return np.array([*points, fixes[-1]])
 
 
-def path_progress(fixes, min_step_m):
+def path_progress(fixes, least_progress_m):
     found = []
     while len(fixes) > 1:
         chords = apart(fixes, fixes[0])
-        end = np.append((chords >= np.maximum(min_step_m, 2 * fixes[:, 4]))[:-1], True).argmax()
+        end = np.append((chords >= np.maximum(least_progress_m, 2 * fixes[:, 4]))[:-1], True).argmax()
         steps = apart(fixes[1 : end + 1], fixes[:end])
         found.append(steps / steps.sum() * 2 * EARTH_M * np.arcsin(chords[end] / 2 / EARTH_M))
         fixes = fixes[end:]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ..location import Leg, Travel
 from ..location.internal import MODES, as_activities, has_travel_modes
 from ..measures import Night
 from ..measures.internal import DividedSleep, divide_sleep
-from ..motion.internal import actigraphy
+from ..motion.internal import Actigraphy
 from ..timeline import Timeline
 from . import _bursts as bursts
 from ._bursts import BurstClock
@@ -21,8 +21,6 @@ from ._calendar import Day, calendar
 from ._places.names import PlaceNames
 from ._spans import Spans, Timed
 from ._story import LEARNED, Correction, Story
-
-Actigraphy: TypeAlias = actigraphy.Actigraphy
 
 
 class Carried(NamedTuple):

@@ -49,7 +49,7 @@ class MotionSensor(InletSensor):
         self._clock = Clock(rate, options.get("max_gap_s", 1.0))
         self.rate_hz = rate or (self._pacing.full_rate_hz if self._pacing else float(model_rate_hz(model)))
         self._fixed_rate = rate
-        self._row_s = row_seconds(model)
+        self._row_s = row_seconds(model.framing)
         self._classifying = False
         self._detecting = False
         self._frames = FrameClock(self._row_s, _RESAMPLER_DELAY_S, self._clock.max_gap_s)

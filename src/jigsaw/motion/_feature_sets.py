@@ -11,7 +11,7 @@ from .._native import motion as native
 from ..errors import InputError
 from ..models import Framing
 from ._features import FEATURES, PAPER
-from ._samples import as_xyz
+from ._samples import FRAME_S, as_xyz
 
 _N95_COUNTS_A_G = 290
 YANG = Framing("yang", 32, 320, 320, dejitter_g=5 / _N95_COUNTS_A_G, dejitter_span=5)
@@ -75,6 +75,16 @@ def feature_set(name: str) -> FeatureSet:
 def columns_of(framing: Framing | None) -> tuple[str, ...]:
     """All that the kernel computes under a framing, in its order."""
     return FEATURES if framing is None else _COLUMNS[framing.family]
+
+
+def row_seconds(framing: Framing | None) -> float:
+    """The time from one of a model's rows to the next."""
+    return framing.hop / framing.rate_hz if framing else FRAME_S
+
+
+def shortest_seconds(framing: Framing | None) -> float:
+    """The least unbroken time that gives a row."""
+    return framing.shortest / framing.rate_hz if framing else FRAME_S
 
 
 def window_features(xyz: ArrayLike, features: str, *, framing: Framing | None = None) -> NDArray[np.float32]:

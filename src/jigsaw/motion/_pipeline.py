@@ -17,9 +17,8 @@ from ..models import Model, Smoothing, Votes
 from ..models.internal import Pipeline, native_model, report_votes, resolve_model, row_labels
 from ..timeline import Timeline
 from ._calibration import Calibration, resolve_calibration
-from ._feature_sets import columns_of, feature_set
-from ._interactions import Interactions
-from ._samples import FRAME_S, NO_SAMPLES, Clock
+from ._feature_sets import columns_of, feature_set, row_seconds, shortest_seconds
+from ._samples import NO_SAMPLES, Clock, Interactions
 
 VERDICTS = ("admitted", "turned", "handled", "too_slow", "weightless", "out_of_range")
 _COUNTERS = ("samples", "repeated_samples", "gaps", *(f"{verdict}_frames" for verdict in VERDICTS))
@@ -170,7 +169,7 @@ class MotionPipeline(Pipeline):
     @property
     def lag_s(self) -> float:
         """How long smoothing delays each row, in seconds."""
-        return self._smoothing.lag * row_seconds(self._model)
+        return self._smoothing.lag * row_seconds(self._model.framing)
 
     @property
     def feature_names(self) -> tuple[str, ...]:
@@ -294,12 +293,12 @@ class MotionPipeline(Pipeline):
         info, framing = native_model(self._model).info, self._model.framing
         too_slow, weightless, out_of_range = verdicts[3:]
         recent = self._kernel.recent_times
-        steps = np.diff(t if t is not None and len(t) > len(recent) else np.array(recent))
-        if not len(steps) and self._clock.rate:
-            steps = np.array([1 / self._clock.rate])
+        intervals = np.diff(t if t is not None and len(t) > len(recent) else np.array(recent))
+        if not len(intervals) and self._clock.rate:
+            intervals = np.array([1 / self._clock.rate])
         if 2 * too_slow > sum(verdicts):
             outcome = "only rest is told from movement" if info["rest_rate_hz"] else "frames are extraneous"
-            rate = _rate_of(steps[steps <= SLOW_SLACK * self._clock.max_gap_s])
+            rate = _rate_of(intervals[intervals <= SLOW_SLACK * self._clock.max_gap_s])
             needed_hz = math.ceil(info["min_rate_hz"])
             problem = f"the samples come at {rate}, and the model needs {needed_hz} Hz, so {outcome}"
         elif 2 * weightless > sum(verdicts):
@@ -310,10 +309,9 @@ class MotionPipeline(Pipeline):
         elif 2 * out_of_range > sum(verdicts) >= _FEWEST_TO_JUDGE:
             problem = "most frames are out of range, and so extraneous; is an axis stuck, or the unit not g?"
         elif gaps >= 8 and not sum(verdicts):
-            shortest_s = framing.shortest / framing.rate_hz if framing else FRAME_S
             problem = (
-                f"the samples come at {_rate_of(steps)} and never run for {shortest_s:g} s without a gap, "
-                "so there are no frames; are their times in seconds?"
+                f"the samples come at {_rate_of(intervals)} and never run for {shortest_seconds(framing):g} s "
+                "without a gap, so there are no frames; are their times in seconds?"
             )
         else:
             return
@@ -321,20 +319,15 @@ class MotionPipeline(Pipeline):
         warnings.warn(problem, JigsawWarning, stacklevel=4)
 
 
-def _rate_of(steps_s: NDArray[np.float64]) -> str:
-    steps_s = steps_s[steps_s > 0]
-    return f"about {1 / steps_s.mean():.2g} Hz" if len(steps_s) else "a low rate"
+def _rate_of(intervals_s: NDArray[np.float64]) -> str:
+    intervals_s = intervals_s[intervals_s > 0]
+    return f"about {1 / intervals_s.mean():.2g} Hz" if len(intervals_s) else "a low rate"
 
 
 def is_wrist(position: str | None) -> bool:
     if not isinstance(position, str | None) or position not in _POSITIONS:
         raise InputError(f"position must be 'wrist', 'other' or None, got {position!r}")
     return position == "wrist"
-
-
-def row_seconds(model: Model) -> float:
-    """The time from one of a motion model's rows to the next."""
-    return model.framing.hop / model.framing.rate_hz if model.framing else FRAME_S
 
 
 def verdict_names(codes: NDArray[np.int32]) -> NDArray[np.str_]:

@@ -19,7 +19,6 @@ from ..timeline import Timeline
 from ._features import HOLD_S, THRESHOLD_DBFS
 from ._samples import FRAME, FRAME_S, RATE_HZ, WINDOW_S, as_pcm
 
-QUICK_FILTER = "quick_filter"  # among a model's settings
 FrameLevelsListener = Callable[[NDArray[np.float32]], object]
 
 

@@ -110,7 +110,7 @@ def _sound(data: Sequence[Labelled], labels: list[str], method: str) -> Model:
         takes = [Take(one.label, one.subject or str(place), one.samples) for place, one in enumerate(data)]
         return default_sound.fit([take for take, count in zip(takes, counts, strict=True) if count], labels)
     examples = fitting.Examples(sound.FEATURES, np.concatenate(rows), classes, fitting.balanced(classes, clips))
-    examples, logged = paper.columns(examples, paper.ACTIVITY_INPUTS), paper.ACTIVITY_LOGGED
+    examples, logged = examples.columns(paper.ACTIVITY_INPUTS), paper.ACTIVITY_LOGGED
     if method == "tree":
         stage = fitting.fit_tree(examples)
     elif method == "svm":

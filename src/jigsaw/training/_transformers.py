@@ -12,7 +12,7 @@ from .. import motion, sound
 from .._base.arrays import real_array
 from .._base.checks import naming, number
 from ..errors import InputError
-from ..motion.internal import FRAME_S, FeatureSet, columns_of, feature_set
+from ..motion.internal import FeatureSet, columns_of, feature_set, shortest_seconds
 from ._data.describe import motion_frames, sound_windows
 
 _Rows = NDArray[np.float32]
@@ -104,7 +104,7 @@ class MotionFeatures(_Features):
         held = np.concatenate([xyz, xyz[-1:]])
         frames = motion_frames(held, np.arange(len(held)) / rate, gravity=self.gravity, framing=framing)
         if frames is None:
-            least_s = framing.shortest / framing.rate_hz if framing else FRAME_S
+            least_s = shortest_seconds(framing)
             raise InputError(f"it lasts {len(xyz) / rate:g} s at {rate:g} Hz, and these features need {least_s:g} s")
         column_of = {name: column for column, name in enumerate(columns_of(framing))}
         return frames.features[:, [column_of[name] for name in names]]

@@ -27,7 +27,7 @@ cdef extern from "location/spikes.h" nogil:
 cdef extern from "location/path.h" nogil:
     size_t jg_path_average(
         const jg_fix *fixes, size_t n, double slot_s, bint first, bint final, jg_fix *out, size_t *used)
-    void jg_path_progress(const jg_fix *fixes, size_t n, double min_step_m, double *metres)
+    void jg_path_progress(const jg_fix *fixes, size_t n, double least_progress_m, double *metres)
 
 cdef extern from "location/features.h" nogil:
     enum: JG_LINK_STATS, JG_LINK_FEATURES
@@ -157,12 +157,12 @@ def average_path(const double[:, ::1] fixes not None, double slot_s, bint first,
     return points[:written], used
 
 
-def path_progress(const double[:, ::1] fixes not None, double min_step_m):
+def path_progress(const double[:, ::1] fixes not None, double least_progress_m):
     cdef const jg_fix *first = fix_rows(fixes)
     metres = np.empty(max(fixes.shape[0] - 1, 0))
     cdef double[::1] out = metres
     with nogil:
-        jg_path_progress(first, fixes.shape[0], min_step_m, &out[0])
+        jg_path_progress(first, fixes.shape[0], least_progress_m, &out[0])
     return metres
 
 

@@ -32,14 +32,14 @@ static double over_ground(double chord) {
     return 2 * JG_EARTH_RADIUS_M * asin(jg_smaller(chord / (2 * JG_EARTH_RADIUS_M), 1));
 }
 
-void jg_path_progress(const jg_fix *in, size_t n, double min_step_m, double *metres) {
+void jg_path_progress(const jg_fix *in, size_t n, double least_progress_m, double *metres) {
     size_t from = 0;
     double wandered = 0;
     for (size_t i = 1; i < n; i++) {
         metres[i - 1] = jg_fix_distance(in + i - 1, in + i);
         wandered += metres[i - 1];
         double chord = jg_fix_distance(in + from, in + i);
-        if (i + 1 < n && chord < jg_larger(min_step_m, 2 * in[i].accuracy)) continue;
+        if (i + 1 < n && chord < jg_larger(least_progress_m, 2 * in[i].accuracy)) continue;
         double scale = wandered > 0 ? over_ground(chord) / wandered : 0;
         for (; from < i; from++) metres[from] *= scale;
         wandered = 0;

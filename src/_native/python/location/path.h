@@ -7,6 +7,6 @@
  * must lead the next call. Times rise; out has room for n and does not overlap in. */
 size_t jg_path_average(const jg_fix *in, size_t n, double slot_s, bool first, bool final, jg_fix *out, size_t *used);
 
-/* Writes the n - 1 distances over the ground that each step adds. Progress counts only once it reaches
- * min_step_m, or twice the fix's accuracy, and is then shared among its steps, so a pause adds nothing. */
-void jg_path_progress(const jg_fix *in, size_t n, double min_step_m, double *metres);
+/* Writes the n - 1 distances over the ground from each fix to the next. Progress counts only once it reaches
+ * least_progress_m, or twice the fix's accuracy, and is then shared among those fixes, so a pause adds nothing. */
+void jg_path_progress(const jg_fix *in, size_t n, double least_progress_m, double *metres);

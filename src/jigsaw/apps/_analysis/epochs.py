@@ -14,7 +14,7 @@ from ...io import Clock
 from ...io.internal import text_cell
 from ...measures import CutPoints
 from ...measures.internal import INTENSITIES, intensity_codes
-from ...motion.internal import actigraphy
+from ...motion.internal import Actigraphy
 from ...timeline import Timeline
 
 FILES = ("epochs.csv", "epochs.parquet")
@@ -22,9 +22,7 @@ FILES = ("epochs.csv", "epochs.parquet")
 _ROWS_AT_ONCE = 1 << 16
 
 
-def write_epochs(
-    folder: Path, observed: Observations, measured: actigraphy.Actigraphy, cut_points: CutPoints | None
-) -> None:
+def write_epochs(folder: Path, observed: Observations, measured: Actigraphy, cut_points: CutPoints | None) -> None:
     import pyarrow.parquet as pq
 
     table = _table(observed, measured, cut_points)
@@ -37,7 +35,7 @@ def write_epochs(
             file.write(_csv_lines(batch))
 
 
-def _table(observed: Observations, measured: actigraphy.Actigraphy, cut_points: CutPoints | None) -> Any:
+def _table(observed: Observations, measured: Actigraphy, cut_points: CutPoints | None) -> Any:
     import pyarrow as pa
 
     def labels(codes: Any, names: tuple[str, ...]) -> Any:

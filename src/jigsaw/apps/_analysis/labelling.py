@@ -20,7 +20,7 @@ from ...io import AccelStream, AudioStream
 from ...io.internal import COUNTS, Log, Progress, ReadingWarning, Samples, listing
 from ...location.internal import activity_of
 from ...motion import Calibration, Steps
-from ...motion.internal import actigraphy
+from ...motion.internal import Actigraphy, Device, EpochMeter, Temperatures
 from ...timeline import Timeline
 from .protocol import Protocol
 from .trimming import Trimmer
@@ -41,7 +41,7 @@ class LabelledMotion(NamedTuple):
     steps: Steps
     reasons: Timeline
     counters: dict[str, int]
-    actigraphy: actigraphy.Actigraphy
+    actigraphy: Actigraphy
 
 
 class LabelledSound(NamedTuple):
@@ -69,7 +69,7 @@ def label_motion(
     pipeline = wiring.open_motion(
         {"steps", "levels", "reasons"}, model=model, gravity=stream.gravity, calibration=to_g, position=stream.position
     ).pipeline
-    meter = actigraphy.EpochMeter(
+    meter = EpochMeter(
         epoch_s,
         to_g or Calibration(),
         refine=stream.gravity and not calibration,
@@ -132,14 +132,14 @@ def label_sound(stream: AudioStream, model: StrPath, log: Log, progress: Progres
     return LabelledSound(segments, findings.levels("sound"), dict(counters), duty_cycle)
 
 
-def _finish_measuring(meter: actigraphy.EpochMeter, stream: AccelStream, trimmer: Trimmer) -> actigraphy.Actigraphy:
-    device: actigraphy.Device = "phone"
+def _finish_measuring(meter: EpochMeter, stream: AccelStream, trimmer: Trimmer) -> Actigraphy:
+    device: Device = "phone"
     if stream.body_worn:
         device = "wrist" if stream.position == "wrist" and stream.gravity else "body"
     measured = meter.finish(
         device,
         lambda: ((xyz, t) for t, xyz in trimmer.chunks(stream.chunks(), stream.clock)),
-        actigraphy.Temperatures(*stream.temperatures()),
+        Temperatures(*stream.temperatures()),
     )
     measured = measured._replace(is_geneactiv=stream.describe()["format"].startswith("GENEActiv"))
     if stream.gravity:

@@ -6,7 +6,7 @@ from typing import Any, TypedDict
 from ...day.internal import EPOCH_S, MeasureOptions, Observations
 from ...io.internal import Log, listing
 from ...measures import Night, interdaily_stability, intradaily_variability
-from ...motion.internal import actigraphy
+from ...motion.internal import Actigraphy
 from .trimming import Trimmer
 
 # A shorter recording is a trial, which need not wait for Parquet's library or be told what a study would lack.
@@ -52,7 +52,7 @@ def _rounded(figure: float | None) -> float | None:
     return None if figure is None else round(figure, 4)
 
 
-def wants_epochs(measured: actigraphy.Actigraphy, options: MeasureOptions) -> bool:
+def wants_epochs(measured: Actigraphy, options: MeasureOptions) -> bool:
     return options.epoch_s is not None or bool(measured.epochs.recorded_s.sum() >= _SHORTEST_STUDY_S)
 
 

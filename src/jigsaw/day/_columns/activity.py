@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..._base.arrays import Floats
 from ...measures import CutPoints, find_bouts, profile_days
 from ...measures.internal import INTENSITIES, Imputer, intensity_codes, mean_of_highest, ratio
-from ...motion.internal import actigraphy
+from ...motion.internal import Actigraphy
 from ...timeline import Timeline
 from .._bursts import BurstClock
 from .._observations import Observations
@@ -38,7 +38,7 @@ _PROFILE_DIGITS = {
 class EpochDays:
     """Sums epochs over each day: the seconds recorded, and those that they stand for between bursts."""
 
-    def __init__(self, table: DayTable, observed: Observations, measured: actigraphy.Actigraphy) -> None:
+    def __init__(self, table: DayTable, observed: Observations, measured: Actigraphy) -> None:
         self._table = table
         self._observed = observed
         self._measured = measured

@@ -14,7 +14,7 @@ from ..._base.arrays import Floats
 from ..._base.checks import number
 from ...measures import CutPoints
 from ...measures.internal import CutPointsOption, resolve_cut_points
-from ...motion.internal import actigraphy
+from ...motion.internal import Actigraphy, checked_epoch
 from .._calendar import Day
 from .._day_parts import DayPart, DayPartsOption, checked_day_parts
 from .._spans import Spans
@@ -41,13 +41,13 @@ class MeasureOptions:
         day_parts: DayPartsOption | None = None,
     ) -> "MeasureOptions":
         return cls(
-            None if epoch_s is None else actigraphy.checked_epoch(epoch_s),
+            None if epoch_s is None else checked_epoch(epoch_s),
             None if cut_points is None else resolve_cut_points(cut_points),
             number("the hours of a valid day (--valid-hours, valid_hours)", valid_hours, 0, 24),
             checked_day_parts(day_parts),
         )
 
-    def cut_points_for(self, measured: actigraphy.Actigraphy) -> CutPoints | None:
+    def cut_points_for(self, measured: Actigraphy) -> CutPoints | None:
         """Published cut-points hold for one wear position, and only a wrist is ever known."""
         if self.cut_points or measured.device != "wrist":
             return self.cut_points

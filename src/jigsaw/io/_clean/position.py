@@ -62,8 +62,8 @@ def undo_rollovers(fixes: Floats, name: str, log: Log) -> None:
     t = fixes[0]
     if np.ptp(t) < _ROLLOVER_S - _ROLLOVER_SLACK_S:
         return
-    steps = np.diff(t, prepend=t[0])
-    leaps = np.where(np.abs(np.abs(steps) - _ROLLOVER_S) < _ROLLOVER_SLACK_S, np.sign(steps), 0)
+    intervals = np.diff(t, prepend=t[0])
+    leaps = np.where(np.abs(np.abs(intervals) - _ROLLOVER_S) < _ROLLOVER_SLACK_S, np.sign(intervals), 0)
     eras = np.cumsum(leaps)
     behind = eras.max() - eras
     if behind.any() and (t + _ROLLOVER_S * behind).max() <= LATEST_S:

@@ -87,8 +87,8 @@ def _power_on(t: Floats, name: str, log: Log) -> float:
     log.repair("clock_resets")
     log.warn(f"The clock of {name} has no date for some fixes; they are joined to those that have one")
     before, after = t[changes[0] : changes[0] + 2]
-    step = max(float(np.median(np.diff(t))), 1.0) if len(t) > 3 else 1.0
-    return float(after - step - before if before < after else before + step - after)
+    interval = max(float(np.median(np.diff(t))), 1.0) if len(t) > 3 else 1.0
+    return float(after - interval - before if before < after else before + interval - after)
 
 
 def _in_virtual(sessions: list[_Session], t: Floats) -> NDArray[np.bool_]:

@@ -4,7 +4,7 @@ import warnings
 from bisect import bisect_left
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,8 @@ from . import export
 
 SUBCLASS = "\x1f"  # parts a label from its subclass; no label holds it
 PASS = ""  # the label of rows that a stage should leave to the next one
+_DEPTH = 7  # of a tree, as in Lu et al. 2010
+_NEIGHBOURS = 5
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,12 @@ class Examples:
     rows: NDArray[np.float32]
     classes: NDArray[np.str_]
     weights: NDArray[np.float64]
+
+    def columns(self, inputs: Sequence[str]) -> "Examples":
+        return replace(self, inputs=inputs, rows=self.rows[:, [self.inputs.index(name) for name in inputs]])
+
+    def where(self, kept: NDArray[np.bool_]) -> "Examples":
+        return Examples(self.inputs, self.rows[kept], self.classes[kept], self.weights[kept])
 
 
 def balanced(labels: NDArray[Any], groups: NDArray[Any] | None = None) -> NDArray[np.float64]:
@@ -82,21 +90,21 @@ def _fixed_effort() -> Iterator[None]:
         yield
 
 
-def _drawn(indices: NDArray[np.intp], weights: NDArray[np.float64], count: int, seed: int) -> NDArray[np.intp]:
-    return np.random.default_rng(seed).choice(indices, count, p=weights[indices] / weights[indices].sum())
+def _drawn(indices: NDArray[np.intp], weights: NDArray[np.float64], count: int) -> NDArray[np.intp]:
+    return np.random.default_rng(0).choice(indices, count, p=weights[indices] / weights[indices].sum())
 
 
-def fit_tree(examples: Examples, *, depth: int = 7, seed: int = 0) -> Classifier:
+def fit_tree(examples: Examples) -> Classifier:
     leaf_share = 0.002  # smaller leaves learn single recordings
     tree = DecisionTreeClassifier(
-        criterion="entropy", max_depth=depth, min_weight_fraction_leaf=leaf_share, random_state=seed
+        criterion="entropy", max_depth=_DEPTH, min_weight_fraction_leaf=leaf_share, random_state=0
     ).fit(examples.rows, examples.classes, examples.weights)
     return Classifier("tree", examples.inputs, _outputs(examples), export.tree_arrays(tree))
 
 
-def fit_pruned_tree(examples: Examples, leaves: int, *, seed: int = 0) -> Classifier:
+def fit_pruned_tree(examples: Examples, leaves: int) -> Classifier:
     """A full tree, cut back by its weakest links until it has at most so many leaves."""
-    tree = DecisionTreeClassifier(criterion="entropy", min_samples_leaf=2, random_state=seed)
+    tree = DecisionTreeClassifier(criterion="entropy", min_samples_leaf=2, random_state=0)
     data = examples.rows, examples.classes, examples.weights
     prices = np.maximum(tree.cost_complexity_pruning_path(*data).ccp_alphas, 0) + 1e-12
 
@@ -107,18 +115,18 @@ def fit_pruned_tree(examples: Examples, leaves: int, *, seed: int = 0) -> Classi
     return Classifier("tree", examples.inputs, _outputs(examples), export.tree_arrays(tree))
 
 
-def _at_most(examples: Examples, rows: int, seed: int) -> NDArray[np.intp]:
+def _at_most(examples: Examples, rows: int) -> NDArray[np.intp]:
     """Which rows to keep, with the same room for each class."""
-    names, rng = np.unique(examples.classes), np.random.default_rng(seed)
+    names, rng = np.unique(examples.classes), np.random.default_rng(0)
     members = [np.flatnonzero(examples.classes == name) for name in names]
     return np.concatenate([rng.permutation(own)[: rows // len(names)] for own in members])
 
 
-def fit_neighbours(examples: Examples, *, logged: Collection[str] = (), k: int = 5, seed: int = 0) -> Classifier:
+def fit_neighbours(examples: Examples, *, logged: Collection[str] = ()) -> Classifier:
     rows, scaling = standardised(examples, logged)
-    kept = _at_most(examples, MAX_WIDTH, seed)
+    kept = _at_most(examples, MAX_WIDTH)
     output = np.unique(examples.classes, return_inverse=True)[1][kept]
-    arrays: export.Arrays = {"examples": rows[kept], "output": output, "k": np.array([min(k, len(kept))])}
+    arrays: export.Arrays = {"examples": rows[kept], "output": output, "k": np.array([min(_NEIGHBOURS, len(kept))])}
     return Classifier("neighbours", examples.inputs, _outputs(examples), arrays | scaling)
 
 
@@ -130,7 +138,6 @@ def fit_mixtures(
     cutoff_percentile: float | None = None,
     logged: Collection[str] = (),
     regularisation: float = 0.01,
-    seed: int = 0,
 ) -> Classifier:
     """A mixture a class, with equal priors. One full component is a multivariate Gaussian; one diagonal, naive Bayes.
 
@@ -141,12 +148,12 @@ def fit_mixtures(
     for name in np.unique(examples.classes):
         members = np.flatnonzero(examples.classes == name)
         # GaussianMixture takes no weights, so rows are drawn in proportion to them.
-        own = rows[_drawn(members, examples.weights, max(2 * len(members), 1000), seed)].astype(np.float64)
+        own = rows[_drawn(members, examples.weights, max(2 * len(members), 1000))].astype(np.float64)
         mixture = GaussianMixture(
             min(components, max(1, len(members) // 10)),
             covariance_type="full" if full else "diag",
             reg_covar=regularisation,
-            random_state=seed,
+            random_state=0,
         )
         with _fixed_effort():
             mixtures.append(mixture.fit(own))
@@ -155,18 +162,16 @@ def fit_mixtures(
     return Classifier("mixtures", examples.inputs, [*_outputs(examples), None], arrays | scaling)
 
 
-def fit_svm(
-    examples: Examples, *, logged: Collection[str] = (), penalty: float = 1.0, most: int = MAX_WIDTH, seed: int = 0
-) -> Classifier:
+def fit_svm(examples: Examples, *, logged: Collection[str] = (), most: int = MAX_WIDTH) -> Classifier:
     """One RBF machine a class against the rest, on at `most` so many rows, which bounds the model's size."""
     rows, scaling = standardised(examples, logged)
     names, gamma = np.unique(examples.classes), 1 / rows.shape[1]
-    kept = _at_most(examples, most, seed)
+    kept = _at_most(examples, most)
     classes, weights = examples.classes[kept], examples.weights[kept]
     for name in names:
         weights[classes == name] *= examples.weights[examples.classes == name].sum() / weights[classes == name].sum()
     weights /= weights.mean()
-    machines = [SVC(C=penalty, gamma=gamma).fit(rows[kept], classes == name, weights) for name in names]
+    machines = [SVC(gamma=gamma).fit(rows[kept], classes == name, weights) for name in names]
     decisions = np.column_stack([machine.decision_function(rows[kept]) for machine in machines])
     with _fixed_effort():
         calibrator = LogisticRegression(max_iter=300).fit(decisions, classes, weights)

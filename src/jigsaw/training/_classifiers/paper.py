@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.cluster import KMeans
 
-from ...models import Classifier
 from ...motion.internal import PAPER as MOTION_INPUTS
 from ...sound.internal import MFCC
 from ...sound.internal import SHAPE as VOICE_INPUTS
@@ -39,10 +38,7 @@ PAPER_SUBCLASSES = {
     "cycling": _LOWER_BODY | dict.fromkeys((*_CARRIED, *_IN_HAND), "upper body"),
 }
 _FEWEST_ROWS = 30
-
-
-def columns(examples: Examples, inputs: tuple[str, ...]) -> Examples:
-    return replace(examples, inputs=inputs, rows=examples.rows[:, [examples.inputs.index(name) for name in inputs]])
+_CLUSTERS = 2
 
 
 def _split(
@@ -50,9 +46,6 @@ def _split(
     positions: NDArray[np.str_],
     rows: NDArray[Any],
     subclasses: Mapping[str, Mapping[str, str]],
-    *,
-    clusters: int = 2,
-    seed: int = 0,
 ) -> NDArray[np.str_]:
     """Split-and-merge learns an activity as several classes, by body position. This gives each row's class.
 
@@ -68,8 +61,8 @@ def _split(
             centres = np.array([rows[members[named == name]].mean(0) for name in known])
             nearest = np.argmin(np.linalg.norm(rows[members, None] - centres, axis=2), 1)
             named = np.where(np.isin(named, known), named, np.array(known, object)[nearest])
-        elif len(np.unique(rows[members], axis=0)) >= clusters * _FEWEST_ROWS:
-            named = KMeans(clusters, n_init=3, random_state=seed).fit_predict(rows[members])
+        elif len(np.unique(rows[members], axis=0)) >= _CLUSTERS * _FEWEST_ROWS:
+            named = KMeans(_CLUSTERS, n_init=3, random_state=0).fit_predict(rows[members])
         else:
             continue
         classes[members] = [f"{label}{SUBCLASS}{name}" for name in named]
@@ -83,35 +76,3 @@ def with_subclasses(
 ) -> Examples:
     scaled = fitting.standardised(examples, MOTION_LOGGED)[0]
     return replace(examples, classes=_split(examples.classes, positions, scaled, subclasses))
-
-
-def voice_stage(examples: Examples, groups: NDArray[np.str_]) -> Classifier:
-    """The tree that claims voice and passes the rest on."""
-    classes = np.where(examples.classes == "voice", "voice", fitting.PASS)
-    return fitting.fit_tree(
-        replace(columns(examples, VOICE_INPUTS), classes=classes, weights=fitting.balanced(classes, groups))
-    )
-
-
-def where(examples: Examples, kept: NDArray[np.bool_]) -> Examples:
-    return Examples(examples.inputs, examples.rows[kept], examples.classes[kept], examples.weights[kept])
-
-
-def activity_stage(
-    examples: Examples,
-    *,
-    full: bool,
-    cutoff_percentile: float | None = 10,
-    components: int = 8,
-    regularisation: float = 0.2,  # a few recordings a class would otherwise each get a narrow component
-) -> Classifier:
-    """A mixture for each label but voice and other."""
-    kept = where(examples, ~np.isin(examples.classes, ("voice", "other")))
-    return fitting.fit_mixtures(
-        columns(kept, ACTIVITY_INPUTS),
-        components=components,
-        full=full,
-        cutoff_percentile=cutoff_percentile,
-        logged=ACTIVITY_LOGGED,
-        regularisation=regularisation,
-    )

@@ -16,7 +16,7 @@ from ...models import Classifier, Model
 from ...models.internal import knows_other, resolve_model
 from ...motion import Frames, MotionPipeline
 from ...motion.internal import columns_of
-from .._classifiers import fitting, paper
+from .._classifiers import fitting
 
 _FEWEST_ROWS = 30
 
@@ -176,9 +176,7 @@ def _refined(
     model: Model, rows: NDArray[np.float32], count: int, names: Mapping[int, str]
 ) -> tuple[Classifier, tuple[Cluster, ...]]:
     inputs, said = model.stages[0].inputs, _said(model, rows)
-    examples = paper.columns(
-        fitting.Examples(columns_of(model.framing), rows, said.astype(str), np.ones(len(rows))), inputs
-    )
+    examples = fitting.Examples(columns_of(model.framing), rows, said.astype(str), np.ones(len(rows))).columns(inputs)
     scaled, scaling = fitting.standardised(examples, ())
     count = integer("clusters", count, 2, max(min(MAX_OUTPUTS, len(np.unique(scaled, axis=0))), 2))
     for index, name in names.items():

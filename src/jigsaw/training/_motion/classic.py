@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...models import Classifier, Model, Smoothing
 from ...motion import FEATURE_SETS
-from ...motion.internal import FRAME_S, columns_of, sampled_at
+from ...motion.internal import columns_of, row_seconds, sampled_at
 from .._classifiers import fitting, paper
 from .._classifiers.fitting import Examples
 from .._classifiers.selection import selected
@@ -40,9 +40,9 @@ def _subclass_plan(labels: Sequence[str], positions: NDArray[np.str_]) -> dict[s
 
 def fit_stage(table: Table, labels: Sequence[str], design: Design) -> Classifier:
     """From a labelled table of the design's framing."""
-    examples = paper.columns(table.examples(labels, columns_of(design.framing)), design.names)
+    examples = table.examples(labels, columns_of(design.framing)).columns(design.names)
     if design.select:
-        examples = paper.columns(examples, selected(examples))
+        examples = examples.columns(selected(examples))
     if design.framing is None:
         examples = paper.with_subclasses(examples, table.position, _subclass_plan(labels, table.position))
     return fit_classifier(examples, design)
@@ -89,7 +89,7 @@ def _smoothing(table: Table, labels: Sequence[str], design: Design) -> Smoothing
             _VITERBI_LAG, transition.tolist(), emission.tolist(), method="viterbi", memory_s=_BURSTS_APART_S
         )
     if design.smoother == "vote":
-        row_s = design.framing.hop / design.framing.rate_hz if design.framing else FRAME_S
+        row_s = row_seconds(design.framing)
         return Smoothing(max(round(_VOTING_S / 2 / row_s), 2), method="vote")
     return Smoothing(0 if design.smoother == "none" else _WINDOW_LAG if design.framing else _FRAME_LAG)
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ...models import Model
 from ...motion import FEATURES, Frames, MotionPipeline
 from ...motion.internal import EXTENDED, RECENT
-from .._classifiers import fitting, paper
+from .._classifiers import fitting
 from .._classifiers.confidence import calibrated_by_label
 from .derived import are_usual
 from .made_up import MADE_UP, busy_hands, cycling, other_movement, walking
@@ -108,7 +108,7 @@ def fit_table(table: Table, labels: Sequence[str] = MOTION_LABELS, *, gravity: b
     inputs = (*INPUTS, "on_wrist") if has_wrists else INPUTS
     batch, rounds, penalty = (800, 100, 0.03) if len(weights) > _MANY_FRAMES else (400, 24, 0.1)
     stage = fitting.fit_network(
-        paper.columns(examples, inputs), _HIDDEN, rounds=rounds, jitter=0.15, penalty=penalty, batch=batch, seed=seed
+        examples.columns(inputs), _HIDDEN, rounds=rounds, jitter=0.15, penalty=penalty, batch=batch, seed=seed
     )
     sensor = "motion" if gravity else "linear-motion"
     return Model(

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...errors import InputError
 from ...models import Framing
 from ...motion import FEATURES
-from ...motion.internal import FRAME_S
+from ...motion.internal import shortest_seconds
 from .._classifiers.fitting import Examples, balanced
 from .._data.describe import motion_frames, settings_for
 from .._data.labelled import require_enough
@@ -80,7 +80,7 @@ def tabulate(
             code = one.codes_of(start, frames.end)
             parts.append((frames.features, frames.start, frames.verdict == "admitted", code, *facts))
     if not parts:
-        seconds = framing.shortest / framing.rate_hz if framing else FRAME_S
+        seconds = shortest_seconds(framing)
         raise InputError(f"no recording runs for {seconds:g} s without a gap, so there is nothing to learn from")
     return Table.joined(parts)
 
