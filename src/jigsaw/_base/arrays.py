@@ -29,3 +29,8 @@ def for_kernel(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
         return array
     with np.errstate(over="ignore", invalid="ignore", under="ignore"):
         return np.array(array, dtype, order="C")
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """NaN where `bottom` is zero."""
+    return np.asarray(np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom > 0))

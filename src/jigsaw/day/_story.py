@@ -10,7 +10,7 @@ from ..location import Travel
 from ..location.internal import RECORD_S, is_record
 from ._spans import Spans, Timed
 
-_INSTANT_S = 0.01
+_LEAST_SHARED_S = 0.01
 _SAME_WAKING_S = 120.0
 _NEIGHBOURS = np.array([-3, -2, -1, 1, 2, 3])
 # The marks of an episode that a row covers, and of one that follows from a row on another day.
@@ -60,9 +60,9 @@ class Story:
 
     def mark(self, part: Timed) -> str:
         """Whether any of it was corrected, or else learned."""
-        if self.corrected.seconds_of(part) > _INSTANT_S:
+        if self.corrected.seconds_of(part) > _LEAST_SHARED_S:
             return BY_YOU
-        return LEARNED if self.learned.seconds_of(part) > _INSTANT_S else ""
+        return LEARNED if self.learned.seconds_of(part) > _LEAST_SHARED_S else ""
 
 
 def _mostly(spans: Spans, part: Timed) -> bool:

@@ -1,5 +1,6 @@
 """Bounds on hostile or broken input, all far above real recordings."""
 
+from .._base.units import DAY_S
 from ..errors import InputError
 
 FILES = 100_000  # in the folders and archives of one recording
@@ -20,7 +21,7 @@ VISIT_YEARS = 30  # in a location history, where a few bytes stand for days of f
 JSON_RECORD_BYTES = 16 << 20  # in a location history
 KML_POINTS = 5_000_000  # in one track, whose times all come before its places
 # A sleeping ActiGraph still logs its battery each minute, so a few bytes cannot stand for years of rest.
-SILENT_SLEEP_S = 86_400
+SILENT_SLEEP_S = DAY_S
 SLEEP_A_RECORD_S = 120
 DAMAGED_PLACES = 10_000  # in JSON or XML; the text after the last is not read
 UNSORTED_ROWS = 1_000_000  # how far a row of acceleration can be from its place in time

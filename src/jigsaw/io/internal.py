@@ -15,8 +15,6 @@ from ._results import (
     earlier_summary,
     text_cell,
     write_csv,
-    write_summary,
-    write_timeline,
 )
 from ._source import no_room
 from ._sports import DETAILS, Way, way_of

@@ -5,10 +5,10 @@ from datetime import date, datetime, time, timedelta, tzinfo
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Floats, real_array
+from .._base.arrays import Floats, ratio, real_array
 from .._base.units import DAY_S
 from ..errors import InputError
-from ._wall_clock import DayGrid, checked_zone, ratio
+from ._wall_clock import DayGrid, checked_zone
 
 _SLOT_S = 60
 _SLOTS_AN_HOUR = 3600 // _SLOT_S

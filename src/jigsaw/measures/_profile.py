@@ -5,10 +5,10 @@ from datetime import date, tzinfo
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, ratio
 from ..motion import Epochs
 from ._intensity import checked_epochs
-from ._wall_clock import DayGrid, checked_zone, mean_of_known, ratio
+from ._wall_clock import DayGrid, checked_zone, mean_of_known
 
 _LEAST_WORN_S = 16 * 3600  # GGIR's valid day
 _LEAST_KNOWN = 23 / 24  # of a day, once it is filled in

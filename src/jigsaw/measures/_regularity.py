@@ -4,14 +4,14 @@ from datetime import date, tzinfo
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, ratio
 from ..errors import InputError
 from ..location import Travel
 from ..motion import Epochs
 from ..timeline import Timeline
 from ._intensity import checked_epochs
 from ._runs import Runs
-from ._wall_clock import DayGrid, checked_zone, mean_of_known, ratio
+from ._wall_clock import DayGrid, checked_zone, mean_of_known
 
 _LEAST_HOURS = 72  # with fewer days, stability is high by construction
 _LEAST_WORN_S = 1800  # of an hour

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, ratio
 from .._base.moments import moment_at
 from .._base.units import DAY_S, ZONE_STEP_S
 from ..errors import InputError
@@ -67,11 +67,6 @@ class DayGrid:
     def means(self, values: NDArray[np.float64] | NDArray[np.bool_], weights: Floats) -> Floats:
         """NaN where a cell has no weight."""
         return ratio(self.sums(values * weights), self.sums(weights))
-
-
-def ratio(top: Floats, bottom: Floats) -> Floats:
-    """NaN where `bottom` is zero."""
-    return np.asarray(np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom > 0))
 
 
 def mean_of_known(values: Floats, axis: int) -> Floats:

@@ -6,4 +6,4 @@ from ._imputation import LEAST_MISSING_S, Imputer, usual_rates
 from ._intensity import INTENSITIES, CutPointsOption, intensity_codes, published_name, resolve_cut_points
 from ._mobility import MobilityMeter
 from ._nights import DividedSleep, divide_sleep
-from ._wall_clock import ratio, zone_offsets
+from ._wall_clock import zone_offsets

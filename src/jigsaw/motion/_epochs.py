@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
 from .._base.storage import StrPath
+from .._base.units import DAY_S
 from ..errors import InputError
 from ..timeline import Timeline
 from ._calibration import Calibration, resolve_calibration
@@ -24,7 +25,7 @@ Device = Literal["wrist", "body", "phone"]
 
 _EPOCHS_S = tuple(seconds for seconds in range(1, 61) if 60 % seconds == 0)
 _MOST_KEPT = 1 << 21  # samples: 42 MB, or nearly six hours at 100 Hz
-_CALIBRATE_EVERY_S = 86_400  # a day and a night bring many poses
+_CALIBRATE_EVERY_S = DAY_S  # a day and a night bring many poses
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,18 +4,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats
+from .._base.units import DAY_S, HOUR_S
 from ._summaries import STILL_SD_G, Summaries, epoch_starts, group_starts, window_sums
 
 Flags = NDArray[np.bool_]
 
-_WINDOW_S = 3600
+_WINDOW_S = HOUR_S
 _LEAST_SPAN_S = 2700  # of a window's records, which gaps and the pauses between bursts may cut short
 _STILL_RANGE_G = 0.15
 # Wear shorter than so many seconds, and than this share of the non-wear on both sides, is a device being moved about.
-_IMPLAUSIBLE_WEAR = ((6 * 3600, 0.3), (3 * 3600, 0.8))
+_IMPLAUSIBLE_WEAR = ((6 * HOUR_S, 0.3), (3 * HOUR_S, 0.8))
 _PASSES = 3
-_BRIEF_WEAR_S = 3 * 3600  # at either end of a recording it is setting up or reading out, and in the last day the post
-_LAST_DAY_S = 86_400
+_BRIEF_WEAR_S = 3 * HOUR_S  # at either end of a recording it is setting up or reading out, and in the last day the post
+_LAST_DAY_S = DAY_S
 
 
 def unmoved_blocks(blocks: Summaries) -> Flags:

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
-from .._base.units import HOUR_S
+from .._base.units import DAY_S, HOUR_S
 from ..apps.internal import KINDS, Readings, distinct
 from ..engine import Inference
 from ..errors import InputError
 from ..motion import Steps
 from ._rules import EARLIEST_S
 
-AHEAD_S = 86_400.0  # a phone set to the wrong zone is nearer than this
+AHEAD_S = DAY_S  # a phone set to the wrong zone is nearer than this
 _LARGEST_G = 100.0
 _MOST_HOURS = 48
 _MOST_DAYS = 1000  # of fixes: a phone that was offline sends a few from each of many days

@@ -7,12 +7,13 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import real_array
 from .._base.checks import number
+from .._base.units import DAY_S
 from ..engine import Inference
 from ..errors import InputError
 
 # The bounds of `io.clock`, which the uploader does not load: dates outside 1980 to 2200 come from an unset clock.
 EARLIEST_S, LATEST_S = 315_532_800.0, 7_258_118_400.0
-LONGEST_ROW_S = 86_400.0
+LONGEST_ROW_S = DAY_S
 _LONGEST_NAME = 100
 
 

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from .._base.checks import number
 from .._base.storage import StrPath
 from .._base.storage.sqlite import Database, Layout
+from .._base.units import DAY_S
 from ..engine import Inference
 from ..errors import InputError, JigsawError
 from ._rules import checked_fixes, checked_name, checked_row, checked_token
@@ -98,7 +99,7 @@ class Uploader:
         self._headers = {"Content-Type": "application/json", "Content-Encoding": "gzip"}
         if token is not None:
             self._headers["Authorization"] = f"Bearer {checked_token(token)}"
-        wait_s = None if interval_s is None else number("interval_s", interval_s, 0.01, 7 * 86_400)
+        wait_s = None if interval_s is None else number("interval_s", interval_s, 0.01, 7 * DAY_S)
         self._outbox = Database(outbox, _LAYOUT)
         self._using, self._sending = threading.Lock(), threading.Lock()
         self._stop, self._closed = threading.Event(), False

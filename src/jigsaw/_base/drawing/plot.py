@@ -7,11 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from ..units import DAY_S, HOUR_S
 from .palette import UNRECORDED, Picture, colours, lane_rank
 
 _LEVEL = "#8f9bab"
 # Each unit serves up to three of the next.
-_UNITS = (("Seconds", 1, 180), ("Minutes", 60, 3 * 3600), ("Hours", 3600, 3 * 86400), ("Days", 86400, np.inf))
+_UNITS = (("Seconds", 1, 180), ("Minutes", 60, 3 * HOUR_S), ("Hours", HOUR_S, 3 * DAY_S), ("Days", DAY_S, np.inf))
 
 
 def draw(picture: Picture, ax: Axes | None) -> Axes:

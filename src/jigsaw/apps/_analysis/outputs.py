@@ -1,13 +1,16 @@
 """Writes the files of an analysis."""
 
+import json
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..._base.storage.atomic import atomic_write
 from ...day.internal import COLUMNS, Episode, MeasureOptions, Observations, part_rows, table_row
-from ...io.internal import SUMMARY, columns_of, write_csv, write_summary, write_timeline
+from ...io import Clock
+from ...io.internal import SUMMARY, columns_of, text_cell, write_csv
 from ...measures import CutPoints
+from ...timeline import Timeline
 from .._result_folder import replacing_results
 from . import epochs, travel
 from .exports import write_exports
@@ -18,6 +21,7 @@ _DIARY = "diary.csv"
 _DAYS = "days.csv"
 DAY_PARTS = "day_parts.csv"
 _REPORT = "report.html"
+_ROWS_AT_ONCE = 10_000
 
 
 class Diary(NamedTuple):
@@ -62,18 +66,54 @@ def write_outputs(folder: Path, diaries: list[Diary], summary: Mapping[str, Any]
         write_exports(draft, summary["outputs"], diaries, summary["coordinates"])
         with atomic_write(draft / _REPORT) as file:
             file.writelines(part.encode(errors="backslashreplace") for part in render_report(diaries, summary))
-        write_summary(draft / SUMMARY, summary)
+        _write_summary(draft / SUMMARY, summary)
 
 
 def _write_streams(observed: Observations, draft: Path, summary: Mapping[str, Any]) -> None:
     clock = observed.clock
     if observed.motion is not None:
-        write_timeline(draft / _MOTION, observed.motion, clock, observed.sensed)
+        _write_timeline(draft / _MOTION, observed.motion, clock, observed.sensed)
     if observed.actigraphy and epochs.FILES[0] in summary["outputs"]:
         cut_points = summary["measures"]["cut_points_mg"]
         epochs.write_epochs(draft, observed, observed.actigraphy, cut_points and CutPoints(*cut_points))
     if observed.sound is not None:
-        write_timeline(draft / _SOUND, observed.sound, clock)
+        _write_timeline(draft / _SOUND, observed.sound, clock)
     if observed.fixes:
         clock_text = None if clock.kind == "elapsed" else clock.to_text
         travel.write_travel(observed, draft, clock_text, coordinates=summary["coordinates"])
+
+
+def _write_summary(path: Path, summary: Mapping[str, Any]) -> None:
+    with atomic_write(path) as file:
+        file.write(json.dumps(summary, indent=2, allow_nan=False).encode() + b"\n")
+
+
+def _write_timeline(path: Path, timeline: Timeline, clock: Clock, sensed: Timeline | None = None) -> None:
+    """Write `start_s,end_s,label,confidence`, and `start_time,end_time` if the clock tells them.
+
+    `sensed` has the same rows, and adds its labels as `accelerometer_label`.
+    """
+    dated = clock.kind != "elapsed"
+    header = ["start_s", "end_s", "label", "confidence"]
+    if dated:
+        header += ["start_time", "end_time"]
+    if sensed is not None:
+        header.append("accelerometer_label")
+    with atomic_write(path) as file:
+        file.write(",".join(header).encode() + b"\n")
+        for at in range(0, len(timeline), _ROWS_AT_ONCE):
+            rows = slice(at, at + _ROWS_AT_ONCE)
+            times = timeline.start[rows].tolist(), timeline.end[rows].tolist()
+            columns = [[f"{t:.3f}" for t in column] for column in times]
+            columns.append(_label_cells(timeline, rows))
+            columns.append([f"{confidence:.3f}" for confidence in timeline.confidence[rows].tolist()])
+            if dated:
+                columns += [[clock.to_text(t) or "" for t in column] for column in times]
+            if sensed is not None:
+                columns.append(_label_cells(sensed, rows))
+            file.write("".join(",".join(cells) + "\n" for cells in zip(*columns, strict=True)).encode(errors="replace"))
+
+
+def _label_cells(timeline: Timeline, rows: slice) -> list[str]:
+    cells = [text_cell(label) for label in timeline.labels]
+    return [cells[code] for code in timeline.codes[rows].tolist()]

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..._base.storage import StrPath
 from ..._base.storage.sqlite import Database, Layout
-from ..._base.units import HOUR_S
+from ..._base.units import DAY_S, HOUR_S
 from ...engine import Inference
 from ...motion import Steps
 from .passages import Passage
 from .readings import KINDS, Readings, distinct
 
-_LONGEST_ROW_S = 86_400.0  # the server accepts no longer result
+_LONGEST_ROW_S = DAY_S  # the server accepts no longer result
 _VERSION_1 = (
     "CREATE TABLE devices (name TEXT PRIMARY KEY, seen REAL NOT NULL) WITHOUT ROWID",
     """CREATE TABLE blocks (

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._base.arrays import ratio
 from ...day.internal import Day, Observations, Spans, sum_within
-from ...measures.internal import ratio
 from .charts import SLEEP_COLOURS
 
 COLOURS = {

@@ -5,9 +5,9 @@ from datetime import UTC, date
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.arrays import Floats
+from ..._base.arrays import Floats, ratio
 from ...measures import CutPoints, find_bouts, profile_days
-from ...measures.internal import INTENSITIES, Imputer, intensity_codes, mean_of_highest, ratio
+from ...measures.internal import INTENSITIES, Imputer, intensity_codes, mean_of_highest
 from ...motion.internal import Actigraphy
 from ...timeline import Timeline
 from .._bursts import BurstClock

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..._base.arrays import Floats
-from ...measures.internal import ratio
+from ..._base.arrays import Floats, ratio
 from .._observations import Observations
 from .._spans import Spans
 from .table import DayTable

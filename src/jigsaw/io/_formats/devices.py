@@ -4,14 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
+from ..._base.units import DAY_S
 from .._log import Log, Unsupported, listing
 
 UNTAGGED = -1
-_WEEK_S = 7 * 86_400
+_WEEK_S = 7 * DAY_S
 _CELL_DEGREES = 0.002
 _MOST_DEVICES = 16  # in one week
 _NEAR_S = 3600.0
-_LONGEST_SILENCE_S = 86_400.0
+_LONGEST_SILENCE_S = DAY_S
 
 
 def of_device(devices: NDArray[np.int32], tags: list[str], wanted: str, name: str) -> NDArray[np.bool_]:

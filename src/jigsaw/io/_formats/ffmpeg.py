@@ -17,6 +17,7 @@ import numpy as np
 
 from ..._base.loading import install_command
 from ..._base.storage.atomic import uninterrupted
+from ..._base.units import DAY_S
 from .._log import Damaged, Log, NoSensorData, Unsupported
 from .._source import Source, no_room
 from .._track import Decoder, Gap, Samples, Sound
@@ -25,7 +26,7 @@ from .audio import FOR_LIBSNDFILE
 _BLOCK_FRAMES = 1 << 16
 _SLACK_S = 0.5  # of stamps, which an encoder that skips silence leaves this far apart
 _STATING_LENGTH = ("mp4", "matroska")  # that of the others is a guess
-_LONGEST_GAP_S = 86_400.0
+_LONGEST_GAP_S = DAY_S
 _AU_HEADER = struct.Struct(">4s5I")
 
 
