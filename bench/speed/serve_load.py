@@ -1,10 +1,10 @@
 """Holds simulated phones against a real `jigsaw serve` process, and reports its latency and memory over time.
 
-    python -m bench.speed.serve_load [--phones 500] [--seconds 240]
+    python -m bench.speed.serve_load [--labelling] [--phones 500] [--seconds 240] [--speed 1]
 
-Each phone posts Sensor Logger's iOS message (acceleration and gravity at 50 Hz) once a second on its own connection.
-Delays count from when a message was due, so a server that falls behind cannot hide it. The phones' clocks are set so
-that each passes the end of an hour during the run, which makes the server seal and erase as it would all day.
+The phones send raw samples once a second, or with --labelling their own labels and fixes once a minute. Delays count
+from when a message was due, so a server that falls behind cannot hide it. --speed makes time pass faster, so that a
+few phones give the load of many and live through many hours.
 """
 
 import argparse
@@ -20,82 +20,95 @@ import numpy as np
 import psutil
 import uvloop
 
-from tests.service.phones import TEN_PAST, outing, sensor_logger
 from tests.service.running import Server
 
-HOUR_END = int(TEN_PAST) + 3000
-LOOP_S = 20
+from .serve_phones import LabellingPhones, RawPhones
+
 REPORTS = 8
 FLAT = 1.05  # the most that memory may grow over the second half
-
-
-def templates():
-    """A walk's messages, each cut where the whole seconds go, and with a mark for the device."""
-    messages = sensor_logger("DEVICE", *outing(0, [("walking", LOOP_S)]), platform="ios")
-    for message in messages:
-        used = [one for one in message["payload"] if one["name"] != "gyroscope"]
-        message["payload"] = [one | {"time": f"SECOND{one['time'] % 10**9:09}END"} for one in used]
-    texts = (json.dumps(message, separators=(",", ":")) for message in messages)
-    return [text.replace('"SECOND', "SECOND").replace('END"', "").encode().split(b"SECOND") for text in texts]
+BACKLOGS_AT_ONCE = 50
+LATE_S = 20  # so that the server seals during the run
 
 
 class Load:
-    def __init__(self, server, phones, seconds):
-        self.server, self.phones, self.seconds = server, phones, seconds
-        self.bodies, self.statuses = templates(), Counter()
+    def __init__(self, server, phones, speed):
+        self.server = server
+        self.phones = phones
+        self.turn_s = phones.turn_s / speed
+        self.seconds = phones.turns * self.turn_s
+        self.statuses = Counter()
         self.acks, self.events, self.due = [], [], {}
-        self.began = time.monotonic() + 1
+        self.began = 0.0
 
-    async def phone(self, number):
-        name, clock = f"phone-{number}", HOUR_END - 1 - number % self.seconds
-        reader, writer = await asyncio.open_connection("127.0.0.1", self.server.port)
-        head = b"POST /data HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n"
-        for second in range(self.seconds):
-            due = self.due[name, clock + second] = self.began + second + number / self.phones
-            await asyncio.sleep(due - time.monotonic())
-            opening, *rest = self.bodies[second % LOOP_S]
-            body = (b"%d" % (clock + second)).join([opening.replace(b"DEVICE", name.encode()), *rest])
-            writer.write(head % len(body) + body)
+    async def post(self, requests, connection=None):
+        reader, writer = connection or await self.connect()
+        for request in requests:
+            writer.write(request)
             answer = await reader.readuntil(b"\r\n\r\n")
             await reader.readexactly(int(answer.partition(b"content-length: ")[2].split()[0]))
             self.statuses[int(answer.split()[1])] += 1
+        if not connection:
+            writer.close()
+
+    def connect(self):
+        return asyncio.open_connection("127.0.0.1", self.server.port)
+
+    async def send_backlogs(self, numbers):
+        for number in numbers:
+            if requests := self.phones.backlog(number):
+                await self.post(requests)
+
+    async def phone(self, number):
+        phones = self.phones
+        connection = await self.connect() if phones.stays_connected else None
+        for turn in range(phones.turns):
+            due = self.began + (turn + number / phones.count) * self.turn_s
+            self.due[f"phone-{number}", phones.clock(number, turn)] = due
+            await asyncio.sleep(due - time.monotonic())
+            await self.post(phones.requests(number, turn), connection)
             self.acks.append((due - self.began, time.monotonic() - due))
-        writer.close()
+        if connection:
+            connection[1].close()
 
     async def listen(self):
-        """A frame is complete once the engine has half a second more, which the next message brings."""
-        reader, writer = await asyncio.open_connection("127.0.0.1", self.server.port)
+        reader, writer = await self.connect()
         writer.write(b"GET /v1/events HTTP/1.0\r\nHost: localhost\r\n\r\n")
         async for line in reader:
-            if line == b"event: instant\n":
+            if line == b"event: %b\n" % self.phones.event:
                 row = json.loads((await reader.readline()).removeprefix(b"data: "))
-                if due := self.due.get((row["device"], round(row["end"]))):
+                if due := self.due.pop((row["device"], round(row[self.phones.event_time])), None):
                     self.events.append((due - self.began, time.monotonic() - due))
 
     async def watch(self):
         process, step, memory = psutil.Process(self.server.process.pid), self.seconds / REPORTS, []
-        print("     s   memory MB   disk MB   server CPU   ack ms: p50    p99   event ms: p50    p99")
+        print("     s   memory MB   disk MB   server CPU   ms a turn   ack ms: p50    p99   event ms: p50    p99")
         await asyncio.sleep(self.began - time.monotonic())
-        process.cpu_percent()
         for number in range(1, REPORTS + 1):
+            cpu_s, turns = -sum(process.cpu_times()[:2]), -len(self.acks)
             await asyncio.sleep(self.began + number * step - time.monotonic())
+            cpu_s += sum(process.cpu_times()[:2])
+            turns += len(self.acks)
             memory.append(process.memory_info().rss / 1e6)
             disk = sum(file.stat().st_size for file in self.server.folder.iterdir()) / 1e6
             ack, event = (milliseconds(delays, (number - 1) * step) for delays in (self.acks, self.events))
             print(
-                f"{number * step:6.0f} {memory[-1]:11.1f} {disk:9.0f} {process.cpu_percent():11.0f}% "
-                f"{ack[0]:13.1f} {ack[1]:6.1f} {event[0]:15.1f} {event[1]:6.1f}",
+                f"{number * step:6.0f} {memory[-1]:11.1f} {disk:9.0f} {cpu_s / step:12.0%} "
+                f"{1000 * cpu_s / max(turns, 1):11.2f} {ack[0]:13.1f} {ack[1]:6.1f} {event[0]:15.1f} {event[1]:6.1f}",
                 flush=True,
             )
         return memory
 
     async def run(self):
+        numbers = iter(range(self.phones.count))
+        await asyncio.gather(*(self.send_backlogs(numbers) for _ in range(BACKLOGS_AT_ONCE)))
+        self.began = time.monotonic() + 1
         listening = asyncio.create_task(self.listen())
         try:
             async with asyncio.timeout(self.seconds + 10):
-                memory, *_ = await asyncio.gather(self.watch(), *map(self.phone, range(self.phones)))
+                memory, *_ = await asyncio.gather(self.watch(), *map(self.phone, range(self.phones.count)))
         except TimeoutError:
-            sys.exit(f"The server fell behind: it took {len(self.acks):,} of {self.phones * self.seconds:,} messages.")
+            turns = self.phones.count * self.phones.turns
+            sys.exit(f"The server fell behind: it took {len(self.acks):,} of {turns:,} turns.")
         listening.cancel()
         return memory
 
@@ -106,22 +119,24 @@ def milliseconds(delays, since=0.0):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--labelling", action="store_true")
     parser.add_argument("--phones", type=int, default=500)
     parser.add_argument("--seconds", type=int, default=240)
+    parser.add_argument("--speed", type=float, default=1)
     asked = parser.parse_args()
-    options = "--late", 20, "--max-devices", asked.phones
+    kind = LabellingPhones if asked.labelling else RawPhones
+    phones = kind(asked.phones, max(round(asked.seconds * asked.speed / kind.turn_s), 1))
+    options = "--late", LATE_S, "--max-rate", 20 * asked.speed, "--max-devices", asked.phones + 1
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder), *options) as server:
-        load = Load(server, asked.phones, asked.seconds)
+        load = Load(server, phones, asked.speed)
+        phones.prepare(server, load.seconds)
         memory = uvloop.run(load.run())
-        days = [day for number in range(asked.phones) for day in server.history(f"phone-{number}").values()]
-    labelled = [sum(day["motion"]["totals_s"].values()) for day in days]
+        whole = phones.kept_everything(server)
     growth = memory[-1] / memory[REPORTS // 2 - 1]
     for name, delays in ("Acknowledged", load.acks), ("Events", load.events):
         print("{}: {:,}, in ms p50 {:.1f}, p99 {:.1f}, worst {:.0f}".format(name, len(delays), *milliseconds(delays)))
     print(f"Statuses {dict(load.statuses)}; memory grew {growth - 1:.1%} over the second half")
-    print(f"The histories hold {min(labelled):.0f} s or more of each phone's {asked.seconds} s")
     kept_up = milliseconds(load.acks)[1] < 1000 and set(load.statuses) == {200}
-    whole = len(labelled) == asked.phones and min(labelled) >= asked.seconds - 8  # less two unfinished frames
     sys.exit(0 if kept_up and whole and growth < FLAT else "The server did not hold the load.")
 
 
