@@ -93,3 +93,13 @@ def test_with_an_admin_token_a_phone_s_token_can_neither_export_nor_delete(tmp_p
             for method, route in ("GET", "export"), ("DELETE", "devices"):
                 answer = server.ask(f"/v1/{route}?{QUERY}", method=method, Authorization=f"Bearer {token}")
                 assert answer.status == status
+
+
+def test_without_an_admin_token_a_server_that_has_a_token_neither_exports_nor_deletes(tmp_path):
+    with Server(tmp_path, token="every-phone-has-it") as server:
+        server.send("/v1/batch", {"device": LEAVER, "results": [result(TEN_PAST)]})
+        for method, route in ("GET", "export"), ("HEAD", "export"), ("DELETE", "devices"):
+            answer = server.ask(f"/v1/{route}?{QUERY}", method=method)
+            assert answer.status == 403
+        assert "--admin-token" in answer.text
+        assert server.history(LEAVER)

@@ -46,12 +46,15 @@ def check(request: Request, token: str | None, admin_token: str | None, *, is_al
         raise Refusal(403, "other web sites may not use this server")
     if is_allowed_site and request.method == "OPTIONS":  # a browser's preflight never has the token
         return
-    if admin_token is not None and (request.method == "DELETE" or scope["path"] == "/v1/export"):
+    is_for_admin = request.method == "DELETE" or scope["path"] == "/v1/export"
+    if is_for_admin and admin_token is not None:
         if not _offers(request, headers, admin_token):
             raise Refusal(401, "exporting and deleting need the server's --admin-token")
     elif token is not None and not is_page and not _offers(request, headers, token):
         ways = "send Authorization: Bearer TOKEN, give it as the app's password, or add ?token=TOKEN"
         raise Refusal(401, f"the token is missing or wrong; {ways}")
+    elif is_for_admin and token is not None:  # every phone has that token, so it says nothing of whose data this is
+        raise Refusal(403, "the phones' token cannot export or delete; start the server with --admin-token")
 
 
 def _offers(request: Request, headers: dict[str, str], token: str) -> bool:

@@ -15,7 +15,7 @@ from .._flags.analysis import ModelFlag
 from .._terminal.streams import printable
 
 _TOKEN_HELP = "Needed to read and to write; else JIGSAW_TOKEN. Beyond loopback, one is made if there is none."
-_ADMIN_HELP = "Then needed to export or delete a device, which the phones' token cannot; else JIGSAW_ADMIN_TOKEN."
+_ADMIN_HELP = "Needed to export or delete a device, which the phones' token cannot; else JIGSAW_ADMIN_TOKEN."
 _ORIGIN_HELP = "A site whose pages may send batches, such as https://example.org. Repeat it for more."
 
 
