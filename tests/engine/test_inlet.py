@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from jigsaw import Engine, InputError, MotionPipeline, count_steps
-from jigsaw.engine._engine import switchboard_of
+from jigsaw.engine._engine import dispatcher_of
 from tests.signals import assert_same, moving, sounding
 
 XYZ, T = moving(("walking", 40), ("running", 30))
@@ -80,7 +80,7 @@ def test_sound_in_10_ms_chunks_gives_what_whole_clips_give():
 def test_a_bad_small_push_is_refused_and_has_no_effect(xyz, t, words):
     with Engine(threads=False) as engine:
         engine.subscribe("motion")
-        inlet = switchboard_of(engine).lane("motion").inlet
+        inlet = dispatcher_of(engine).channel("motion").inlet
         assert inlet.offer(XYZ[:10], T[:10])
         with pytest.raises(InputError, match=words):
             engine.push("motion", xyz, t)

@@ -153,7 +153,7 @@ def test_a_release_with_other_shipped_models_resumes_the_rest(tmp_path, monkeypa
         host.live(second)
     host.engine.save(tmp_path / "state")
     spent = host.engine.energy
-    monkeypatch.setattr(upgrades, "_shipped_edition", lambda name: upgrades.Edition(name, 1))
+    monkeypatch.setattr(upgrades, "_shipped_version", lambda name: upgrades.ModelVersion(name, 1))
     with pytest.warns(JigsawWarning, match="shipped model (motion|sound)-default has changed") as caught:
         host.start(resume=tmp_path / "state")
     assert (len(caught), host.engine.energy) == (2, spent)

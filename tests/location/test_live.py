@@ -38,7 +38,7 @@ def test_a_stay_ends_at_a_long_silence_and_its_place_is_remembered(chunks):
 def events_as_heard(day, kept, with_motion):
     """Each event, with the time at which the host heard of it."""
     chain, heard = TravelChain(), []
-    chain.tells_places = True
+    chain.wanted = frozenset({"places"})
     frames = timeline(COMMUTE, row_s=20)
     for frame, now in enumerate(frames.end):
         due = kept & (day.t > now - 20) & (day.t <= now)

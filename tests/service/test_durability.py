@@ -17,7 +17,7 @@ import pytest
 import soundfile
 
 from jigsaw import MotionPipeline, count_steps
-from jigsaw.service._batch import decode
+from jigsaw.service._formats.batch import decode
 from jigsaw.service._store import Store
 from tests.cli.running import assert_refused, jigsaw
 from tests.location.days import make_day

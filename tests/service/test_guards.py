@@ -10,7 +10,7 @@ import pytest
 
 from jigsaw import InputError
 from jigsaw.indoor import Fingerprints
-from jigsaw.service import _address
+from jigsaw.service import _startup
 from jigsaw.service._settings import Settings
 from tests.cli.running import assert_refused, jigsaw
 from tests.service.phones import TEN_PAST, result
@@ -172,21 +172,21 @@ def test_the_command_refuses_clearly(server, tmp_path):
 
 
 def test_beyond_loopback_there_is_always_a_private_lasting_token(tmp_path):
-    assert _address.token_for("127.0.0.1", None, tmp_path) is _address.token_for("::1", None, tmp_path) is None
-    (token,) = {_address.token_for(address, None, tmp_path) for address in ("0.0.0.0", "::", "192.168.1.5")}
+    assert _startup.token_for("127.0.0.1", None, tmp_path) is _startup.token_for("::1", None, tmp_path) is None
+    (token,) = {_startup.token_for(address, None, tmp_path) for address in ("0.0.0.0", "::", "192.168.1.5")}
     assert len(token) == 16
     assert sys.platform == "win32" or (tmp_path / "token").stat().st_mode & 0o077 == 0
     (tmp_path / "token").write_text("\n")
     with pytest.raises(InputError, match="delete the file"):
-        _address.token_for("0.0.0.0", None, tmp_path)
+        _startup.token_for("0.0.0.0", None, tmp_path)
 
 
 def test_the_greeting_gives_the_url_to_type(tmp_path, monkeypatch):
     cards = {"lo": "127.0.0.1", "docker0": "172.17.0.1", "wlan0": "192.168.1.5"}
     found = {name: [SimpleNamespace(family=socket.AF_INET, address=address)] for name, address in cards.items()}
-    monkeypatch.setattr(_address.psutil, "net_if_addrs", lambda: found)
+    monkeypatch.setattr(_startup.psutil, "net_if_addrs", lambda: found)
     settings = Settings(folder=tmp_path, zone=UTC, motion_model=None, sound_model=None, token="abcdefghjkmn")
-    shown, hidden = (" ".join(_address.greeting("0.0.0.0", 8000, settings, token_is_in=at)) for at in (None, "FILE"))
+    shown, hidden = (" ".join(_startup.greeting("0.0.0.0", 8000, settings, token_is_in=at)) for at in (None, "FILE"))
     assert " http://192.168.1.5:8000/data?token=abcdefghjkmn " in shown
     assert "FILE" in hidden
     assert "abcdefghjkmn" not in hidden

@@ -72,14 +72,14 @@ class MailboxBase:
     ) -> None: ...
     def deliver(self, caught: type[BaseException] = ...) -> None: ...
 
-class LaneBase:
+class ChannelBase:
     name: str
     working: RLock
     inlet: Inlet
     _ring: Ring
     _lock: RLock
     _changed: Condition
-    _heard: deque[tuple[str, Any]]
+    _inbox: deque[tuple[str, Any]]
     _threads: bool
     _counts: dict[str, int]
     _error: Exception | None
@@ -92,6 +92,6 @@ class LaneBase:
     def _has_frame(self) -> bool: ...
     def _run(self, step: Callable[..., Iterable[tuple[str, Any]]], arguments: tuple[Any, ...]) -> None: ...
 
-class SwitchboardBase:
+class DispatcherBase:
     threads: bool
     def deliver(self) -> None: ...

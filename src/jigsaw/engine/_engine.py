@@ -16,15 +16,15 @@ from .._base.storage.state import write_state
 from .._native.engine import with_inlets
 from ..errors import InputError
 from ..motion import RatePlan
+from ._dispatcher import Dispatcher, check_level
 from ._location import LocationSensor
 from ._motion import MotionSensor
 from ._movement import Movement
 from ._receiver import Receiver
-from ._saving import Autosave, Resumption
+from ._saving import Autosave, SavedState
 from ._sensor import Plan, Sensor
 from ._sound import SoundSensor
 from ._subscription import Subscription
-from ._switchboard import Switchboard, check_level
 from ._wifi import WifiSensor
 
 if TYPE_CHECKING:
@@ -161,16 +161,16 @@ class Engine:
         if wifi is not None:
             sensors["wifi"] = WifiSensor(wifi)
         gate_s = _gate(gate, sensors)
-        resumption = Resumption(_file_to_resume(resume, autosave))
-        resumption.check_sensors(sensors)
-        self._board = Switchboard(movement, buffer_s, bool(threads), lossless, resumption)
-        self._board.gate_s = gate_s
+        saved_state = SavedState(_file_to_resume(resume, autosave))
+        saved_state.check_sensors(sensors)
+        self._dispatcher = Dispatcher(movement, buffer_s, bool(threads), lossless, saved_state)
+        self._dispatcher.gate_s = gate_s
         self._saving = threading.Lock()
         for name, sensor in sensors.items():
             self.register(name, sensor)
         if autosave is not None:
-            self._board.autosave = Autosave(self._board.snapshot, autosave, autosave_s)
-            self._board.autosave.save()  # so that a path that cannot be written fails now
+            self._dispatcher.autosave = Autosave(self._dispatcher.snapshot, autosave, autosave_s)
+            self._dispatcher.autosave.save()  # so that a path that cannot be written fails now
 
     def register(self, name: str, sensor: Sensor) -> None:
         """Add a sensor of your own.
@@ -184,7 +184,7 @@ class Engine:
         """
         if not isinstance(sensor, Sensor):
             raise InputError(f"sensor must be a jigsaw.engine.Sensor, got {type(sensor).__name__}")
-        self._board.add(name, sensor)
+        self._dispatcher.add(name, sensor)
 
     def subscribe(
         self,
@@ -213,15 +213,15 @@ class Engine:
         Subscription
             Close it to stop the results.
         """
-        lane = self._board.lane(sensor)
-        levels = lane.sensor.levels
+        channel = self._dispatcher.channel(sensor)
+        levels = channel.sensor.levels
         level = levels[0] if level is None else level
         added = ("changes", "raw") if "smooth" in levels else ("raw",)
-        check_level(lane, level, (*levels, *added))
+        check_level(channel, level, (*levels, *added))
         if callback is not None and (not callable(callback) or inspect.iscoroutinefunction(callback)):
             raise InputError("callback must be a plain function; in a coroutine, use `async for` on the subscription")
         backlog = None if backlog is None else integer("backlog", backlog, 1, 10**9)
-        return Subscription(self._board.attach(lane, level, callback, backlog), self._board.detach)
+        return Subscription(self._dispatcher.attach(channel, level, callback, backlog), self._dispatcher.detach)
 
     @with_inlets
     def push(self, sensor: str, values: Any, t: Any = None) -> None:
@@ -244,11 +244,11 @@ class Engine:
         InputError
             If the shape, values or times are invalid. The push then has no effect.
         """
-        lane = self._board.lane(sensor)
-        lane.push(values, t)
-        if not self._board.threads:
-            self._board.deliver()
-            lane.raise_error()
+        channel = self._dispatcher.channel(sensor)
+        channel.push(values, t)
+        if not self._dispatcher.threads:
+            self._dispatcher.deliver()
+            channel.raise_error()
 
     def interaction(self, start: float, end: float | None = None) -> None:
         """Report that the user handled the device, so that this movement is not taken for an activity.
@@ -262,12 +262,12 @@ class Engine:
         end : float, optional
             When it ended, in seconds. Omit it for a single touch.
         """
-        lane = self._board.lane("motion")
-        with lane.working:
-            lane.work(everything=True)
-            if isinstance(lane.sensor, MotionSensor) and lane.sensor.classifies:
-                lane.sensor.pipeline.interaction(start, end)
-        self._board.deliver()
+        channel = self._dispatcher.channel("motion")
+        with channel.working:
+            channel.work(everything=True)
+            if isinstance(channel.sensor, MotionSensor) and channel.sensor.classifies:
+                channel.sensor.pipeline.interaction(start, end)
+        self._dispatcher.deliver()
 
     def advise(self, now: float) -> Advice:
         """Say which sensors to sample, and how fast. If it advises a GPS fix, it assumes that you request one.
@@ -283,24 +283,24 @@ class Engine:
             A plan for each sensor, and the time at which to ask again.
         """
         now = number("now", now, -1e12, 1e12)
-        self._board.check_open()
-        plans = {name: self._board.plan(name, now) for name in self._board.lanes}
-        self._board.deliver()
+        self._dispatcher.check_open()
+        plans = {name: self._dispatcher.plan(name, now) for name in self._dispatcher.channels}
+        self._dispatcher.deliver()
         return Advice(plans, min((plan.until for plan in plans.values()), default=math.inf))
 
     @property
     def energy(self) -> dict[str, Energy]:
         """Each sensor's modelled energy, over the time that its readings and the calls to `advise` cover."""
-        return {name: Energy(*lane.energy()) for name, lane in self._board.lanes.items()}
+        return {name: Energy(*channel.energy()) for name, channel in self._dispatcher.channels.items()}
 
     @property
     def counters(self) -> dict[str, dict[str, int]]:
         """For each sensor, the readings `pushed`, `ignored` and `dropped`, and its pipeline's `wakes` and `errors`."""
-        return {name: lane.counters for name, lane in self._board.lanes.items()}
+        return {name: channel.counters for name, channel in self._dispatcher.channels.items()}
 
     def drain(self) -> None:
         """Wait until everything pushed so far has been processed and the callbacks have received the results."""
-        self._board.drain()
+        self._dispatcher.drain()
 
     def save(self, path: StrPath) -> None:
         """Write the state of every stream to the file `path`, for `Engine(resume=path)`. The engine runs on.
@@ -309,10 +309,10 @@ class Engine:
         that are waiting in a subscription's queue are not part of it.
         """
         _check_path("path", path)
-        self._board.check_open()
+        self._dispatcher.check_open()
         with self._saving:  # so that an older state never replaces a newer one
-            write_state(path, self._board.snapshot())
-        self._board.deliver()
+            write_state(path, self._dispatcher.snapshot())
+        self._dispatcher.deliver()
 
     def flush(self, sensor: str | None = None) -> None:
         """End the streams, and deliver the rows that smoothing held back. The next push may start at any time.
@@ -322,10 +322,10 @@ class Engine:
         sensor : str, optional
             End only this sensor's stream.
         """
-        for lane in self._board.lanes.values() if sensor is None else [self._board.lane(sensor)]:
-            lane.flush()
-        self._board.deliver()
-        self._board.raise_error()
+        for channel in self._dispatcher.channels.values() if sensor is None else [self._dispatcher.channel(sensor)]:
+            channel.flush()
+        self._dispatcher.deliver()
+        self._dispatcher.raise_error()
 
     def close(self, timeout_s: float | None = None) -> None:
         """Flush, or with `autosave` save instead. Then end the subscriptions and join the threads.
@@ -336,7 +336,7 @@ class Engine:
             The longest wait for busy callbacks, in seconds. By default there is no limit.
         """
         deadline = None if timeout_s is None else time.monotonic() + number("timeout_s", timeout_s, 0)
-        self._board.close(deadline)
+        self._dispatcher.close(deadline)
 
     def __enter__(self) -> Self:
         return self
@@ -345,9 +345,9 @@ class Engine:
         self.close()
 
 
-def switchboard_of(engine: Engine) -> Switchboard:
-    """For the sources and the logger of this package, which work a single lane."""
-    return engine._board  # noqa: SLF001
+def dispatcher_of(engine: Engine) -> Dispatcher:
+    """For the sources and the logger of this package, which work a single channel."""
+    return engine._dispatcher  # noqa: SLF001
 
 
 def _check_path(name: str, path: object) -> None:

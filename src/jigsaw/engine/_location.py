@@ -39,6 +39,9 @@ class LocationSensor(CachingSensor):
         self._activity_end = -math.inf
         self._activity_delay = Delay()
 
+    def _want(self, levels: frozenset[str]) -> None:
+        self.wanted = self._chain.wanted = levels
+
     def accept(self, values: Any, t: Any, count: int) -> Samples:
         fixes = real_array("fixes", values)
         if fixes.shape in ((2,), (3,)) and isinstance(t, Real):
@@ -56,7 +59,6 @@ class LocationSensor(CachingSensor):
 
     def process(self, samples: Samples) -> Results:
         t, fixes = samples
-        self._chain.tells_places = "places" in self.wanted
         return self._chain.push(t, fixes[:, :2], fixes[:, 2])
 
     def hear(self, sensor: str, item: Timeline) -> Results:
@@ -64,11 +66,9 @@ class LocationSensor(CachingSensor):
         self._activity = activity if activity in ACTIVITIES else None
         self._activity_end = item.end[-1]
         self._activity_delay.arrived(item.end[0])
-        self._chain.tells_places = "places" in self.wanted
         return self._chain.push_motion(item) if self.wanted.intersection(self.levels) else ()
 
     def flush(self) -> Results:
-        self._chain.tells_places = "places" in self.wanted
         return self._chain.flush()
 
     def plan(self, now: float) -> Plan:

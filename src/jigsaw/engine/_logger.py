@@ -14,8 +14,8 @@ from .._base.loading import naming_missing_packages
 from .._base.storage import StrPath
 from .._base.storage.atomic import atomic_write
 from ..errors import InputError, OutputError
-from ._engine import Engine, switchboard_of
-from ._lane import Lane
+from ._channel import Channel
+from ._engine import Engine, dispatcher_of
 from ._wiring.items import Features
 
 _Write = Callable[[Any], object]
@@ -69,16 +69,16 @@ def log(
     stem = f"{time.strftime('%Y%m%d')}-{os.urandom(4).hex()}"
     with ExitStack() as stack:
         for sensor in dict.fromkeys(sensors):
-            lane, path = switchboard_of(engine).lane(sensor), Path(sensor, place, stem)
-            lane.work(everything=True)
+            channel, path = dispatcher_of(engine).channel(sensor), Path(sensor, place, stem)
+            channel.work(everything=True)
             if sensor == "motion":
                 openers = {"raw": partial(_motion, Path(folder, f"{path}.csv"))}
             else:
-                openers = {"raw": partial(_sound, Path(folder, f"{path}.wav"), lane.sensor.rate_hz)}
+                openers = {"raw": partial(_sound, Path(folder, f"{path}.wav"), channel.sensor.rate_hz)}
             if features:
-                openers["features"] = partial(_features, Path(folder, "features", f"{path}.csv"), lane.newest)
+                openers["features"] = partial(_features, Path(folder, "features", f"{path}.csv"), channel.newest)
             for level, opener in openers.items():
-                stack.enter_context(_recording(engine, lane, level, opener))
+                stack.enter_context(_recording(engine, channel, level, opener))
         yield
 
 
@@ -90,19 +90,19 @@ def _folder_name(what: str, name: str) -> str:
 
 
 @contextmanager
-def _recording(engine: Engine, lane: Lane, level: str, opener: Callable[[ExitStack], _Write]) -> Iterator[None]:
+def _recording(engine: Engine, channel: Channel, level: str, opener: Callable[[ExitStack], _Write]) -> Iterator[None]:
     """The file is opened by the first item, and kept unless writing it failed."""
     files = ExitStack()
     writer = cache(lambda: opener(files))
-    subscription = engine.subscribe(lane.name, level, lambda item: writer()(item), backlog=None)
+    subscription = engine.subscribe(channel.name, level, lambda item: writer()(item), backlog=None)
     try:
         yield
     finally:
-        lane.work(everything=True)
+        channel.work(everything=True)
         subscription.close()
         with files:
             if error := subscription.last_error:
-                raise OutputError(f"cannot log {lane.name}: {error}") from error
+                raise OutputError(f"cannot log {channel.name}: {error}") from error
 
 
 def _motion(path: Path, files: ExitStack) -> _Write:

@@ -10,7 +10,7 @@ from typing import Any
 from .._base.loading import require
 from ..errors import InputError, JigsawError
 from ..sound.internal import FRAME_S
-from ._engine import Engine, switchboard_of
+from ._engine import Engine, dispatcher_of
 
 _LONGEST_NAP_S = 0.25  # movement, or a new subscriber, may end a sleep early
 
@@ -46,8 +46,8 @@ def listen(
     ...     changes = engine.subscribe("sound", "changes")
     ...     jigsaw.engine.listen(engine, stop=stop)
     """
-    board = switchboard_of(engine)
-    rate = board.lane("sound").sensor.rate_hz
+    dispatcher = dispatcher_of(engine)
+    rate = dispatcher.channel("sound").sensor.rate_hz
     sounddevice = _sounddevice()
     try:
         stream = sounddevice.InputStream(samplerate=rate, device=device, channels=1, dtype="float32")
@@ -62,23 +62,23 @@ def listen(
     except sounddevice.PortAudioError as error:
         raise JigsawError(f"the microphone stopped working: {error}") from error
     except JigsawError:
-        if not board.closed:
+        if not dispatcher.closed:
             raise
 
 
 def _feed(engine: Engine, stream: Any, stop: threading.Event, clock: Callable[[], float]) -> None:
-    board = switchboard_of(engine)
-    lane = board.lane("sound")
+    dispatcher = dispatcher_of(engine)
+    channel = dispatcher.channel("sound")
     running = False
-    block = round(FRAME_S * lane.sensor.rate_hz)
-    while not stop.is_set() and not board.closed:
-        now = lane.newest if running and lane.newest > -math.inf else clock()  # the card's clock drifts
-        plan = board.plan("sound", now)
+    block = round(FRAME_S * channel.sensor.rate_hz)
+    while not stop.is_set() and not dispatcher.closed:
+        now = channel.newest if running and channel.newest > -math.inf else clock()  # the card's clock drifts
+        plan = dispatcher.plan("sound", now)
         if plan.on:
             if not running:
                 stream.start()
             samples, overflowed = stream.read(block)
-            follows_on = running and not overflowed and lane.newest > -math.inf
+            follows_on = running and not overflowed and channel.newest > -math.inf
             engine.push("sound", samples, None if follows_on else clock() - FRAME_S)
         else:
             if running:

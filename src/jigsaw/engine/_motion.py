@@ -13,13 +13,13 @@ from ..models.internal import model_rate_hz
 from ..motion import RatePlan
 from ..motion.internal import Clock, row_seconds
 from ._movement import Movement
-from ._pacing import Pacing
+from ._rate_control import RateControl
 from ._sensor import InletSensor, Plan
 from ._wiring.items import Results, Samples
 from ._wiring.motion import MotionChain
 
 _RESAMPLER_DELAY_S = 0.5
-_GLIMPSE_STEP_S = 0.1  # a longer step between readings is a sleep
+_BURST_STEP_S = 0.1  # a longer step between readings is a sleep
 _LARGEST_SAMPLE = 1e9  # as the pipeline allows
 _LABELS = frozenset(("smooth", "instant"))
 _UNCLASSIFIED = frozenset(("raw", "movement"))
@@ -43,13 +43,14 @@ class MotionSensor(InletSensor):
         model = self.pipeline.model
         projected = () if model.framing else ("preprocessed",)
         self.levels = ("smooth", "instant", "features", *projected, "steps", "movement")
-        self._pacing = None if rates is None else Pacing(rates, self.pipeline)
+        self._rate_control = None if rates is None else RateControl(rates, self.pipeline)
         self.gravity = bool(options.get("gravity", True))
         self.calibrated = options.get("calibration") is not None
         self._clock = Clock(rate, options.get("max_gap_s", 1.0))
-        self.rate_hz = rate or (self._pacing.full_rate_hz if self._pacing else float(model_rate_hz(model)))
+        self.rate_hz = rate or (self._rate_control.full_rate_hz if self._rate_control else float(model_rate_hz(model)))
         self._fixed_rate = rate
         self._row_s = row_seconds(model.framing)
+        self.classifies = False
         self._classifying = False
         self._detecting = False
         self._frames = FrameClock(self._row_s, _RESAMPLER_DELAY_S, self._clock.max_gap_s)
@@ -59,15 +60,16 @@ class MotionSensor(InletSensor):
 
     @property
     def awake_s(self) -> float:  # type: ignore[override]
-        return _GLIMPSE_STEP_S if self._glimpses_suffice else self._clock.max_gap_s
+        return _BURST_STEP_S if self._is_duty_cycled else self._clock.max_gap_s
 
     @property
-    def _glimpses_suffice(self) -> bool:
+    def _is_duty_cycled(self) -> bool:
         return self._fixed_rate is None and self.wanted == {"movement"}  # times that are counted cannot skip
 
-    @property
-    def classifies(self) -> bool:
-        return not self.wanted <= _UNCLASSIFIED
+    def _want(self, levels: frozenset[str]) -> None:
+        self.wanted = levels
+        self._chain.wanted = levels | {"smooth"} if self._rate_control else levels
+        self.classifies = not levels <= _UNCLASSIFIED
 
     def accept(self, values: Any, t: Any, count: int) -> Samples:
         if _is_one_sample(values, t):
@@ -81,9 +83,8 @@ class MotionSensor(InletSensor):
         return Samples(times, xyz)
 
     def ready_at(self, oldest: float) -> float:
-        wanted = self.wanted
-        frame_at = math.inf if wanted <= _UNCLASSIFIED else self._frames.ready_at(oldest)
-        return min(frame_at, self.movement.ready_at(oldest)) if "movement" in wanted else frame_at
+        frame_at = self._frames.ready_at(oldest) if self.classifies else math.inf
+        return min(frame_at, self.movement.ready_at(oldest)) if "movement" in self.wanted else frame_at
 
     def process(self, samples: Samples) -> Results:
         if "movement" in self.wanted:
@@ -93,18 +94,17 @@ class MotionSensor(InletSensor):
                 yield "movement", rows
         elif self._detecting:
             yield from self._end_detecting()
-        if not self.wanted <= _UNCLASSIFIED:
+        if self.classifies:
             yield from self._classify(samples)
         elif self._classifying:
             yield from self._end_classifying()
 
     def _classify(self, samples: Samples) -> Results:
         self._classifying = True
-        self._chain.wanted = self.wanted | {"smooth"} if self._pacing else self.wanted
         results = self._chain.push(samples.values, samples.t)
-        if self._pacing:
+        if self._rate_control:
             steps_s = np.diff(samples.t, prepend=self._frames.newest)
-            self._pacing.push(dict(results).get("smooth"), steps_s[steps_s <= self._clock.max_gap_s])
+            self._rate_control.push(dict(results).get("smooth"), steps_s[steps_s <= self._clock.max_gap_s])
         self._frames.follow(samples.t)
         return results
 
@@ -119,39 +119,38 @@ class MotionSensor(InletSensor):
     def _end_classifying(self) -> Results:
         self._frames.restart()
         self._classifying = False
-        self._chain.wanted = self.wanted
         results = self._chain.flush()
-        if self._pacing:
-            self._pacing.restart()
+        if self._rate_control:
+            self._rate_control.restart()
         return results
 
     def plan(self, now: float) -> Plan:
-        if self._glimpses_suffice:
+        if self._is_duty_cycled:
             return self.movement.plan(now, self.rate_hz)
         ready = self._frames.ready_at(now)
-        rate_hz = self._pacing.advise(may_slow=self.wanted <= _LABELS) if self._pacing else self.rate_hz
+        rate_hz = self._rate_control.advise(may_slow=self.wanted <= _LABELS) if self._rate_control else self.rate_hz
         return Plan(True, rate_hz, ready if ready > now else now + self._row_s)
 
     def save_state(self) -> dict[str, Any]:
         return {
             "chain": self._chain.state(),
             "movement": self.movement.state(),
-            "pacing": self._pacing and self._pacing.state(),
+            "pacing": self._rate_control and self._rate_control.state(),
             **fields_of(self, _SAVED),
             **fields_of(self._frames, _OF_FRAMES),
         }
 
     def restore_state(self, state: State) -> None:
-        match_presence("rates", state["pacing"], self._pacing)
+        match_presence("rates", state["pacing"], self._rate_control)
         self._chain.restore(state["chain"])
         self.movement.restore(state["movement"])
-        if self._pacing:
-            self._pacing.restore(state["pacing"])
+        if self._rate_control:
+            self._rate_control.restore(state["pacing"])
         set_fields(self, _SAVED, state)
         set_fields(self._frames, _OF_FRAMES, state)
 
     def spent_j(self, on_s: float) -> float:
-        return self.watts * (on_s - (self._pacing.saved_s if self._pacing else 0))
+        return self.watts * (on_s - (self._rate_control.saved_s if self._rate_control else 0))
 
 
 def _is_one_sample(values: Any, t: Any) -> bool:

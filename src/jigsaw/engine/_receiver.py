@@ -7,7 +7,7 @@ from .._base.storage.state import State, fields_of, set_fields
 from ..errors import InputError
 from ..location import GpsPower, GpsScheduler
 
-_LEAST_PATIENCE_S = 10.0
+_SHORTEST_TIMEOUT_S = 10.0
 _SAVED = ("newest_fix", "_day_start", "_now", "_off_at", "_promised_s", "_before_today_s")
 
 
@@ -46,7 +46,7 @@ class Receiver:
         due = now if now < self._off_at else now + self.power.lock_s
         off_at = max(due + self.power.lag_s, self._off_at)
         self._promised_s += off_at - max(now, self._off_at)
-        self._off_at, self._awaited = off_at, (now, due + max(self.power.lag_s, _LEAST_PATIENCE_S))
+        self._off_at, self._awaited = off_at, (now, due + max(self.power.lag_s, _SHORTEST_TIMEOUT_S))
         return True
 
     def state(self) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from .._base.checks import number
 from ..errors import InputError
 from ..sound import Resampler
 from ..sound.internal import RATE_HZ
-from ._engine import Engine, switchboard_of
+from ._engine import Engine, dispatcher_of
 from ._motion import MotionSensor
 from ._sensor import Sensor
 from ._wiring.items import Times
@@ -75,7 +75,9 @@ def replay(engine: Engine, source: Any, *, speed: float | None = None, stop: thr
 
 def _streams(engine: Engine, recording: Any, step_s: float) -> list[tuple[str, Iterator[_Push]]]:
     """The kind of clock and the pushes of each stream that has a subscriber."""
-    sensors = {name: lane.sensor for name, lane in switchboard_of(engine).lanes.items() if lane.sensor.wanted}
+    sensors = {
+        name: channel.sensor for name, channel in dispatcher_of(engine).channels.items() if channel.sensor.wanted
+    }
     found = []
     if recording.accel and "motion" in sensors:
         found.append((recording.accel.clock.kind, _motion(recording.accel, sensors["motion"], step_s)))

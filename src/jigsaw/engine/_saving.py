@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from .._base.storage import StrPath
 from .._base.storage.state import DAMAGE, State, damaged, load_state, pack_state, write_state
 from ..errors import InputError
-from ._lane import Lane
+from ._channel import Channel
 
 KIND = "saved engine"
 FORMAT_VERSION = 1
@@ -17,7 +17,7 @@ BUILT_IN = ("motion", "sound", "location", "wifi")
 _LOG = logging.getLogger("jigsaw.engine")
 
 
-class Resumption:
+class SavedState:
     """The states in a file. A sensor of the host's own takes its state when it is registered."""
 
     def __init__(self, path: StrPath | None) -> None:
@@ -32,16 +32,16 @@ class Resumption:
         for name in sorted(self._saved.symmetric_difference(names).intersection(BUILT_IN)):
             raise self._mismatch(f"it was saved {'with' if name in self._saved else 'without'} the sensor {name}")
 
-    def restore(self, lane: Lane) -> None:
-        if lane.name not in self.unclaimed:
+    def restore(self, channel: Channel) -> None:
+        if channel.name not in self.unclaimed:
             return
         try:
-            lane.restore(self.unclaimed[lane.name])
+            channel.restore(self.unclaimed[channel.name])
         except InputError as error:
-            raise self._mismatch(f"for {lane.name}, {error}") from error
+            raise self._mismatch(f"for {channel.name}, {error}") from error
         except DAMAGE as error:
             raise damaged(self._path, error) from error
-        del self.unclaimed[lane.name]
+        del self.unclaimed[channel.name]
 
     def _mismatch(self, fault: str) -> InputError:
         return InputError(
@@ -49,8 +49,8 @@ class Resumption:
         )
 
 
-def packed(lanes: State) -> bytes:
-    return pack_state(KIND, FORMAT_VERSION, lanes)
+def packed(channels: State) -> bytes:
+    return pack_state(KIND, FORMAT_VERSION, channels)
 
 
 class Autosave:

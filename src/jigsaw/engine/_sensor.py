@@ -94,6 +94,9 @@ class Sensor(ABC):
     needs: Sequence[str] = ()
     wanted: frozenset[str] = frozenset()
 
+    def _want(self, levels: frozenset[str]) -> None:
+        self.wanted = levels
+
     def accept(self, values: Any, t: Any, count: int) -> Samples:
         """Validate a push and return it as `Samples`. The engine itself checks that time runs forward.
 

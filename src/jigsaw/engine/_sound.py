@@ -51,6 +51,9 @@ class SoundSensor(InletSensor):
         inlet.configure(0, LOUDEST, self.rate_hz, JITTER_S)
         self._inlet = inlet
 
+    def _want(self, levels: frozenset[str]) -> None:
+        self.wanted = self._chain.wanted = levels
+
     def accept(self, values: Any, t: Any, count: int) -> Samples:
         mono = checked(self._kernels, values)
         start, first = self._stamp if count else (0.0, 0)
@@ -72,7 +75,6 @@ class SoundSensor(InletSensor):
 
     def process(self, samples: Samples) -> Results:
         t, mono = samples
-        self._chain.wanted = self.wanted
         for first, stop in pairwise([0, *self._gaps(t), len(t)]):
             if t[first] - self._newest > self._gap_s:
                 yield from self._chain.resume(float(t[first]))
@@ -109,7 +111,6 @@ class SoundSensor(InletSensor):
     def flush(self) -> Results:
         self._newest = -math.inf
         self._was_still = True
-        self._chain.wanted = self.wanted
         return self._chain.flush()
 
     def plan(self, now: float) -> Plan:

@@ -2,6 +2,5 @@
 
 from ._subscription import inferences
 from ._wiring.findings import Findings
-from ._wiring.items import likeliest
-from ._wiring.levels import BIN_S, Levels
+from ._wiring.items import BIN_S, Levels, likeliest
 from ._wiring.wiring import JITTER_S, Wiring

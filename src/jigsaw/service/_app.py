@@ -14,8 +14,9 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response, Strea
 from starlette.types import Receive, Scope, Send
 
 from ..errors import InputError, JigsawError, OutputError
-from . import _batch, _days, _gpslogger, _guard, _overland, _owntracks, _page, _sensor_logger, _web
+from . import _guard, _times, _web
 from ._bodies import Bodies
+from ._formats import batch, gpslogger, overland, owntracks, sensor_logger
 from ._hub import Hub
 from ._message import Message
 from ._rooms import Rooms
@@ -66,7 +67,7 @@ class App:
     def __init__(self, hub: Hub) -> None:
         self._hub, self._settings = hub, hub.settings
         self._bodies = Bodies(hub.settings)
-        self._html, self._policy = _page.build()
+        self._html, self._policy = _web.live_page()
         self._streams = asyncio.Semaphore(hub.settings.max_streams)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -92,12 +93,12 @@ class App:
             if sender.kind is not None:
                 return await self._owntracks(request, body, sender)
             if sender.locations:
-                return await self._overland(request, body, _overland.read_points(sender.locations))
+                return await self._overland(request, body, overland.read_points(sender.locations))
             return await self._sensor_logger(request, body, sender)
 
     async def _sensor_logger(self, request: Request, body: bytes, sender: _Sender) -> Response:
         try:
-            answer = await self._take(_sensor_logger.decode(self._admit(request, body, sender.device), body))
+            answer = await self._take(sensor_logger.decode(self._admit(request, body, sender.device), body))
         except InputError as error:
             return PlainTextResponse(f"Jigsaw: {error}", _SHOWN_ON_THE_PHONE, _HEADERS)
         if "unusable" in answer:
@@ -105,25 +106,25 @@ class App:
         return Json(answer)
 
     async def _owntracks(self, request: Request, body: bytes, sender: _Sender) -> Response:
-        name = _owntracks.device_name(request.headers, request.query_params, sender.topic, sender.tid)
-        answer = await self._take(_owntracks.decode(await self._admit_in_turn(request, body, name), body))
+        name = owntracks.device_name(request.headers, request.query_params, sender.topic, sender.tid)
+        answer = await self._take(owntracks.decode(await self._admit_in_turn(request, body, name), body))
         return Json([], 200 if answer["accepted"] else 202)  # the app expects a list of commands
 
-    async def _overland(self, request: Request, body: bytes, points: list[_overland.Point]) -> Response:
-        message = _overland.decode(self._admit(request, body, _overland.device_name(points)), points)
+    async def _overland(self, request: Request, body: bytes, points: list[overland.Point]) -> Response:
+        message = overland.decode(self._admit(request, body, overland.device_name(points)), points)
         # A batch of nothing but bad points is answered too, or it would hold up the app's queue for good.
         return Json({"result": "ok", **await self._store(message)})
 
     async def gpslogger(self, request: Request) -> Response:
         async with self._bodies.of_any_type(request) as body:
-            fields = _gpslogger.read_fields(request.query_params, body)
+            fields = gpslogger.read_fields(request.query_params, body)
             user, _ = _guard.basic_login(request.headers.get("authorization", ""))
-            device = await self._admit_in_turn(request, body, _gpslogger.device_name(fields, user))
-            return Json(await self._take(_gpslogger.decode(device, fields)))
+            device = await self._admit_in_turn(request, body, gpslogger.device_name(fields, user))
+            return Json(await self._take(gpslogger.decode(device, fields)))
 
     async def batch(self, request: Request) -> Response:
         async with self._bodies.json(request) as body:
-            return Json(await self._take(_batch.decode(self._admit(request, body), body)))
+            return Json(await self._take(batch.decode(self._admit(request, body), body)))
 
     async def _take(self, message: Message) -> dict[str, Any]:
         message.check_usable()
@@ -140,7 +141,7 @@ class App:
     def _admit(self, request: Request, body: bytes, own_name: object = None) -> str:
         """The sender's name alone is quick to find, so a device over its limit costs little."""
         name = (request.scope["query_string"] and request.query_params.get("device")) or own_name
-        device = checked_name("the device's name", _batch.sender(body) if name is None else name)
+        device = checked_name("the device's name", batch.sender(body) if name is None else name)
         self._hub.roster.admit(device, len(body))
         return device
 
@@ -157,7 +158,7 @@ class App:
     async def devices(self, request: Request) -> Response:
         seen = await self._hub.read(lambda store, _: store.devices())
         devices = [{"device": name, "last_seen": t, **self._hub.roster.describe(name)} for name, t in seen.items()]
-        return Json({"zone": _days.zone_name(self._settings.zone), "time": time.time(), "devices": devices})
+        return Json({"zone": _times.zone_name(self._settings.zone), "time": time.time(), "devices": devices})
 
     async def export(self, request: Request) -> Response:
         file = await self._hub.export(_device(request))
@@ -172,11 +173,11 @@ class App:
     async def days(self, request: Request) -> Response:
         device = _device(request)
         days = await self._hub.read(lambda _, history: history.days(device))
-        return Json({"device": device, "zone": _days.zone_name(self._settings.zone), "days": days})
+        return Json({"device": device, "zone": _times.zone_name(self._settings.zone), "days": days})
 
     async def history(self, request: Request) -> Response:
         device, text = _device(request), request.query_params.get("day")
-        day = _day(text) if text else _days.day_of(time.time(), self._settings.zone)
+        day = _day(text) if text else _times.day_of(time.time(), self._settings.zone)
         return Json(await self._hub.read(lambda _, history: history.day(device, day)))
 
     async def events(self, request: Request) -> Response:

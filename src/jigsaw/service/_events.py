@@ -26,7 +26,7 @@ class Events:
         self._ring = [("", b"")] * kept
         self._count = 0
         self._run = secrets.token_hex(4)  # tells this process's ids from an earlier one's
-        self._news = asyncio.Event()
+        self._published = asyncio.Event()
         self._closed = False
 
     def publish(self, events: Iterable[Event]) -> None:
@@ -36,15 +36,15 @@ class Events:
             self._ring[self._count % len(self._ring)] = device, frame
             self._count += 1
         if self._count > before:
-            self._news.set()
-            self._news = asyncio.Event()
+            self._published.set()
+            self._published = asyncio.Event()
 
     def forget(self, device: str) -> None:
         self._ring = [("", b"") if owner == device else (owner, frame) for owner, frame in self._ring]
 
     def close(self) -> None:
         self._closed = True
-        self._news.set()
+        self._published.set()
 
     async def stream(self, device: str | None, last_id: str | None) -> AsyncIterator[bytes]:
         """The events after `last_id`, or from now. A `reset` stands for any that are no longer known."""
@@ -69,7 +69,7 @@ class Events:
             else:
                 with suppress(TimeoutError):
                     async with asyncio.timeout_at(beat):
-                        await self._news.wait()
+                        await self._published.wait()
 
     def _position(self, last_id: str) -> int:
         run, _, count = last_id.partition("-")

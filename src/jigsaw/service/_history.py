@@ -9,7 +9,7 @@ from ..day.internal import correct_motion
 from ..engine import Inference
 from ..engine.internal import inferences
 from ..timeline import Timeline
-from . import _days
+from . import _times
 from ._rules import EARLIEST_S
 from ._settings import Refusal, Settings
 from ._store import Store
@@ -26,14 +26,14 @@ class History(Results):
         self._check_known(device)
         found, t = [], EARLIEST_S
         while (record := self._store.next_record(device, t)) is not None:
-            day = _days.day_of(math.floor(record), self._zone)
+            day = _times.day_of(math.floor(record), self._zone)
             found.append(day.isoformat())
-            t = max(_days.bounds(day, self._zone)[1], record + 1)
+            t = max(_times.bounds(day, self._zone)[1], record + 1)
         return found
 
     def day(self, device: str, day: date) -> dict[str, Any]:
         self._check_known(device)
-        start, end = _days.bounds(day, self._zone)
+        start, end = _times.bounds(day, self._zone)
         sensed = self.sensed(device, start, end)
         travel = self.travel(device, start, end, sensed)
         timelines, step_times, _ = sensed
@@ -47,7 +47,7 @@ class History(Results):
         return {
             "device": device,
             "day": day.isoformat(),
-            "zone": _days.zone_name(self._zone),
+            "zone": _times.zone_name(self._zone),
             "start": start,
             "end": end,
             "sensors": sensors,

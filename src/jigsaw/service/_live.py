@@ -19,13 +19,13 @@ from ._settings import Settings
 from ._usability import Usability
 
 _NEXT_S = 0.15  # a sample this soon after the last has nothing missing before it
-_PATIENCE_S = 3.0
+_REORDER_S = 3.0
 _MOST_HELD = 4096
 _FAR_S = 60.0
 _STUCK_S = 10.0
 
 
-class Reorder:
+class JitterBuffer:
     """Holds back the samples after a hole for a few seconds of their time, in case a late message fills it."""
 
     def __init__(self) -> None:
@@ -40,7 +40,7 @@ class Reorder:
         waiting = waiting[waiting["t"].searchsorted(self.newest, "right") :]
         t = waiting["t"]
         holes = t[t - np.concatenate(([self.newest], t))[:-1] > _NEXT_S]
-        recent = holes[holes > samples["t"][-1] - _PATIENCE_S]
+        recent = holes[holes > samples["t"][-1] - _REORDER_S]
         count = int(t.searchsorted(recent[0])) if len(recent) else len(t)
         self.held = waiting[count : count + _MOST_HELD].copy()
         if count:
@@ -66,7 +66,7 @@ class LiveDevice:
 
     def _restart(self) -> None:
         self._wiring = Wiring(self._on_result)
-        self._order = Reorder()
+        self._jitter_buffer = JitterBuffer()
         self._newest_fix = -math.inf
         self._sound_end = -math.inf
 
@@ -76,7 +76,7 @@ class LiveDevice:
         if "touch" in readings:
             for start, (end,) in readings["touch"].tolist():
                 self._motion_pipeline().interaction(start, end)
-        if follows and len(ready := self._order.push(readings[kind])):
+        if follows and len(ready := self._jitter_buffer.push(readings[kind])):
             self._advanced = now
             self._push_motion(ready)
         if "fix" in readings:
@@ -84,7 +84,7 @@ class LiveDevice:
 
     def _follow(self, kind: str, samples: Readings, now: float) -> bool:
         """A stray message must not break a running stream, but a new recording or a clock set back must be followed."""
-        if kind == self._kind and samples["t"].item(-1) >= self._order.newest - _FAR_S:
+        if kind == self._kind and samples["t"].item(-1) >= self._jitter_buffer.newest - _FAR_S:
             return True
         if now - self._advanced < _STUCK_S and (self._kind, kind) != ("linear", "total"):
             return False
@@ -134,8 +134,8 @@ class LiveDevice:
 
     def close(self) -> None:
         """Send the results that were held back, and let the pipelines go. The next readings start others."""
-        if len(self._order.held):
-            self._push_motion(self._order.held)
+        if len(self._jitter_buffer.held):
+            self._push_motion(self._jitter_buffer.held)
         with suppress(InputError):
             self._wiring.flush_motion()
         self._wiring.flush_sound()

@@ -66,10 +66,10 @@ class Recorder:
         if message.steps is not None:
             self.store.add_counted_steps(message.device, message.steps)
         if message.clip:
-            self._hear(message.device, message.clip)
+            self._store_clip(message.device, message.clip)
         return fresh, [row_event("smooth", message.device, row) for row in rows]
 
-    def _hear(self, device: str, clip: Clip) -> None:
+    def _store_clip(self, device: str, clip: Clip) -> None:
         if self._settings.keep_audio:
             try:
                 _audio.save(clip, device, self._settings.audio)

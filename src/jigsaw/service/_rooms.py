@@ -6,7 +6,7 @@ import msgspec
 
 from .._base.storage import StrPath
 from ..indoor import Fingerprints, Room
-from ._batch import Strict
+from ._formats.batch import Strict
 
 _Scan = Annotated[dict[str, float], msgspec.Meta(max_length=500)]
 

@@ -15,15 +15,14 @@ from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 from uvicorn.server import HANDLED_SIGNALS
 
 from ..errors import JigsawWarning
-from ._address import BACKLOG, greeting, listen, token_for
 from ._app import App
-from ._folder import make_private
 from ._guard import HEADER_BYTES
 from ._hub import Hub
 from ._settings import Settings
+from ._startup import BACKLOG, greeting, listen, make_private, token_for
 
 _KEEP_ALIVE_S = 15
-_FAREWELL_S = 3
+_SHUTDOWN_S = 3
 _SPARE_CONNECTIONS = 200
 _OBJECTS_A_COLLECTION = 50_000  # at the usual 700, a few messages set one off
 
@@ -87,7 +86,7 @@ class _Server(uvicorn.Server):
             backlog=BACKLOG,
             limit_concurrency=connections,
             timeout_keep_alive=_KEEP_ALIVE_S,
-            timeout_graceful_shutdown=_FAREWELL_S + 2,
+            timeout_graceful_shutdown=_SHUTDOWN_S + 2,
         )
         super().__init__(config)
 
@@ -95,7 +94,7 @@ class _Server(uvicorn.Server):
         """Streams never end by themselves, so they get the last results and are closed. Stalled clients are cut."""
         await self._hub.flush(everyone=True)
         self._hub.events.close()
-        cut = asyncio.get_running_loop().call_later(_FAREWELL_S, self._cut_connections)
+        cut = asyncio.get_running_loop().call_later(_SHUTDOWN_S, self._cut_connections)
         await super().shutdown(sockets)
         cut.cancel()
         await self._hub.flush(everyone=True)

@@ -18,7 +18,7 @@ from .._base.units import HOUR_S
 from ..apps.internal import KINDS, STEP, Block, HistoryFile, Passage, Readings, clipped, distinct
 from ..engine import Inference
 from ..motion import Steps
-from . import _days
+from . import _times
 from ._message import Message
 from ._rules import LONGEST_ROW_S
 from ._settings import Refusal
@@ -45,7 +45,7 @@ class Store(HistoryFile):
         """Move open fixes that were filed in another time zone to the days of `zone`, so that no two blocks overlap."""
         query = "SELECT id, device, start, end, touched FROM blocks WHERE sensor = 'location'"
         for block, device, start, end, touched in self.sql.execute(query).fetchall():
-            if (start, end) != _days.bounds(_days.day_of(start, zone), zone):
+            if (start, end) != _times.bounds(_times.day_of(start, zone), zone):
                 fixes = self.readings(block)["fix"]
                 self.sql.execute("DELETE FROM blocks WHERE id = ?", (block,))
                 for day_start, day_end, part in _in_blocks("fix", fixes, zone):
@@ -153,7 +153,7 @@ def _in_blocks(kind: str, readings: Readings, zone: tzinfo) -> Iterator[tuple[fl
     while len(readings):
         t = readings["t"].item(0)
         hour = t // HOUR_S * HOUR_S
-        start, end = _days.bounds(_days.day_of(t // 1, zone), zone) if kind == "fix" else (hour, hour + HOUR_S)
+        start, end = _times.bounds(_times.day_of(t // 1, zone), zone) if kind == "fix" else (hour, hour + HOUR_S)
         count = max(int(readings["t"].searchsorted(end)), 1)
         yield start, end, readings[:count]
         readings = readings[count:]

@@ -1,7 +1,7 @@
-"""Times as location apps write them."""
+"""Times as location apps write them, and days in the server's time zone."""
 
 import math
-from datetime import datetime
+from datetime import date, datetime, timedelta, tzinfo
 
 from ._rules import LATEST_S
 
@@ -24,3 +24,18 @@ def _iso_seconds(text: str) -> float:
     except ValueError:
         return math.nan
     return moment.timestamp() if moment.tzinfo else math.nan
+
+
+def day_of(t: float, zone: tzinfo) -> date:
+    return datetime.fromtimestamp(t, zone).date()
+
+
+def bounds(day: date, zone: tzinfo) -> tuple[float, float]:
+    """From midnight to midnight, which is not always 24 hours."""
+    start, end = (datetime(one.year, one.month, one.day, tzinfo=zone).timestamp() for one in (day, day + timedelta(1)))
+    return start, end
+
+
+def zone_name(zone: tzinfo) -> str:
+    """As browsers know it: Europe/Paris, UTC or +01:00."""
+    return str(zone).removeprefix("UTC") or "UTC"

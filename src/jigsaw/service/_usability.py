@@ -12,8 +12,8 @@ _OF_VERDICT = {
     "weightless": 'the acceleration holds no gravity; if that is meant, add "gravity": false',
     "out_of_range": "the acceleration stays out of range; an axis may be stuck, or the unit may not be g",
 }
-_FRAMES_TO_TELL = 3  # in a row; a shake or a stall is no fault of the set-up
-_RUNS_TO_TELL = 8
+_FRAMES_TO_REPORT = 3  # in a row; a shake or a stall is no fault of the set-up
+_RUNS_TO_REPORT = 8
 _GAP_S = 1.0
 
 
@@ -38,12 +38,12 @@ class Usability:
             self._bad_frames = self._bad_frames + 1 if verdict in _OF_VERDICT else 0
             if not self._bad_frames:
                 self.problem = None
-            elif self._bad_frames >= _FRAMES_TO_TELL:
+            elif self._bad_frames >= _FRAMES_TO_REPORT:
                 self.problem = _OF_VERDICT[verdict]
 
     def note_push(self, refused: bool) -> None:
         """The pipeline refuses only readings in the wrong unit, and those that are all gaps."""
-        if self._runs_without_frame >= _RUNS_TO_TELL:
+        if self._runs_without_frame >= _RUNS_TO_REPORT:
             self.problem = _NO_FRAMES
         elif refused:
             self.problem = WRONG_UNIT

@@ -1,11 +1,16 @@
-"""What a page on another site needs of the server: its origin allowed, and HTTPS."""
+"""What browsers need of the server: the live page, an allowed origin for a page elsewhere, and HTTPS."""
 
+import base64
+import hashlib
+import json
 import re
 import ssl
+from importlib.resources import files
 from pathlib import Path
 
 from starlette.requests import Request
 
+from .._base.drawing import palette
 from ..errors import InputError
 
 _ORIGIN = re.compile(r"(?P<scheme>https?)://(?P<host>[a-z0-9._-]+|\[[0-9a-f:]+\])(?::(?P<port>[0-9]{1,5}))?/?")
@@ -48,3 +53,22 @@ def check_certificate(certificate: Path | None, key: Path | None) -> None:
     except OSError as error:
         files = f"{certificate} or {key}" if key else certificate
         raise InputError(f"cannot read {files}: {error.strerror}") from error
+
+
+def live_page() -> tuple[str, str]:
+    """The HTML, which holds no data, and a content security policy that lets its script reach only this server."""
+    html, style, code = (
+        (files(__package__) / "page" / f"live.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
+    )
+    script = f"const PALETTE = {json.dumps({'known': palette.KNOWN, 'spare': palette.SPARE})};\n{code}"
+    html = html.replace("<style></style>", f"<style>{style}</style>")
+    html = html.replace("<script></script>", f'<script type="module">{script}</script>')
+    policy = (
+        f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; connect-src 'self'; "
+        "img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    )
+    return html, policy
+
+
+def _hash(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

@@ -16,26 +16,26 @@ include "common/ndarray.pxi"
 include "engine/ring.pxi"
 include "engine/inlet.pxi"
 include "engine/mailbox.pxi"
-include "engine/lane.pxi"
+include "engine/channel.pxi"
 
 
-cdef class SwitchboardBase:
-    cdef public dict lanes  # replaced and never changed, so that it is read without a lock
+cdef class DispatcherBase:
+    cdef public dict channels  # replaced and never changed, so that it is read without a lock
     cdef public bint threads
     cdef public object autosave
 
     cpdef deliver(self):
         """Do what the threads would, if there are none."""
-        cdef LaneBase lane
+        cdef ChannelBase channel
         cdef MailboxBase mailbox
-        cdef dict lanes = self.lanes
+        cdef dict channels = self.channels
         if self.threads:
             return
-        for lane in lanes.values():
-            if lane.leaders and lane.sensor.wanted:
-                lane.work()
-        for lane in lanes.values():
-            for mailbox in lane.mailboxes:
+        for channel in channels.values():
+            if channel.leaders and channel.sensor.wanted:
+                channel.work()
+        for channel in channels.values():
+            for mailbox in channel.mailboxes:
                 mailbox.deliver()
         if self.autosave is not None:
             self.autosave.tick()
@@ -46,14 +46,14 @@ def with_inlets(long_way):
 
     @wraps(long_way)
     def push(self, sensor, values, t=None):
-        cdef SwitchboardBase board = self._board
-        cdef LaneBase lane = board.lanes.get(sensor) if type(sensor) is str else None
-        if lane is None or not lane.inlet.offer(values, t):
+        cdef DispatcherBase dispatcher = self._dispatcher
+        cdef ChannelBase channel = dispatcher.channels.get(sensor) if type(sensor) is str else None
+        if channel is None or not channel.inlet.offer(values, t):
             long_way(self, sensor, values, t)
-        elif lane.inlet.is_due() and lane.attend():
-            board.deliver()
-            if lane._error is not None:
-                lane.raise_error()
+        elif channel.inlet.is_due() and channel.attend():
+            dispatcher.deliver()
+            if channel._error is not None:
+                channel.raise_error()
 
     return push
 

@@ -13,7 +13,8 @@ cdef extern from "engine/inlet.h" nogil:
         uint64_t stamped, count, pushed
         double first, newest, on_s
     size_t jg_inlet_account(jg_inlet *inlet, const double *t, size_t n)
-    bint jg_inlet_append(jg_inlet *inlet, jg_ring *ring, const void *values, jg_number_type type, const double *t, size_t n)
+    bint jg_inlet_append(jg_inlet *inlet, jg_ring *ring, const void *values, jg_number_type type, const double *t,
+                         size_t n)
 
 LATEST_S = JG_LATEST_S
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...timeline import Timeline
-from .levels import Levels
+from .items import Levels
 
 if TYPE_CHECKING:
     from ...motion import Steps

@@ -10,6 +10,7 @@ from ...timeline import Timeline
 
 Times = NDArray[np.float64]
 Results = Iterable[tuple[str, Any]]
+BIN_S = 2.0
 
 
 class Samples(NamedTuple):
@@ -68,3 +69,19 @@ def likeliest(start: Times, end: Times, scores: NDArray[np.float32], labels: Seq
     unscored = np.isnan(scores[:, 0])
     known = np.nan_to_num(scores)
     return Timeline(start, end, np.where(unscored, len(labels) - 1, known.argmax(1)), known.max(1), labels)
+
+
+class Levels(NamedTuple):
+    """The standard deviation of the signal in the `BIN_S` from each `start`."""
+
+    start: Times
+    level: NDArray[np.float32]
+
+
+def pool_levels(t: Times, rms: NDArray[np.float32]) -> Levels:
+    """From the levels of short frames at times `t`. A bin that two chunks share gets a row from each."""
+    bins = np.floor(t / BIN_S)
+    edges = np.concatenate(([0], np.flatnonzero(bins[1:] != bins[:-1]) + 1, [len(t)]))
+    first = edges[:-1]
+    power = np.add.reduceat(np.square(rms), first) / (edges[1:] - first)
+    return Levels(bins[first] * BIN_S, np.sqrt(power, dtype=np.float32))

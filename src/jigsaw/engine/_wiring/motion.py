@@ -12,9 +12,8 @@ from ...models.internal import kernel_timeline
 from ...motion import Frames, MotionPipeline
 from ...motion.internal import FRAME, RATE_HZ, MeasuringPipeline, ScoredFrames, verdict_names
 from ...timeline import Timeline
-from .items import Features, Results, Samples
-from .levels import Levels
-from .upgrades import edition_of, was_replaced
+from .items import Features, Levels, Results, Samples
+from .upgrades import version_of, was_replaced
 
 _OF_FEATURES = frozenset(("features", "preprocessed"))
 _OF_SCORES = frozenset(("instant", "verdicts"))
@@ -63,15 +62,15 @@ class MotionChain:
         return {
             "pipeline": self._pipeline.state(),
             "second": self._second and self._second.state(),
-            "edition": edition_of(self._pipeline.model.sensor, self._model_option),
-            "second_edition": edition_of(self._pipeline.model.sensor, "default"),
+            "edition": version_of(self._pipeline.model.sensor, self._model_option),
+            "second_edition": version_of(self._pipeline.model.sensor, "default"),
         }
 
     def restore(self, state: State) -> None:
         sensor = self._pipeline.model.sensor
-        if not was_replaced(state["edition"], edition_of(sensor, self._model_option)):
+        if not was_replaced(state["edition"], version_of(sensor, self._model_option)):
             self._pipeline.restore(state["pipeline"])
-        if state["second"] and not was_replaced(state["second_edition"], edition_of(sensor, "default")):
+        if state["second"] and not was_replaced(state["second_edition"], version_of(sensor, "default")):
             self._second = self._default_pipeline()
             self._second.restore(state["second"])
 

@@ -9,9 +9,8 @@ from ..._base.storage.state import State, fields_of, set_fields
 from ...sound import FEATURES, Windows
 from ...sound.internal import FRAME_S, RATE_HZ, FrameLevelsListener, MeteredPipeline, ResumableResampler
 from ...timeline import Timeline
-from .items import Features, Results, Samples, likeliest
-from .levels import pool_levels
-from .upgrades import edition_of, was_replaced
+from .items import Features, Results, Samples, likeliest, pool_levels
+from .upgrades import version_of, was_replaced
 
 _OF_WINDOWS = frozenset(("instant", "features"))
 _SAVED = ("run_start", "_origin", "_run_length", "_frames_metered", "_resampled_from", "_resampled_length")
@@ -80,7 +79,7 @@ class SoundChain:
 
     def state(self) -> dict[str, Any]:
         resampler = self._resampler and self._resampler.state()
-        edition = edition_of("sound", self._model_option)
+        edition = version_of("sound", self._model_option)
         return {
             "pipeline": self.pipeline.state(),
             "edition": edition,
@@ -89,7 +88,7 @@ class SoundChain:
         }
 
     def restore(self, state: State) -> None:
-        if was_replaced(state["edition"], edition_of("sound", self._model_option)):
+        if was_replaced(state["edition"], version_of("sound", self._model_option)):
             return
         self.pipeline.restore(state["pipeline"])
         set_fields(self, _SAVED, state)

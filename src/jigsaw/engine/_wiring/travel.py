@@ -19,10 +19,10 @@ from .items import Results
 
 
 class TravelChain:
-    """Takes the options of `LocationPipeline`, with the diary's defaults. Its levels are "travel" and "places"."""
+    """Takes the options of `LocationPipeline`, with the diary's defaults. Gives "travel", and any wanted "places"."""
 
     def __init__(self, **options: Any) -> None:
-        self.tells_places = False
+        self.wanted: frozenset[str] = frozenset()
         self._stream = TravelStream.start(stay_rules(**options))
         self._presence = Presence()
 
@@ -55,6 +55,6 @@ class TravelChain:
         self, latlon: ArrayLike, t: ArrayLike, accuracy_m: ArrayLike | None, motion: Timeline | None, *, final: bool
     ) -> Results:
         travel = self._stream.push(latlon, t, accuracy_m, motion, final=final).travel
-        events = self._presence.update(self._stream, travel) if self.tells_places else []
+        events = self._presence.update(self._stream, travel) if "places" in self.wanted else []
         settled = [("travel", travel)] if travel.stays or travel.trips else []
         return [*(("places", event) for event in events), *settled]

@@ -10,21 +10,21 @@ from ...errors import JigsawWarning
 from ...models.internal import SHIPPED, shipped_names
 
 
-class Edition(NamedTuple):
+class ModelVersion(NamedTuple):
     """Of a shipped model. A user's own has no name."""
 
     name: str | None
     checksum: int
 
 
-def edition_of(sensor: str, model: object) -> Edition:
+def version_of(sensor: str, model: object) -> ModelVersion:
     """`model` is a pipeline's option."""
     if isinstance(model, str) and model in shipped_names(sensor):
-        return _shipped_edition(f"{sensor}-{model}")
-    return Edition(None, 0)
+        return _shipped_version(f"{sensor}-{model}")
+    return ModelVersion(None, 0)
 
 
-def was_replaced(saved: list[object], now: Edition) -> bool:
+def was_replaced(saved: list[object], now: ModelVersion) -> bool:
     """If so, the pipeline cannot go on from its state, and this warns of that."""
     name, checksum = saved
     if name != now.name or checksum == now.checksum:
@@ -39,6 +39,6 @@ def was_replaced(saved: list[object], now: Edition) -> bool:
 
 
 @cache
-def _shipped_edition(name: str) -> Edition:
+def _shipped_version(name: str) -> ModelVersion:
     # The file ends in its own CRC-32, with which the CRC-32 of every file is the same.
-    return Edition(name, zlib.crc32(Path(SHIPPED, f"{name}.model").read_bytes()[:-4]))
+    return ModelVersion(name, zlib.crc32(Path(SHIPPED, f"{name}.model").read_bytes()[:-4]))

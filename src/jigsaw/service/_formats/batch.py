@@ -7,13 +7,13 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine import Inference
-from ..errors import InputError
-from ..io.internal import PER_G
-from ..motion import Steps
-from ..sound.internal import RATE_HZ
-from ._message import AHEAD_S, Clip, Message
-from ._rules import checked_row
+from ...engine import Inference
+from ...errors import InputError
+from ...io.internal import PER_G
+from ...motion import Steps
+from ...sound.internal import RATE_HZ
+from .._message import AHEAD_S, Clip, Message
+from .._rules import checked_row
 
 _Value = float | None
 _HEAVIEST_G = 4.0

@@ -1,15 +1,15 @@
-# The part of a Lane that runs for every frame. The class Lane explains the locks.
+# The part of a Channel that runs for every frame. The class Channel explains the locks.
 
 cdef double RAW_BATCH_S = 1.0
 
 
-cdef class LaneBase:
+cdef class ChannelBase:
     cdef readonly object name, sensor, working
     cdef readonly Inlet inlet
     cdef public list leaders, followers
     cdef public tuple mailboxes
     cdef readonly Ring _ring
-    cdef readonly object _lock, _changed, _heard
+    cdef readonly object _lock, _changed, _inbox
     cdef readonly bint _threads
     cdef public dict _counts
     cdef public object _error
@@ -29,7 +29,7 @@ cdef class LaneBase:
         self._ring = ring
         self._lock = RLock()
         self._changed = Condition(self._lock)
-        self._heard = deque()
+        self._inbox = deque()
         self._threads = threads
         self._counts = dict.fromkeys(("ignored", "dropped", "wakes", "errors"), 0)
         self.samples_type = samples_type
@@ -79,12 +79,12 @@ cdef class LaneBase:
             return samples
 
     cdef process(self, samples):
-        cdef LaneBase leader
+        cdef ChannelBase leader
         if self.leaders and self.sensor.wanted:
             for leader in self.leaders:  # so that threads never know less than the synchronous mode would
                 leader.work()
-        while self._heard:
-            self._run(self.sensor.hear, self._heard.popleft())
+        while self._inbox:
+            self._run(self.sensor.hear, self._inbox.popleft())
         if samples is not None:
             self.publish("raw", samples)
             if self._classifies:
@@ -99,7 +99,7 @@ cdef class LaneBase:
 
     cdef publish(self, level, item):
         cdef MailboxBase mailbox
-        cdef LaneBase follower
+        cdef ChannelBase follower
         cdef list items
         if level not in self.sensor.wanted:
             return

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.arrays import for_kernel
 from .._base.storage.state import State, fields_of, set_fields
-from .._native.engine import LATEST_S, LaneBase, Ring
+from .._native.engine import LATEST_S, ChannelBase, Ring
 from ..errors import InputError, JigsawError
 from ._lateness import StaleFilter
 from ._mailbox import Mailbox
@@ -22,19 +22,19 @@ _FEWEST_READINGS = 256
 _SAVED = ("_stale", "_earlier_streams_s", "_advised_from", "_advised_to")
 
 
-class Lane(LaneBase):
+class Channel(ChannelBase):
     """Locks are taken in this order: `_feeding`, `working`, an earlier sensor's `working`, any `_lock`.
 
     Whichever thread holds `working` runs the pipeline, so one that needs a result now does not wait for the worker.
     No subscriber's code runs under any of them. `_feeding` guards the ring's writing side, `_lock` its other.
 
     A small push may instead go through `inlet.offer`, in one native call that takes no lock but the GIL. The inlet is
-    busy whenever `_feeding` is held. `LaneBase` has the steps that run for every frame.
+    busy whenever `_feeding` is held. `ChannelBase` has the steps that run for every frame.
     """
 
     sensor: Sensor
-    leaders: list["Lane"]
-    followers: list["Lane"]
+    leaders: list["Channel"]
+    followers: list["Channel"]
     mailboxes: tuple[Mailbox, ...]
 
     def __init__(self, name: str, sensor: Sensor, buffer_s: float, threads: bool, lossless: bool) -> None:
@@ -65,7 +65,7 @@ class Lane(LaneBase):
         return self.inlet.newest
 
     def push(self, values: Any, t: Any) -> None:
-        with self.unfed():
+        with self.paused():
             if self._closed:
                 raise JigsawError("the engine is closed")
             self.raise_error()
@@ -128,7 +128,7 @@ class Lane(LaneBase):
         return lost + written
 
     def _is_ready(self) -> bool:
-        return bool(self._heard) or self._has_frame()
+        return bool(self._inbox) or self._has_frame()
 
     def _serve(self) -> None:
         while True:
@@ -148,7 +148,7 @@ class Lane(LaneBase):
         """Queue a result of a sensor that this one follows."""
         with self._lock:
             if self.sensor.wanted:
-                self._heard.append((leader, item))
+                self._inbox.append((leader, item))
                 self._changed.notify_all()
 
     def raise_error(self) -> None:
@@ -173,12 +173,12 @@ class Lane(LaneBase):
         with self.working:
             with self._lock:
                 classified = self._classifies
-                self.sensor.wanted = levels
+                self.sensor._want(levels)  # noqa: SLF001
                 self._classifies = bool(levels - {"raw"})
                 self._update_inlet()
                 if not levels:
                     self._counts["ignored"] += self._ring.discard(len(self._ring))
-                    self._heard.clear()
+                    self._inbox.clear()
                 self._changed.notify_all()
             if classified and not self._classifies:
                 self._run(self.sensor.flush, ())
@@ -204,7 +204,7 @@ class Lane(LaneBase):
             return self.sensor.spent_j(self.inlet.on_s), self.sensor.watts * elapsed_s
 
     @contextmanager
-    def unfed(self) -> Iterator[None]:
+    def paused(self) -> Iterator[None]:
         """Pushes wait until the block ends."""
         with self._feeding:
             self.inlet.busy = True
@@ -214,7 +214,7 @@ class Lane(LaneBase):
                 self.inlet.busy = False
 
     def state(self) -> dict[str, Any]:
-        """Call it while `unfed` and `working`, after `work`."""
+        """Call it while `paused` and `working`, after `work`."""
         changes = [mailbox.label for mailbox in self.mailboxes if mailbox.level == "changes"]
         with self._lock:
             own = {"waiting": self._waiting(), "counts": dict(self._counts), **fields_of(self, _SAVED)}
@@ -227,7 +227,7 @@ class Lane(LaneBase):
         }
 
     def restore(self, state: State) -> None:
-        """Call it before the lane is used."""
+        """Call it before the channel is used."""
         self.sensor.restore_state(state["sensor"])
         self.inlet.restore(state["inlet"])
         self._restore_waiting(state["waiting"])
@@ -255,7 +255,7 @@ class Lane(LaneBase):
 
     def stop(self) -> None:
         """Close, and leave the stream as it is, to be saved."""
-        with self.unfed(), self.working, self._lock:
+        with self.paused(), self.working, self._lock:
             self._closed = True
             self._stopped = True
             self._update_inlet()
@@ -264,7 +264,7 @@ class Lane(LaneBase):
             self._worker.join()
 
     def flush(self, *, close: bool = False) -> None:
-        with self.unfed(), self.working:
+        with self.paused(), self.working:
             self._closed |= close
             self.work(everything=True)
             if self._classifies or self._has_saved_stream:

@@ -11,7 +11,7 @@ from ..motion.internal import ResumableAdvisor, power
 from ..timeline import Timeline
 
 
-class Pacing:
+class RateControl:
     def __init__(self, plan: RatePlan | str, pipeline: MotionPipeline) -> None:
         self._advisor, self._pipeline = ResumableAdvisor(plan), pipeline
         self._full = self._advisor.plan.unsure

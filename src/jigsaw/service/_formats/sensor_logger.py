@@ -9,9 +9,9 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..io.internal import PER_G, listing
-from ._message import Message
+from ...errors import InputError
+from ...io.internal import PER_G, listing
+from .._message import Message
 
 _Table = NDArray[np.float64]  # rows of a time in seconds and three values
 _Form = TypeVar("_Form")

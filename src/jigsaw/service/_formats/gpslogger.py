@@ -6,9 +6,9 @@ from urllib.parse import parse_qsl
 
 import msgspec
 
-from ..errors import InputError
-from ._message import Message
-from ._times import seconds_of
+from ...errors import InputError
+from .._message import Message
+from .._times import seconds_of
 
 # Those of the app's %ALL and of its default URL, and what people write instead.
 _TIME = ("timestamp", "time", "timeoffset", "tst")

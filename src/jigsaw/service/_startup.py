@@ -1,23 +1,28 @@
-"""Where the server listens, the token that this calls for, and what to tell its user."""
+"""What comes before serving: the socket, a private folder, the token, and what to tell the user."""
 
 import errno
 import os
 import secrets
 import socket
+import stat
+import sys
 from pathlib import Path
 
 import psutil
 
 from ..errors import InputError, OutputError
-from ._days import zone_name
 from ._guard import is_loopback
 from ._rules import checked_token
 from ._settings import Settings
+from ._times import zone_name
 
 BACKLOG = 2048
 _EASY_TO_TYPE = "abcdefghjkmnpqrstuvwxyz23456789"
 _TOKEN_LENGTH = 16  # 79 bits
 _VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vboxnet", "vEthernet")
+_DATABASES = ("history.sqlite", "rooms.sqlite")
+_OWN_NAMES = {"token", "audio", *(name + end for name in _DATABASES for end in ("", "-wal", "-shm", "-journal"))}
+_OTHERS = stat.S_IRWXG | stat.S_IRWXO
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -99,3 +104,31 @@ def _hosts(address: str) -> list[str]:
         if one.family == socket.AF_INET and not one.address.startswith(("127.", "169.254."))
     ]
     return [host for *_, host in sorted(found)] or ["localhost"]
+
+
+def make_private(folder: Path, keep_audio: bool) -> list[str]:
+    """Make the folder if need be, and close it to other users. Returns a line for each thing that was open.
+
+    A folder that also holds other files is left as it is, and only the server's own are closed.
+    """
+    try:
+        folder.mkdir(0o700, parents=True, exist_ok=True)
+        for name in _DATABASES:  # SQLite gives its journals the mode of their database
+            if not (folder / name).exists():
+                (folder / name).touch(0o600)
+        if keep_audio:
+            (folder / "audio").mkdir(0o700, exist_ok=True)
+        entries = sorted(folder.iterdir())
+        own = [path for path in entries if path.name in _OWN_NAMES]
+        closed = [path for path in ([folder, *own] if own == entries else own) if _close(path)]
+    except OSError as error:
+        raise OutputError(f"cannot keep a private history in {folder}: {error.strerror}; give another --dir") from error
+    return [f"Other users could read {path}; now only its owner can." for path in closed]
+
+
+def _close(path: Path) -> bool:
+    mode = stat.S_IMODE(path.stat().st_mode)
+    if sys.platform == "win32" or not mode & _OTHERS:
+        return False
+    path.chmod(mode & ~_OTHERS)
+    return True

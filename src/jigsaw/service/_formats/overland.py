@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import msgspec
 import numpy as np
 
-from ._message import Message
-from ._times import seconds_of
+from .._message import Message
+from .._times import seconds_of
 
 
 class _Geometry(msgspec.Struct, gc=False):

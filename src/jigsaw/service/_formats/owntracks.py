@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import msgspec
 import numpy as np
 
-from ..errors import InputError
-from ._message import Message
+from ...errors import InputError
+from .._message import Message
 
 _WITH_A_FIX = ("location", "transition")
 # The app sends these about itself, and would send them again and again if they were refused.

@@ -1,4 +1,4 @@
-"""The engine's lanes together: who follows whom, what is in demand, and when each is drained or closed."""
+"""The engine's channels together: who follows whom, what is in demand, and when each is drained or closed."""
 
 import os
 import threading
@@ -9,40 +9,40 @@ from contextlib import ExitStack
 from functools import cache
 from typing import Any
 
-from .._native.engine import SwitchboardBase
+from .._native.engine import DispatcherBase
 from ..errors import InputError, JigsawError
-from ._lane import Lane
+from ._channel import Channel
 from ._mailbox import FORKED, Mailbox
 from ._movement import Movement
-from ._saving import Autosave, Resumption, packed
+from ._saving import Autosave, SavedState, packed
 from ._sensor import Plan, Sensor
 
 
-class Switchboard(SwitchboardBase):
+class Dispatcher(DispatcherBase):
     """`gate_s` gives the seconds of rest after which a sensor is advised off."""
 
-    lanes: dict[str, Lane]
+    channels: dict[str, Channel]
     autosave: Autosave | None
 
     def __init__(
-        self, movement: Movement, buffer_s: float, threads: bool, lossless: bool, resumption: Resumption
+        self, movement: Movement, buffer_s: float, threads: bool, lossless: bool, saved_state: SavedState
     ) -> None:
-        self.lanes = {}
+        self.channels = {}
         self.gate_s: dict[str, float] = {}
         self.threads = threads
         self.closed = False
-        self._resumption = resumption
+        self._saved_state = saved_state
         self._is_forked = False
         self._movement = movement
         self._buffer_s = buffer_s
         self._lossless = lossless
         self._lock = threading.RLock()
 
-    def lane(self, sensor: str) -> Lane:
+    def channel(self, sensor: str) -> Channel:
         self.check_process()
-        if not isinstance(sensor, str) or sensor not in self.lanes:
-            raise InputError(f"the sensor must be one of {', '.join(self.lanes)}, got {sensor!r:.40}")
-        return self.lanes[sensor]
+        if not isinstance(sensor, str) or sensor not in self.channels:
+            raise InputError(f"the sensor must be one of {', '.join(self.channels)}, got {sensor!r:.40}")
+        return self.channels[sensor]
 
     def check_process(self) -> None:
         if self._is_forked:
@@ -52,7 +52,7 @@ class Switchboard(SwitchboardBase):
         """In a forked child, which has none of the threads. They may have held any lock, halfway through a frame."""
         for mailbox in self._mailboxes():
             mailbox.abandon()
-        self.lanes, self._lock = {}, threading.RLock()
+        self.channels, self._lock = {}, threading.RLock()
         self.closed = self._is_forked = True
 
     def check_open(self) -> None:
@@ -63,24 +63,26 @@ class Switchboard(SwitchboardBase):
     def add(self, name: str, sensor: Sensor) -> None:
         with self._lock:
             self.check_open()
-            if name in self.lanes:
+            if name in self.channels:
                 raise InputError(f"there is already a sensor named {name!r}")
-            lane = Lane(name, sensor, self._buffer_s, self.threads, self._lossless)
-            lane.leaders = [self.lanes[leader] for leader in sensor.follows if leader in self.lanes]
-            for leader in lane.leaders:
+            channel = Channel(name, sensor, self._buffer_s, self.threads, self._lossless)
+            channel.leaders = [self.channels[leader] for leader in sensor.follows if leader in self.channels]
+            for leader in channel.leaders:
                 check_level(leader, sensor.follows[leader.name], ("raw", *leader.sensor.levels))
-            self._resumption.restore(lane)
-            for leader in lane.leaders:
-                leader.followers = [*leader.followers, lane]
-            self.lanes = {**self.lanes, name: lane}
+            self._saved_state.restore(channel)
+            for leader in channel.leaders:
+                leader.followers = [*leader.followers, channel]
+            self.channels = {**self.channels, name: channel}
 
-    def attach(self, lane: Lane, level: str, callback: Callable[[Any], object] | None, backlog: int | None) -> Mailbox:
+    def attach(
+        self, channel: Channel, level: str, callback: Callable[[Any], object] | None, backlog: int | None
+    ) -> Mailbox:
         with self._lock:
             self.check_open()
             if self.threads:
                 _with_threads().add(self)
-            mailbox = Mailbox(lane.name, level, callback, backlog, self.threads)
-            lane.attach(mailbox)
+            mailbox = Mailbox(channel.name, level, callback, backlog, self.threads)
+            channel.attach(mailbox)
             self._rewire()
         if self.autosave and self.threads:
             self.autosave.start()
@@ -90,41 +92,41 @@ class Switchboard(SwitchboardBase):
         if self._is_forked:
             return
         with self._lock:
-            lane = self.lanes[mailbox.sensor]
-            lane.mailboxes = tuple(other for other in lane.mailboxes if other is not mailbox)
+            channel = self.channels[mailbox.sensor]
+            channel.mailboxes = tuple(other for other in channel.mailboxes if other is not mailbox)
             if not self.closed:
                 self._rewire()
 
     def plan(self, name: str, now: float) -> Plan:
         asleep_until = None
         if name in self.gate_s:
-            self.lanes["motion"].work()
+            self.channels["motion"].work()
             asleep_until = self._movement.rests_until(now, self.gate_s[name])
-        return self.lanes[name].plan(now, asleep_until)
+        return self.channels[name].plan(now, asleep_until)
 
     def drain(self) -> None:
         if any(mailbox.is_own_thread for mailbox in self._mailboxes()):
             raise JigsawError("drain waits for the callbacks, so a callback cannot call it")
-        for lane in self.lanes.values():
-            with lane.working:
-                lane.work(everything=True)
-                lane.sensor.drain()
+        for channel in self.channels.values():
+            with channel.working:
+                channel.work(everything=True)
+                channel.sensor.drain()
         self.deliver()
         for mailbox in self._mailboxes():
             mailbox.wait_until_idle()
         self.raise_error()
 
     def snapshot(self) -> bytes:
-        """The state of all the lanes at one moment, when none has a result on its way to another."""
+        """The state of all the channels at one moment, when none has a result on its way to another."""
         with self._lock, ExitStack() as held:
-            lanes = self.lanes.values()
-            for lane in lanes:
-                held.enter_context(lane.unfed())
-            for lane in reversed(lanes):
-                held.enter_context(lane.working)
-            for lane in lanes:
-                lane.work()
-            return packed({**self._resumption.unclaimed, **{lane.name: lane.state() for lane in lanes}})
+            channels = self.channels.values()
+            for channel in channels:
+                held.enter_context(channel.paused())
+            for channel in reversed(channels):
+                held.enter_context(channel.working)
+            for channel in channels:
+                channel.work()
+            return packed({**self._saved_state.unclaimed, **{channel.name: channel.state() for channel in channels}})
 
     def close(self, deadline: float | None) -> None:
         """With autosave the streams do not end, since the next engine goes on with them."""
@@ -132,11 +134,11 @@ class Switchboard(SwitchboardBase):
             if self.closed:
                 return
             self.closed = True
-            for lane in self.lanes.values():
+            for channel in self.channels.values():
                 if self.autosave:
-                    lane.stop()
+                    channel.stop()
                 else:
-                    lane.flush(close=True)
+                    channel.flush(close=True)
         try:
             if self.autosave:
                 self.autosave.stop()
@@ -154,39 +156,39 @@ class Switchboard(SwitchboardBase):
 
     def raise_error(self) -> None:
         self.check_process()
-        for lane in self.lanes.values():
-            lane.raise_error()
+        for channel in self.channels.values():
+            channel.raise_error()
 
     def _mailboxes(self) -> list[Mailbox]:
-        return [mailbox for lane in self.lanes.values() for mailbox in lane.mailboxes]
+        return [mailbox for channel in self.channels.values() for mailbox in channel.mailboxes]
 
     def _rewire(self) -> None:
         """Tell each sensor which levels are in demand, followers first since they add to the demand."""
-        for lane in reversed(self.lanes.values()):
-            levels = {mailbox.source for mailbox in lane.mailboxes}
-            running = [follower.sensor for follower in lane.followers if follower.sensor.wanted]
-            levels |= {sensor.follows[lane.name] for sensor in running if lane.name in sensor.needs}
-            if lane.name == "motion" and any(self.lanes[name].sensor.wanted for name in self.gate_s):
+        for channel in reversed(self.channels.values()):
+            levels = {mailbox.source for mailbox in channel.mailboxes}
+            running = [follower.sensor for follower in channel.followers if follower.sensor.wanted]
+            levels |= {sensor.follows[channel.name] for sensor in running if channel.name in sensor.needs}
+            if channel.name == "motion" and any(self.channels[name].sensor.wanted for name in self.gate_s):
                 levels.add("movement")
             if levels - {"raw"}:
-                levels |= {sensor.follows[lane.name] for sensor in running}
-            lane.want(frozenset(levels))
+                levels |= {sensor.follows[channel.name] for sensor in running}
+            channel.want(frozenset(levels))
 
 
 @cache
-def _with_threads() -> weakref.WeakSet[Switchboard]:
-    """The switchboards that have started threads. A forked child abandons them."""
-    boards: weakref.WeakSet[Switchboard] = weakref.WeakSet()
+def _with_threads() -> weakref.WeakSet[Dispatcher]:
+    """The dispatchers that have started threads. A forked child abandons them."""
+    dispatchers: weakref.WeakSet[Dispatcher] = weakref.WeakSet()
 
     def abandon_all() -> None:
-        for board in boards:
-            board.abandon()
+        for dispatcher in dispatchers:
+            dispatcher.abandon()
 
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(after_in_child=abandon_all)
-    return boards
+    return dispatchers
 
 
-def check_level(lane: Lane, level: str, offered: tuple[str, ...]) -> None:
+def check_level(channel: Channel, level: str, offered: tuple[str, ...]) -> None:
     if level not in offered:
-        raise InputError(f"the level for {lane.name} must be one of {', '.join(offered)}, got {level!r}")
+        raise InputError(f"the level for {channel.name} must be one of {', '.join(offered)}, got {level!r}")
