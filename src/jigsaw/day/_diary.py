@@ -59,13 +59,13 @@ def write_diary(observed: Observations) -> list[Episode]:
     windows = Spans.of(piece for _, piece in dated)
     recorded_s = observed.recorded.within(windows.start, windows.end).round(3).tolist()
     timelines = observed.held.get("motion"), observed.reasons, observed.held.get("sound")
-    activity_s, reason_s, sound_s = (ranked(seconds_by_label(timeline, windows), len(dated)) for timeline in timelines)
-    way_m = ranked(_metres_by_way(observed.legs, windows), len(dated))
-    all_contents = list(map(_Contents, activity_s, reason_s, sound_s, way_m))
-    with_motion = [row for row, contents in enumerate(all_contents) if contents.activity_s and observed.counts_steps]
+    activity_s, reason_s, sound_s = (ranked(seconds_by_label(timeline, windows)) for timeline in timelines)
+    way_m = ranked(_metres_by_way(observed.legs, windows))
+    with_motion = sorted(activity_s) if observed.counts_steps else []
     steps = _steps_by_row(observed.step_times, windows, with_motion)
     episodes = []
-    for row, ((day, piece), contents) in enumerate(zip(dated, all_contents, strict=True)):
+    for row, (day, piece) in enumerate(dated):
+        contents = _Contents(activity_s.get(row, {}), reason_s.get(row, {}), sound_s.get(row, {}), way_m.get(row, {}))
         timeline = coarse.get(piece.source)
         label = None if timeline is None else timeline.labels[timeline.codes[piece.item]]
         when = _when(day, piece, exact=whole_s < _TO_THE_SECOND_S or day.date is None)
@@ -98,15 +98,15 @@ def _steps_by_row(step_times: Floats, windows: Spans, rows: list[int]) -> dict[i
     return dict(zip(rows, counts.tolist(), strict=True))
 
 
-def ranked(table: Mapping[_Key, Floats], rows: int) -> list[dict[_Key, float]]:
-    """The amounts in each row that are not zero, largest first."""
-    found: list[dict[_Key, float]] = [{} for _ in range(rows)]
+def ranked(table: Mapping[_Key, Floats]) -> dict[int, dict[_Key, float]]:
+    """By row, the amounts that are not zero, largest first."""
+    found: dict[int, dict[_Key, float]] = {}
     labels = list(table)
-    amounts = np.reshape([*table.values()], (len(labels), rows))
-    columns, places = np.nonzero(amounts > INSTANT_S)
-    order = np.argsort(-amounts[columns, places], kind="stable")
-    for column, row in zip(columns[order].tolist(), places[order].tolist(), strict=True):
-        found[row][labels[column]] = amounts.item(column, row)
+    amounts = np.array([*table.values()], ndmin=2)
+    columns, rows = np.nonzero(amounts > INSTANT_S)
+    order = np.argsort(-amounts[columns, rows], kind="stable")
+    for column, row in zip(columns[order].tolist(), rows[order].tolist(), strict=True):
+        found.setdefault(row, {})[labels[column]] = amounts.item(column, row)
     return found
 
 

@@ -106,6 +106,7 @@ class PositionTrack(Track):
     _: KW_ONLY
     rows: Callable[[Log], Iterator[Rows]]
     modes: Sequence[ModeSpan] = ()
+    known_rows: int = 0  # their number, if they have been counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from ._travel import Place, Stay
 Position = tuple[float, float]  # latitude and longitude
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Stop:
     """A stay that is not yet tied to a place. `reckoned_m` is the least travel between it and a fix."""
 
@@ -44,11 +44,13 @@ class PlaceBook:
             index = len(self.places)
             self.centres = np.vstack([self.centres, stop.centre])
             self.places.append(_unvisited(index + 1, stop.start))
-        stay = Stay(stop.start, stop.end, *degrees(stop.centre.tolist()), index + 1)
+        point = stop.centre.tolist()
+        stay = Stay(stop.start, stop.end, *degrees(point), index + 1)
         old = self.places[index]
-        centre = self.centres[index]
-        centre += (stop.centre - centre) * (stay.duration_s / (old.total_s + stay.duration_s))
-        self.places[index] = _visited(old, stay, degrees(centre.tolist()), self.long_stay_s)
+        weight = stay.duration_s / (old.total_s + stay.duration_s)
+        centre = [mean + (own - mean) * weight for mean, own in zip(self.centres[index].tolist(), point, strict=True)]
+        self.centres[index] = centre
+        self.places[index] = _visited(old, stay, degrees(centre), self.long_stay_s)
         return stay, self.places[index]
 
 

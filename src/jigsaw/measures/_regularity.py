@@ -155,12 +155,11 @@ def routine_index(travel: Travel, tz: tzinfo | None = None) -> dict[date, float]
     start, end, places = np.reshape(sorted(parts), (-1, 3)).T
     times = Runs(start, end, end - start).bridged(0).ticks(_PLACE_STEP_S)
     grid = DayGrid(times, checked_zone(tz), _PLACE_STEP_S)
-    place = grid.means(places[start.searchsorted(times, "right") - 1], np.ones(len(times)))
+    place = grid.means(np.repeat(places, np.diff(times.searchsorted(start), append=len(times))), np.ones(len(times)))
     known = ~np.isnan(place)
-    same = np.zeros(place.shape)
-    for slot in range(grid.slots):
-        _, kinds, counts = np.unique(place[known[:, slot], slot], return_inverse=True, return_counts=True)
-        same[known[:, slot], slot] = counts[kinds] - 1
+    kinds = np.unique(place[place != np.roll(place, 1)])
+    keys = kinds.searchsorted(place) * grid.slots + np.arange(grid.slots)  # one for each place in each slot
+    same = known * (np.bincount(keys.ravel())[keys] - 1.0)
     others = known * (known.sum(axis=0) - 1.0)
     index = ratio(same.sum(axis=1), others.sum(axis=1))
     is_known = np.sum(others > 0, axis=1) * _PLACE_STEP_S >= _LEAST_SHARED_S

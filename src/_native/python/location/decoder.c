@@ -74,16 +74,10 @@ static inline void relax(search *s, const jg_cell *cell, size_t level, const dou
 }
 
 /* A stay is young until it has lasted long enough, so each way into one leads to only one of the two states. */
-static void relax_stays(search *s, const jg_cell *cell, size_t level, const double *costs, size_t to_level) {
-    double young_s = s->tokens[level * WIDTH + YOUNG].stay_s;
-    double to_stay[WIDTH], to_young[WIDTH];
-    for (int from = 0; from < WIDTH; from++) {
-        bool has_lasted = from == STAY || (from == YOUNG ? young_s : 0) + cell->seconds >= s->decoder->min_stay_s;
-        to_stay[from] = has_lasted ? costs[from] : INFINITY;
-        to_young[from] = has_lasted ? INFINITY : costs[from];
-    }
-    relax(s, cell, level, to_stay, to_level * WIDTH + STAY);
-    relax(s, cell, level, to_young, to_level * WIDTH + YOUNG);
+static void route_stay(const search *s, int from, double stay_s, double cost, double *to_stay, double *to_young) {
+    bool has_lasted = from == STAY || stay_s >= s->decoder->min_stay_s;
+    to_stay[from] = has_lasted ? cost : INFINITY;
+    to_young[from] = has_lasted ? INFINITY : cost;
 }
 
 static void cross_cell(search *s, const jg_cell *cell, const size_t *gain) {
@@ -94,10 +88,16 @@ static void cross_cell(search *s, const jg_cell *cell, const size_t *gain) {
         for (int from = 0; from < WIDTH; from++)
             costs[to][from] = s->change[to][from] + s->boards[to][from] * cell->boarding + cell->cost[to];
     }
+    double to_stay[WIDTH], to_young[WIDTH];
+    for (int from = 0; from < YOUNG; from++) route_stay(s, from, cell->seconds, costs[STAY][from], to_stay, to_young);
     size_t levels = level_after(s->levels - 1, most) + 1;
     clear(s->spare, levels);
     for (size_t level = 0; level < s->levels; level++) {
-        relax_stays(s, cell, level, costs[STAY], level_after(level, gain[STAY]));
+        size_t stays = level_after(level, gain[STAY]) * WIDTH;
+        double stay_s = s->tokens[level * WIDTH + YOUNG].stay_s + cell->seconds;
+        route_stay(s, YOUNG, stay_s, costs[STAY][YOUNG], to_stay, to_young);
+        relax(s, cell, level, to_stay, stays + STAY);
+        relax(s, cell, level, to_young, stays + YOUNG);
         for (size_t to = 1; to < JG_STATES; to++)
             relax(s, cell, level, costs[to], level_after(level, gain[to]) * WIDTH + to);
     }

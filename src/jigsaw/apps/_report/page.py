@@ -117,8 +117,8 @@ def _places(part: Observations) -> list[_PlaceView]:
     """The place with the most time spent comes first."""
     by_stay = seconds_by_label(part.held.get("sound"), Spans.of(part.travel.stays))
     by_place: dict[int, Counter[str]] = defaultdict(Counter)
-    for stay, heard_s in zip(part.travel.stays, ranked(by_stay, len(part.travel.stays)), strict=True):
-        by_place[stay.place].update(heard_s)
+    for row, heard_s in sorted(ranked(by_stay).items()):
+        by_place[part.travel.stays[row].place].update(heard_s)
     views = []
     for place in sorted(part.travel.places, key=lambda place: -place.total_s):
         seconds = dict(by_place[place.id].most_common())

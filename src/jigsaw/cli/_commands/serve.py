@@ -47,7 +47,7 @@ def command(
     key: Annotated[Path | None, typer.Option(metavar="FILE", help="Its private key, if that is apart.")] = None,
 ) -> None:
     """Take live readings from phones, and serve their activity and its history."""
-    require("live", "jigsaw serve", "starlette", "uvicorn", "httptools", "msgspec", "psutil", "tzlocal")
+    require("live", "jigsaw serve", "starlette", "uvicorn", "httptools", "psutil", "tzlocal")
     from ...models.internal import resolve_model
     from ...service.internal import Settings, check_certificate, checked_origin, checked_token, serve
 

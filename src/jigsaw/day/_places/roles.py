@@ -49,7 +49,8 @@ def guess_roles(travel: Travel, clock: Clock) -> list[Tenure]:
     if not stays:
         return []
     zone = _local_zone(clock, max(travel.places, key=lambda place: place.total_s).lon)
-    slept = _tenures(HOME, _places_by_day(stays, zone, _NIGHT_HOURS), _HOME_SHARE)
+    spanned = [_days_spanned(stay, zone) for stay in stays]
+    slept = _tenures(HOME, _places_by_day(stays, spanned, zone, _NIGHT_HOURS), _HOME_SHARE)
     homes = [home for home in slept if _most_lived_in(stays, home) == home.place]
 
     def is_home(stay: Stay) -> bool:
@@ -57,7 +58,7 @@ def guess_roles(travel: Travel, clock: Clock) -> list[Tenure]:
 
     weekdays = {
         day: {place: stay for place, stay in places.items() if not is_home(stay)}
-        for day, places in _places_by_day(stays, zone, _WORKING_HOURS).items()
+        for day, places in _places_by_day(stays, spanned, zone, _WORKING_HOURS).items()
         if day.weekday() < _SATURDAY
     }
     return [*homes, *_tenures(WORK, weekdays, _WORK_SHARE)] if homes else []
@@ -70,7 +71,13 @@ def _local_zone(clock: Clock, lon: float) -> tzinfo:
     return timezone(timedelta(hours=round(lon / 15))) if clock.zone in (None, UTC) else clock.zone or UTC
 
 
-def _places_by_day(stays: Sequence[Stay], zone: tzinfo, hours: tuple[int, int]) -> _FirstStays:
+def _days_spanned(stay: Stay, zone: tzinfo) -> range:
+    return range(moment_at(stay.start, zone).toordinal(), moment_at(stay.end, zone).toordinal() + 1)
+
+
+def _places_by_day(
+    stays: Sequence[Stay], spanned: Sequence[range], zone: tzinfo, hours: tuple[int, int]
+) -> _FirstStays:
     """It has the days on which any place counts."""
 
     @cache
@@ -79,9 +86,8 @@ def _places_by_day(stays: Sequence[Stay], zone: tzinfo, hours: tuple[int, int]) 
 
     seconds: dict[tuple[int, int], float] = defaultdict(float)
     firsts: dict[tuple[int, int], Stay] = {}
-    for stay in stays:
-        first = moment_at(stay.start, zone).toordinal()
-        for day in range(first, moment_at(stay.end, zone).toordinal() + 1):
+    for stay, days in zip(stays, spanned, strict=True):
+        for day in days:
             start, end = window(day)
             if start < stay.end and stay.start < end:
                 seconds[day, stay.place] += min(end, stay.end) - max(start, stay.start)

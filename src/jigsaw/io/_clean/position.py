@@ -1,6 +1,6 @@
 """Position fixes: the possible ones, in time order, one for each moment."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from .resets import Places
 _ROLLOVER_S = 1024 * 7 * 86_400.0
 _ROLLOVER_SLACK_S = 7 * 86_400.0
 _APART_M = 50.0
+_GROWTH = 4
 
 
 def on_earth(lat: Floats, lon: Floats) -> NDArray[np.bool_]:
@@ -29,6 +30,7 @@ def possible_fixes(track: PositionTrack, log: Log) -> Iterator[Floats]:
     A negative accuracy is kept, for `valid_fixes`.
     """
     earliest, latest = (-1e11, 1e11) if track.clock.kind == "elapsed" else (EARLIEST_S, LATEST_S)
+    previous = np.full(3, np.nan)
     for t, (lat, lon, accuracy, speed) in track.rows(log):
         readable = ~(np.isnan(t) | np.isnan(lat) | np.isnan(lon))
         possible = (t >= earliest) & (t <= latest) & on_earth(lat, lon)
@@ -37,11 +39,14 @@ def possible_fixes(track: PositionTrack, log: Log) -> Iterator[Floats]:
         accuracy = np.where((accuracy != 0) & (accuracy < np.inf), accuracy, np.nan)
         speed = np.where((speed >= 0) & (speed < np.inf), speed, np.nan)
         fixes = np.array([t, lat, lon, accuracy, speed])
-        fixes = fixes if possible.all() else fixes[:, possible]
-        fresh = (np.diff(fixes[:3], prepend=np.inf) != 0).any(axis=0)
+        fixes = fixes if possible.all() else chosen(fixes, possible)
+        if not fixes.size:
+            continue
+        fresh = np.append((fixes[:3, 0] != previous).any(), (fixes[:3, 1:] != fixes[:3, :-1]).any(axis=0))
+        previous = fixes[:3, -1].copy()
         log.repair("duplicate_rows", len(fresh) - np.count_nonzero(fresh))
         if fresh.any():
-            yield fixes if fresh.all() else fixes[:, fresh]
+            yield fixes if fresh.all() else chosen(fixes, fresh)
 
 
 def valid_fixes(fixes: Floats, name: str, log: Log) -> Floats:
@@ -51,7 +56,7 @@ def valid_fixes(fixes: Floats, name: str, log: Log) -> Floats:
         return fixes
     if (fixes[3] > 0).any():
         log.repair("invalid_fixes", np.count_nonzero(marked))
-        return fixes[:, ~marked]
+        return chosen(fixes, ~marked)
     log.note(f"No fix in {name} has a positive accuracy, so a negative one is taken as unknown, not as invalid")
     fixes[3] = np.nan
     return fixes
@@ -95,14 +100,14 @@ def in_order(fixes: Floats, log: Log) -> Floats:
     t, accuracy = fixes[0], fixes[3]
     if (t[1:] > t[:-1]).all():
         return fixes
-    log.repair("backward_times", np.count_nonzero(t[1:] < t[:-1]))
-    order = np.argsort(t, kind="stable")
-    repeats = np.append(False, np.diff(t[order]) == 0)
-    is_tied = repeats | np.append(repeats[1:], False)
-    tied = order[is_tied]
-    order[is_tied] = tied[np.lexsort((accuracy[tied], t[tied]))]
+    if backward := np.count_nonzero(t[1:] < t[:-1]):
+        log.repair("backward_times", backward)
+        chosen(fixes, np.argsort(t, kind="stable"))
+    repeats = np.append(False, t[1:] == t[:-1])
+    tied = np.flatnonzero(repeats | np.append(repeats[1:], False))
+    fixes[:, tied] = fixes[:, tied[np.lexsort((accuracy[tied], t[tied]))]]
     log.repair("duplicate_rows", np.count_nonzero(repeats))
-    return chosen(fixes, order[~repeats])
+    return chosen(fixes, ~repeats)
 
 
 def chosen(fixes: Floats, columns: NDArray[np.intp] | NDArray[np.bool_]) -> Floats:
@@ -115,14 +120,25 @@ def chosen(fixes: Floats, columns: NDArray[np.intp] | NDArray[np.bool_]) -> Floa
     return fixes[:, :count]
 
 
-def side_by_side(parts: list[Floats]) -> Floats:
-    """Joins the fixes, and for the same reason empties `parts` as it goes."""
-    if len(parts) == 1:
-        return parts.pop()
-    stop = sum(part.shape[1] for part in parts)
-    fixes = np.empty((5, stop))
-    while parts:
-        start = stop - parts[-1].shape[1]
-        fixes[:, start:stop] = parts.pop()
-        stop = start
-    return fixes
+class FixBuffer:
+    """Gathers fixes in one array. Room that is never written takes no memory."""
+
+    def __init__(self, room: int = 0) -> None:
+        self._columns = np.empty((5, room))
+        self.count = 0
+
+    @property
+    def fixes(self) -> Floats:
+        return self._columns[:, : self.count]
+
+    def add(self, rows: Sequence[Floats] | Floats) -> None:
+        """Time, latitude and longitude, and then accuracy and speed if they are known."""
+        stop = self.count + len(rows[0])
+        if stop > self._columns.shape[1]:
+            larger = np.empty((5, max(stop, _GROWTH * self.count)))
+            larger[:, : self.count] = self.fixes
+            self._columns = larger
+        for row, values in enumerate(rows):
+            self._columns[row, self.count : stop] = values
+        self._columns[len(rows) :, self.count : stop] = np.nan
+        self.count = stop

@@ -4,12 +4,13 @@ import re
 from dataclasses import replace
 from typing import Any
 
+import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from .._claims import by_option, known
-from .._clean.position import chosen, side_by_side
+from .._clean.position import FixBuffer, chosen
 from .._log import Log
 from .._modes import Guesses
 from .._options import Options
@@ -17,7 +18,7 @@ from .._source import Source
 from .._track import PositionTrack
 from . import devices, segments
 from .fixes import fixes_track
-from .google_fields import column, degrees_e7, inside, numbers, objects, places, seconds
+from .google_fields import Element, Point, degrees_e7, fixes_at, inside, numbers, objects, seconds, typed
 from .google_segments import Segments
 
 FORMAT = "Google location history"
@@ -26,7 +27,6 @@ _KEYED_LIST = re.compile(rb'"(%b)"\s*:\s*\[' % _LISTS)
 _BARE_LIST = re.compile(rb"\[")
 _SEGMENT_KEYS = ("timelinePath", "visit", "activity", "timelineMemory")
 _WRAPPER_KEYS = frozenset(("placeVisit", "activitySegment", "inferredSemanticSegment", "userEditedSemanticSegment"))
-_CHUNK_FIXES = 1 << 16
 _LEAST_CONFIDENCE = 70  # percent
 
 
@@ -52,88 +52,68 @@ class History:
 
     def __init__(self) -> None:
         self.count = 0
-        self._fixes: list[Floats] = []
+        self._fixes = FixBuffer()
         self._devices: list[NDArray[np.int32]] = []
         self._tags: dict[str, int] = {}
         self._segments = Segments()
         self._guesses: dict[str, Guesses] = {}  # by device
 
     def add(self, elements: list[Any]) -> None:
-        records = objects(elements)
+        records = typed(Element, elements)
         self.count += len(records)
-        locations = [record for record in records if "latitudeE7" in record]
-        if locations:
+        if locations := [record for record in records if record.latitude_e7 is not msgspec.UNSET]:
             self._add_locations(locations)
         if len(locations) == len(records):
             return
-        self._add_signals([record["position"] for record in records if "position" in record], [])
-        edits = [record for record in records if "rawSignal" in record]
-        positions = [inside(edit, "rawSignal", "signal", "position") for edit in edits]
-        self._add_signals(positions, [edit.get("deviceId") for edit in edits])
-        if stated := [record for record in records if "startTime" in record or not _WRAPPER_KEYS.isdisjoint(record)]:
-            t, place, accuracy = self._segments.add(stated)
-            self._keep(t, place, accuracy, np.full(len(t), np.nan), [])
+        others = [record for record in records if record.latitude_e7 is msgspec.UNSET]
+        if signals := typed(Point, [record.position for record in others if record.position is not None]):
+            self._keep(fixes_at(signals), [])
+        positions = [
+            (inside(edit.raw_signal, "signal", "position"), edit.device_id) for edit in others if edit.raw_signal
+        ]
+        if tags := [tag for position, tag in positions if type(position) is dict]:
+            self._keep(fixes_at(typed(Point, [position for position, _ in positions])), tags)
+        self._keep(self._segments.add([record for record in others if record.position is None]), [])
 
     def track(self, source: Source, options: Options, log: Log) -> PositionTrack:
         stated = self._segments.segments
-        self._add_stated(stated, source.name)
-        fixes = side_by_side(self._fixes)
-        owners = np.concatenate([np.empty(0, np.int32), *self._devices])
+        ends, visits = segments.ends_and_visits(stated, source.name)
+        self._keep([*ends], [])
+        fixes = self._fixes.fixes
         tags = list(self._tags)
         device = options.device if tags else None
         if device is not None:
-            fixes = chosen(fixes, devices.of_device(owners, tags, device, source.name))
+            fixes = chosen(fixes, devices.of_device(np.concatenate(self._devices), tags, device, source.name))
+            visits = visits[:, :0]  # they name no device
         elif len(tags) > 1:
-            fixes = chosen(fixes, devices.carried(fixes, owners, tags, source.name, log))
+            fixes = chosen(fixes, devices.carried(fixes, np.concatenate(self._devices), tags, source.name, log))
         if stated:  # paths, visits and raw fixes come apart, and that is no fault to report
             fixes = chosen(fixes, np.argsort(fixes[0], kind="stable"))
         guessed = [span for tag, own in self._guesses.items() if device in (None, tag) for span in own.spans()]
         modes = [*segments.modes_of(stated), *guessed]
-        track = fixes_track(source, FORMAT, fixes, options, log, modes=modes, zone=self._segments.zone)
+        track = fixes_track(source, FORMAT, fixes, options, log, modes=modes, visits=visits, zone=self._segments.zone)
         return replace(track, claims={**track.claims, **known(device=by_option("device", device))})
 
-    def _add_stated(self, stated: list[segments.Segment], name: str) -> None:
-        fixes = segments.fixes_of(stated, name)
-        for first in range(0, fixes.shape[1], _CHUNK_FIXES):
-            part = fixes[:, first : first + _CHUNK_FIXES]
-            unknown = np.full(part.shape[1], np.nan)
-            self._keep(part[0], part[1:], unknown, unknown, [])
-
-    def _add_locations(self, records: list[dict[str, Any]]) -> None:
-        t = seconds(column(records, "timestamp", "timestampMs"))
-        place = np.array([degrees_e7(column(records, key)) for key in ("latitudeE7", "longitudeE7")])
-        accuracy, speed = (numbers(column(records, key)) for key in ("accuracy", "velocity"))
-        self._keep(t, place, accuracy, speed, column(records, "deviceTag"))
+    def _add_locations(self, records: list[Element]) -> None:
+        t = seconds([record.timestamp or record.timestamp_ms for record in records])
+        lat = degrees_e7([record.latitude_e7 for record in records])
+        lon = degrees_e7([record.longitude_e7 for record in records])
+        accuracy = numbers([record.accuracy for record in records])
+        speed = numbers([record.velocity for record in records])
+        self._keep([t, lat, lon, accuracy, speed], [record.device_tag for record in records])
         guesses: dict[str, list[dict[str, Any]]] = {}
         for record in records:
-            if "activity" in record:
-                guesses.setdefault(str(record.get("deviceTag")), []).extend(objects(record["activity"]))
+            if record.activity:
+                guesses.setdefault(str(record.device_tag), []).extend(objects(record.activity))
         for tag, own in guesses.items():
             _add_guesses(own, self._guesses.setdefault(tag, Guesses()))
 
-    def _add_signals(self, positions: list[Any], tags: list[Any]) -> None:
-        signals = objects(positions)
-        if not signals:
-            return
-        accuracy = numbers(column(signals, "accuracyMeters"))
-        if np.isnan(accuracy).all():
-            accuracy = numbers(column(signals, "accuracyMm")) / 1e3
-        self._keep(
-            seconds(column(signals, "timestamp")),
-            places(column(signals, "LatLng", "latLng", "point")),
-            accuracy,
-            numbers(column(signals, "speedMetersPerSecond")),
-            [tag for tag, position in zip(tags, positions, strict=False) if type(position) is dict],
-        )
-
-    def _keep(self, t: Floats, place: Floats, accuracy: Floats, speed: Floats, tags: list[Any]) -> None:
+    def _keep(self, rows: list[Floats], tags: list[Any]) -> None:
         """`tags` has each fix's device, or is empty."""
-        if not len(t):
-            return
-        self._fixes.append(np.array([t, *place, accuracy, speed]))
+        self._fixes.add(rows)
         first_tag = tags[0] if tags else None
         if tags.count(first_tag) == len(tags):
-            self._devices.append(np.full(len(t), self._code(first_tag), np.int32))
+            self._devices.append(np.broadcast_to(np.int32(self._code(first_tag)), len(rows[0])))
         else:
             self._devices.append(np.array([self._code(tag) for tag in tags], np.int32))
 
@@ -142,7 +122,7 @@ class History:
 
 
 def _add_guesses(records: list[dict[str, Any]], guesses: Guesses) -> None:
-    t = seconds(column(records, "timestamp", "timestampMs"))
+    t = seconds([record.get("timestamp") or record.get("timestampMs") for record in records])
     for moment, record in zip(t.tolist(), records, strict=True):
         guesses.add(moment, [_likeliest(record.get("activity"))])
 

@@ -1,11 +1,11 @@
-"""Times, places and numbers as Google's exports spell them, a column at a time."""
+"""The fields of Google's exports, and their times, places and numbers, a column at a time."""
 
 import math
 import re
 from collections.abc import Sequence
-from itertools import repeat
-from typing import Any
+from typing import Any, TypeVar
 
+import msgspec
 import numpy as np
 
 from ..._base.arrays import Floats
@@ -16,6 +16,70 @@ from .segments import NOWHERE, Place
 _PAIR = re.compile(r"(-?\d+(?:\.\d+)?)[^\d,-]*,\s*(-?\d+(?:\.\d+)?)")
 _E7_KEYS = (("latitudeE7", "longitudeE7"), ("latE7", "lngE7"), ("centerLatE7", "centerLngE7"))
 _YEAR_FIRST = 2
+
+
+class Fields(msgspec.Struct, rename="camel", gc=False):
+    """Those that are read, so that the parser skips the rest. Any of them can hold any value."""
+
+
+class Point(Fields):
+    """A raw signal, or a point of a path."""
+
+    point: Any = None
+    time: Any = None
+    duration_minutes_offset_from_start_time: Any = None
+    signal_lat_lng: Any = msgspec.field(default=None, name="LatLng")
+    lat_lng: Any = None
+    lat_e7: Any = None
+    lng_e7: Any = None
+    timestamp: Any = None
+    timestamp_ms: Any = None
+    accuracy_meters: Any = None
+    accuracy_mm: Any = None
+    speed_meters_per_second: Any = None
+
+
+class Element(Fields):
+    """Of any list of any layout. Only the parser makes sure of the `Point`s."""
+
+    latitude_e7: Any = msgspec.UNSET
+    longitude_e7: Any = None
+    accuracy: Any = None
+    velocity: Any = None
+    device_tag: Any = None
+    timestamp: Any = None
+    timestamp_ms: Any = None
+    start_time: Any = None
+    end_time: Any = None
+    start_time_timezone_utc_offset_minutes: Any = None
+    end_time_timezone_utc_offset_minutes: Any = None
+    timeline_path: list[Point] | None = None
+    visit: Any = None
+    activity: Any = None
+    position: Point | None = None
+    place_visit: Any = None
+    activity_segment: Any = None
+    device_id: Any = None
+    raw_signal: Any = None
+    inferred_semantic_segment: Any = None
+    user_edited_semantic_segment: Any = None
+
+
+_Fields = TypeVar("_Fields", bound=Fields)
+
+
+def typed(kind: type[_Fields], values: Any) -> list[_Fields]:
+    """The objects in a list, whether the parser has made them a `kind` or a dict."""
+    if type(values) is not list:
+        return []
+    if list(map(type, values)).count(kind) == len(values):
+        return values
+    names, defaults = kind.__struct_encode_fields__, kind.__struct_defaults__
+    return [
+        value if type(value) is kind else kind(*map(value.get, names, defaults))
+        for value in values
+        if type(value) in (kind, dict)
+    ]
 
 
 def inside(value: Any, *keys: str) -> Any:
@@ -30,17 +94,22 @@ def objects(value: Any) -> list[dict[str, Any]]:
     return [element for element in value if type(element) is dict] if type(value) is list else []
 
 
-def column(records: Sequence[dict[str, Any]], key: str, *other_keys: str) -> list[Any]:
-    """Each record's value of `key`, or else of the first of `other_keys` that has one."""
-    values = list(map(dict.get, records, repeat(key)))
-    if not other_keys or all(values):
-        return values
-    return [value or other for value, other in zip(values, column(records, *other_keys), strict=True)]
+def fixes_at(points: Sequence[Point]) -> list[Floats]:
+    """Time, latitude, longitude, accuracy and speed."""
+    accuracy = numbers([point.accuracy_meters for point in points])
+    if np.isnan(accuracy).all():
+        accuracy = numbers([point.accuracy_mm for point in points]) / 1e3
+    positions = [
+        point.point or point.signal_lat_lng or point.lat_lng or {"latE7": point.lat_e7, "lngE7": point.lng_e7}
+        for point in points
+    ]
+    t = seconds([point.time or point.timestamp or point.timestamp_ms for point in points])
+    return [t, *places(positions), accuracy, numbers([point.speed_meters_per_second for point in points])]
 
 
 def numbers(values: Sequence[Any]) -> Floats:
     """NaN for whatever is neither a number nor the text of one."""
-    if values.count(None) == len(values):
+    if values and values[0] is None and values.count(None) == len(values):  # NumPy is slow to convert None
         return np.full(len(values), np.nan)
     try:
         found = np.array(values, np.float64)

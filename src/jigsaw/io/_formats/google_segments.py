@@ -1,8 +1,8 @@
 """The visits, trips and paths of Google's location history, in its three layouts."""
 
 from datetime import tzinfo
-from itertools import repeat
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -10,24 +10,14 @@ from ..._base.arrays import Floats
 from .._modes import role_of, tidy_name
 from .._sports import Way, way_of
 from .._zones import Change, zone_of
-from .google_fields import column, inside, numbers, objects, offsets, place, places, seconds
+from .google_fields import Element, Point, fixes_at, inside, numbers, offsets, place, seconds, typed
 from .segments import NOWHERE, VISIT, Place, Segment
 
 _EDITED_TRUST = 1
 
 
-class _Written(NamedTuple):
-    """A segment whose times are still text."""
-
-    start: Any
-    end: Any
-    way: Way | None
-    origin: Place
-    destination: Place
-    trust: int = 0
-    offset_minutes: tuple[Any, Any] = (None, None)
-    name: str = ""
-    role: str = ""
+# A segment's times as they were written, its offsets from UTC in minutes, and the rest of its fields.
+_Written = tuple[Any, Any, Any, Any, tuple[Way | None, Place, Place, int, str, str]]
 
 
 class Segments:
@@ -43,34 +33,30 @@ class Segments:
             return zone_of(self._stated_offsets)
         return zone_of(self._stamp_offsets) if any(offset for _, offset in self._stamp_offsets) else None
 
-    def add(self, records: list[dict[str, Any]]) -> tuple[Floats, Floats, Floats]:
-        """Keeps the visits and trips, and returns the time, place and accuracy of the points on their paths."""
+    def add(self, records: list[Element]) -> list[Floats]:
+        """Keeps the visits and trips, and returns the fixes of the points on their paths."""
         written: list[_Written] = []
-        points: list[dict[str, Any]] = []
-        path_starts: list[Any] = []
+        paths = []
         for record in records:
-            path = objects(record.get("timelinePath"))
-            if "startTime" in record:
-                written += _of_timeline(record, record)
-            elif older := record.get("placeVisit") or record.get("activitySegment"):
-                written += _of_semantic_history(older, is_visit="placeVisit" in record)
-                path = objects(inside(older, "simplifiedRawPath", "points"))
-            else:
-                for key, trust in (("inferredSemanticSegment", 0), ("userEditedSemanticSegment", _EDITED_TRUST)):
-                    if type(edit := record.get(key)) is dict:
-                        written += _of_timeline(edit, edit.get("segment"), trust)
-            points += path
-            path_starts += [record.get("startTime")] * len(path)
+            path: Any = record.timeline_path
+            if record.visit or record.activity:
+                written += _of_timeline(record, record.visit, record.activity)
+            elif older := record.place_visit or record.activity_segment:
+                written += _of_semantic_history(older, is_visit=bool(record.place_visit))
+                path = inside(older, "simplifiedRawPath", "points")
+            elif not path:
+                written += _of_edit(record.inferred_semantic_segment, 0)
+                written += _of_edit(record.user_edited_semantic_segment, _EDITED_TRUST)
+            paths.append(path if type(path) is list else [])
         self._keep(written)
-        return _path_fixes(points, path_starts)
+        return _path_fixes(records, paths)
 
     def _keep(self, written: list[_Written]) -> None:
-        stamps = [stamp for segment in written for stamp in (segment.start, segment.end)]
+        stamps = [stamp for segment in written for stamp in segment[:2]]
         t = seconds(stamps)
         for (start, end), segment in zip(t.reshape(-1, 2).tolist(), written, strict=True):
-            ends = segment.origin, segment.destination
-            self.segments.append(Segment(start, end, segment.way, *ends, segment.trust, segment.name, segment.role))
-        minutes = numbers([value for segment in written for value in segment.offset_minutes])
+            self.segments.append(Segment(start, end, *segment[-1]))
+        minutes = numbers([value for segment in written for value in segment[2:4]])
         for changes, values in (
             (self._stated_offsets, 60 * minutes.clip(-1e4, 1e4)),
             (self._stamp_offsets, offsets(stamps)),
@@ -79,24 +65,27 @@ class Segments:
             changes += zip(t[stated].tolist(), values[stated].tolist(), strict=True)
 
 
-def _of_timeline(times: dict[str, Any], content: Any, trust: int = 0) -> list[_Written]:
-    if type(content) is not dict:
-        return []
-    if visit := content.get("visit"):
+def _of_timeline(record: Element, visit: Any, trip: Any, trust: int = 0) -> list[_Written]:
+    candidate = inside(visit or trip, "topCandidate")
+    if visit:
         if str(inside(visit, "hierarchyLevel") or 0) != "0":  # a shop inside a mall that is a visit itself
             return []
         way: Way | None = VISIT
-        origin = place(inside(visit, "topCandidate", "placeLocation"))
+        origin = place(inside(candidate, "placeLocation"))
         destination = NOWHERE
-    elif trip := content.get("activity"):
-        way = way_of(str(inside(trip, "topCandidate", "type")))
+        role = role_of(inside(candidate, "semanticType"))
+    else:
+        way = way_of(str(inside(candidate, "type")))
         origin = place(inside(trip, "start"))
         destination = place(inside(trip, "end"))
-    else:
-        return []
-    minutes = times.get("startTimeTimezoneUtcOffsetMinutes"), times.get("endTimeTimezoneUtcOffsetMinutes")
-    role = role_of(inside(visit, "topCandidate", "semanticType"))
-    return [_Written(times.get("startTime"), times.get("endTime"), way, origin, destination, trust, minutes, role=role)]
+        role = ""
+    minutes = record.start_time_timezone_utc_offset_minutes, record.end_time_timezone_utc_offset_minutes
+    return [(record.start_time, record.end_time, *minutes, (way, origin, destination, trust, "", role))]
+
+
+def _of_edit(edit: Any, trust: int) -> list[_Written]:
+    visit, trip = (inside(edit, "segment", kind) for kind in ("visit", "activity"))
+    return _of_timeline(typed(Element, [edit])[0], visit, trip, trust) if visit or trip else []
 
 
 def _of_semantic_history(content: Any, *, is_visit: bool) -> list[_Written]:
@@ -108,15 +97,19 @@ def _of_semantic_history(content: Any, *, is_visit: bool) -> list[_Written]:
         position = place(content["location"] if located else content)
         name = tidy_name(inside(content, "location", "name"))
         role = role_of(inside(content, "location", "semanticType"))
-        return [_Written(start, end, VISIT, position, NOWHERE, name=name, role=role)]
+        return [(start, end, None, None, (VISIT, position, NOWHERE, 0, name, role))]
     way = way_of(str(inside(content, "activityType")))
-    return [_Written(start, end, way, place(inside(content, "startLocation")), place(inside(content, "endLocation")))]
+    origin, destination = (place(inside(content, key)) for key in ("startLocation", "endLocation"))
+    return [(start, end, None, None, (way, origin, destination, 0, "", ""))]
 
 
-def _path_fixes(points: list[dict[str, Any]], path_starts: list[Any]) -> tuple[Floats, Floats, Floats]:
-    t = seconds(column(points, "time", "timestamp", "timestampMs"))
+def _path_fixes(records: list[Element], paths: list[list[Any]]) -> list[Floats]:
+    points = typed(Point, list(chain.from_iterable(paths)))
+    t, *rest = fixes_at(points)
     if np.isnan(t).any():  # iOS counts minutes from the start of the path
-        minutes = numbers(column(points, "durationMinutesOffsetFromStartTime"))
-        t = np.where(np.isnan(t), seconds(path_starts) + 60 * minutes.clip(-1e9, 1e9), t)
-    accuracy = numbers(column(points, "accuracyMeters"))
-    return t, places(list(map(dict.get, points, repeat("point"), points))), accuracy
+        minutes = numbers([point.duration_minutes_offset_from_start_time for point in points])
+        starts = np.repeat(
+            seconds([record.start_time for record in records]), [len(typed(Point, path)) for path in paths]
+        )
+        t = np.where(np.isnan(t), starts + 60 * minutes.clip(-1e9, 1e9), t)
+    return [t, *rest]

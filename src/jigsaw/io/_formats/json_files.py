@@ -9,6 +9,7 @@ from .._source import Source
 from .._table.base import Table
 from .._track import Track
 from . import google
+from .google_fields import Element
 from .json_lists import Broken, batches
 from .json_records import Sorter
 
@@ -36,7 +37,7 @@ def _read(source: Source, head: bytes, history: google.History, log: Log) -> lis
     broken = None
     try:
         if opening := google.list_opening(head):
-            for elements in batches(source, opening, log):
+            for elements in batches(source, opening, Element, log):
                 history.add(elements)
         else:
             sorter.read(source, log)

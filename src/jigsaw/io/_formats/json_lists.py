@@ -1,10 +1,13 @@
-"""Streams long JSON lists through the standard parser, many elements at a time."""
+"""Streams long JSON lists through a parser, many elements at a time."""
 
 import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from types import GenericAlias
 from typing import Any
+
+import msgspec
 
 from ..._native import io as native
 from ...errors import InputError
@@ -13,7 +16,7 @@ from .. import _text as text
 from .._log import Log
 from .._source import Source
 
-_BLOCK_BYTES = 1 << 18  # more would outlive the cache, and give the garbage collector work
+_BLOCK_BYTES = 1 << 19  # more would outlive the cache
 _LONGEST_OPENING = 200
 _DECODER = json.JSONDecoder(strict=False)
 _BETWEEN = re.compile(r"[\s,]*")
@@ -24,11 +27,13 @@ class Broken(Exception):
     """The text stopped being JSON, and could not be taken up again."""
 
 
-def batches(source: Source, opening: re.Pattern[bytes], log: Log) -> Iterator[list[Any]]:
+def batches(source: Source, opening: re.Pattern[bytes], kind: type, log: Log) -> Iterator[list[Any]]:
     """Yield the elements of each list whose start matches `opening`. The text between such lists is not checked.
 
-    After damage any object may be an element, so the caller must know them by their fields.
+    They are of the msgspec `kind` where the text fits it, and otherwise plain values. After damage any object may be an
+    element, so the caller must know them by their fields.
     """
+    decoder = msgspec.json.Decoder(GenericAlias(list, kind))
     data = ending = b""
     in_list = is_lost = False
     searches = 0
@@ -49,7 +54,7 @@ def batches(source: Source, opening: re.Pattern[bytes], log: Log) -> Iterator[li
             if not (end or closed or stops or len(data) > limits.JSON_RECORD_BYTES):
                 break
             end = end if end or closed else len(data)
-            values, fault = _parsed(data[:end], source.name)
+            values, fault = _parsed(data[:end], decoder, source.name)
             yield values
             if fault is None:
                 data = data[end + 1 :]
@@ -85,8 +90,11 @@ def _cut(data: bytes, name: str) -> tuple[int, bool]:
     return end, closed
 
 
-def _parsed(data: bytes, name: str) -> tuple[list[Any], int | None]:
+def _parsed(data: bytes, decoder: msgspec.json.Decoder[Any], name: str) -> tuple[list[Any], int | None]:
     """The elements before the first fault, and its place. That is the length of `data` if they only break off."""
+    with suppress(msgspec.DecodeError, ValueError, RecursionError):
+        return decoder.decode(b"[%b]" % data), None
+    # The standard parser takes four times as long, but it accepts NaN, and says where a fault is.
     with suppress(ValueError, RecursionError):
         return _DECODER.decode(f"[{data.decode(errors='replace')}]"), None
     elements = data.decode("latin-1")  # so that a character is a byte

@@ -1,21 +1,24 @@
 """Visits and trips that a file states with a start and an end, turned into fixes and travel modes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from ...errors import InputError
 from .. import _limits as limits
+from .._clean.position import FixBuffer
 from .._modes import ModeSpan, visible_parts
 from .._sports import Way
 
 VISIT = Way("stationary")
 Place = tuple[float, float]  # latitude and longitude
 NOWHERE = (math.nan, math.nan)
-_VISIT_STEP_S = 300
+_VISIT_INTERVAL_S = 300
+_VISITS_AT_ONCE = 200
 _LONGEST_VISIT_S = 30 * 86_400
 _YEAR_S = 365.25 * 86_400
 
@@ -38,10 +41,13 @@ def modes_of(segments: Sequence[Segment]) -> list[ModeSpan]:
 
 
 def fixes_of(segments: Sequence[Segment], name: str) -> Floats:
-    """Rows of time, latitude and longitude: both ends of each trip, and a fix every few minutes of each visit.
+    """Rows of time, latitude and longitude: both ends of each trip, and a fix every few minutes of each visit."""
+    ends, visits = ends_and_visits(segments, name)
+    return np.concatenate([ends, _filled(visits)], axis=1)
 
-    A visit stands for fixes that the file leaves out; without them a stay would look like a gap.
-    """
+
+def ends_and_visits(segments: Sequence[Segment], name: str) -> tuple[Floats, Floats]:
+    """Rows of time, latitude and longitude for the trips' ends, and of start, end, latitude and longitude."""
     ends = []
     visits = []
     for start, end, index in visible_parts([(segment.start, segment.end, segment.trust) for segment in segments]):
@@ -52,16 +58,31 @@ def fixes_of(segments: Sequence[Segment], name: str) -> Floats:
         elif segment.end - segment.start <= _LONGEST_VISIT_S and not math.isnan(segment.origin[0]):
             visits.append((start, end, *segment.origin))
     ends = [end for end in ends if not math.isnan(end[1])]
-    return np.concatenate([np.reshape(ends, (-1, 3)).T, _filled(np.reshape(visits, (-1, 4)).T, name)], axis=1)
-
-
-def _filled(visits: Floats, name: str) -> Floats:
-    start, end = visits[:2]
-    if (end - start).sum() > limits.VISIT_YEARS * _YEAR_S:
+    if sum(end - start for start, end, _, _ in visits) > limits.VISIT_YEARS * _YEAR_S:
         raise InputError(f"{name} has over {limits.VISIT_YEARS} years of visits, the limit; export fewer")
-    counts = np.ceil((end - start) / _VISIT_STEP_S).astype(np.intp) + 1
+    return np.reshape(ends, (-1, 3)).T, np.reshape(visits, (-1, 4)).T
+
+
+def fixes_in_visits(visits: Floats) -> NDArray[np.intp]:
+    """A visit stands for fixes that the file leaves out; without them a stay would look like a gap."""
+    return np.asarray(np.ceil((visits[1] - visits[0]) / _VISIT_INTERVAL_S), np.intp) + 1
+
+
+def with_visits(fixes: Floats, visits: Floats) -> Iterator[Floats]:
+    """The five rows of `fixes` and of the visits' fixes, a part at a time. All are in time order."""
+    firsts = range(_VISITS_AT_ONCE, visits.shape[1], _VISITS_AT_ONCE)
+    cuts = fixes[0].searchsorted(visits[0, firsts], "right")
+    for own, visited in zip(np.split(fixes, cuts, axis=1), np.split(visits, firsts, axis=1), strict=True):
+        both = FixBuffer(own.shape[1] + fixes_in_visits(visited).sum())
+        both.add(own)
+        both.add(_filled(visited))
+        yield both.fixes.take(np.argsort(both.fixes[0], kind="stable"), axis=1)
+
+
+def _filled(visits: Floats) -> Floats:
+    counts = fixes_in_visits(visits)
     fixes = np.repeat(visits[[0, 2, 3]], counts, axis=1)
     lasts = np.cumsum(counts) - 1
-    fixes[0] += _VISIT_STEP_S * (np.arange(fixes.shape[1]) - np.repeat(lasts - counts + 1, counts))
-    fixes[0, lasts] = end
+    fixes[0] += _VISIT_INTERVAL_S * (np.arange(fixes.shape[1]) - np.repeat(lasts - counts + 1, counts))
+    fixes[0, lasts] = visits[1]
     return fixes

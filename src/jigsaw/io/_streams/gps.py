@@ -105,20 +105,22 @@ class GpsStream(Stream[PositionTrack]):
     def _stored_fixes(self, log: Log, progress: Progress | None) -> Floats:
         """The valid fixes of all files, on a mended clock, in the order in which they were written."""
         parts = self._reader(log, progress)
-        read = ((track, list(parts(track, partial(position.possible_fixes, track)))) for track in self._tracks)
-        files = {track: position.side_by_side(chunks) for track, chunks in read if chunks}
-        if not files:
+        gathered = position.FixBuffer(sum(track.known_rows for track in self._tracks))
+        spans = {}
+        for track in self._tracks:
+            first = gathered.count
+            for chunk in parts(track, partial(position.possible_fixes, track)):
+                gathered.add(chunk)
+            if gathered.count > first:
+                spans[track] = slice(first, gathered.count)
+        if not spans:
             raise self._nothing("fix", log)
         name = listing(list(self.files))
-        tracks = list(files)
-        ends = np.cumsum([own.shape[1] for own in files.values()])
-        fixes = position.side_by_side([files.pop(track) for track in tracks])
+        fixes = gathered.fixes
         if self.clock.kind != "elapsed":
             position.undo_rollovers(fixes, name, log)
-        each = zip(tracks, np.split(fixes, ends[:-1], axis=1), strict=True)
-        return position.valid_fixes(
-            _mended({replace(track, start=own[0, 0]): own for track, own in each}, log), name, log
-        )
+        files = {replace(track, start=fixes[0, span.start]): fixes[:, span] for track, span in spans.items()}
+        return position.valid_fixes(_mended(files, log), name, log)
 
     def _read_through(self, progress: Progress | None) -> None:
         self.arrays(progress)
@@ -132,4 +134,4 @@ def _mended(files: dict[PositionTrack, Floats], log: Log) -> Floats:
     for _, t, rows in in_sequence(list(files), read, log, steady=False):
         rows[:, 0] = t
         mended.append(rows.T)
-    return position.side_by_side(mended)
+    return np.concatenate(mended, axis=1) if len(mended) > 1 else mended[0]

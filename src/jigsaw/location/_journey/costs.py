@@ -4,6 +4,7 @@ The model file has what recordings can show: the network's view of the fixes, th
 states last. The numbers here weigh what they cannot: the user's definition of a stay, a file's word, and physics.
 """
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -94,12 +95,12 @@ def make_costs(cells: Cells, radii: Floats, evidence: Evidence, rules: StayRules
     links = cells.links
     # Between two far fixes, the accelerometer knows better than their mean speed what happened when.
     heeded = links.has_fixes[cells.link] & ~(cells.in_gap & (cells.label != NO_LABEL) & (cells.label != OTHER))
-    of_network = -np.log(links.modes + _LEAST_PROBABILITY)[cells.link] * heeded[:, None]
+    of_network = -np.log(links.modes + _LEAST_PROBABILITY).take(cells.link, axis=0) * heeded[:, None]
     rates = _of_labels(cells, evidence, model) + _of_statements(cells)
     rates += _RULED_OUT * _is_too_fast(cells)
-    odds = np.exp(-of_network - model.mode_s * (rates[:, WALKING:] - rates[:, WALKING:].min(axis=1, keepdims=True)))
+    odds = np.exp(-of_network - model.mode_s * (_above_least(rates[:, WALKING:])))
     measured = (np.minimum(_LONGEST_MEASURE_S / links.seconds, 1) * (1 - links.standing))[cells.link, None]
-    rates[:, WALKING:] += (of_network - of_network.min(axis=1, keepdims=True)) * measured / model.mode_s
+    rates[:, WALKING:] += _above_least(of_network) * measured / model.mode_s
     nearby = (cells.start - _BOARDING_S, cells.start + _BOARDING_S)
     is_familiar = evidence.familiar.seconds((PRESENT,), *nearby) > 0
     aboard = (evidence.motion.seconds((WALKING, RUNNING, NO_LABEL), *nearby) == 0) & ~is_familiar
@@ -115,6 +116,11 @@ def make_costs(cells: Cells, radii: Floats, evidence: Evidence, rules: StayRules
         np.column_stack([cells.seconds, _BOARDING_COST * aboard, rates * cells.seconds[:, None]]),
         odds / odds.sum(axis=1, keepdims=True),
     )
+
+
+def _above_least(costs: Floats) -> Floats:
+    """Each row less its least. With so few columns, `min(axis=1)` takes several times as long."""
+    return np.asarray(costs - reduce(np.minimum, costs.T)[:, None])
 
 
 def _of_halts(cells: Cells, rules: StayRules, heeded: Mask, aboard: Mask, is_familiar: Mask) -> Floats:
@@ -137,7 +143,7 @@ def _is_too_fast(cells: Cells) -> Floats:
     least_mps = (links.metres - 2 * links.accuracy_m) / links.seconds
     too_fast = 1.0 * (least_mps[:, None] > TOP_MPS[:STATES]) * (cells.counts == 1)[:, None]
     too_fast[:, STAY] = 0
-    return np.asarray(too_fast[cells.link])
+    return np.asarray(too_fast.take(cells.link, axis=0))
 
 
 def _of_labels(cells: Cells, evidence: Evidence, model: TravelModel) -> Floats:
@@ -146,8 +152,8 @@ def _of_labels(cells: Cells, evidence: Evidence, model: TravelModel) -> Floats:
         if NAMES[missing] not in evidence.activities:
             shares[:, instead] += shares[:, missing]
     table = -np.log(shares.T) / model.label_s[:, None]
-    table = np.vstack([table - table.min(axis=1, keepdims=True), np.zeros(STATES)])
-    rates = table[cells.label]
+    table = np.vstack([_above_least(table), np.zeros(STATES)])
+    rates = table.take(cells.label, axis=0)
     is_ride = cells.is_ride
     if is_ride.any():
         trust = _trust_in_rides(cells, model)[cells.link[is_ride], None]
@@ -171,7 +177,7 @@ def _of_statements(cells: Cells) -> Floats:
     table[STAY, WALKING:] = _CONTRARY
     table[WALKING:STATES, WALKING:] = _RULED_OUT * (1 - np.eye(STATES - 1))
     table[WALKING : OTHER + 1, STAY] = _CONTRARY
-    rates = table[cells.believed]
+    rates = table.take(cells.believed, axis=0)
     rates[cells.links.speed_mps[cells.link] < _SLOWEST_STATED_MPS, STAY] = 0
     return np.asarray(rates)
 

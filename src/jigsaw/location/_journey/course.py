@@ -64,8 +64,8 @@ def plot_course(
     usual_m = cells.seconds * model.usual_mps[states]
     share = _shares(cells, states, usual_m)
     done = _running_total(share, cells)
-    begins = links.points[link, XYZ]
-    vector = links.points[link + 1, XYZ] - begins
+    begins = links.points[:, XYZ].take(link, axis=0)
+    vector = links.points[:, XYZ].take(link + 1, axis=0) - begins
     travelled_m = _running_total(usual_m, cells)
     unrecorded = ~moving & ~is_record(links.seconds, links.seconds_before[:, None])[link] & (cells.believed == NO_LABEL)
     course = np.empty(len(link), CELL)

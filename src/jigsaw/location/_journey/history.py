@@ -78,7 +78,7 @@ def _thinned_at_rest(
     passed = 0  # periods before `points`
     for chunk, final in chunks:
         points = joined(points, chunk)
-        firsts = np.flatnonzero(np.diff(points[:, T] // RECORD_S, prepend=-np.inf))
+        firsts = np.flatnonzero(np.diff(np.floor(points[:, T] / RECORD_S), prepend=-np.inf))
         if len(firsts) <= 3 and not final:
             continue
         at_rest, rests = _periods_at_rest(points, firsts, evidence, radius_m, final=final)
@@ -116,12 +116,12 @@ def _familiar_halts(points: Floats, rules: StayRules) -> LabelLog:
     if not len(t) or t[-1] - t[0] < (_FAMILIAR_DAYS - 2) * DAY_S:
         return LabelLog()
     later = np.minimum(t.searchsorted(t + _LINGERING * rules.min_stop_s), len(t) - 1)
-    lingers = distances(points[later, XYZ], points[:, XYZ]) < rules.radius_m / 2
+    lingers = distances(points.take(later, axis=0)[:, XYZ], points[:, XYZ]) < rules.radius_m / 2
     book = PlaceBook(rules.radius_m / 2, np.inf)
     halts = []
     days = defaultdict(set)
     for run in runs_where(lingers & (t[later] > t) & (t[later] - t < LONGEST_SILENCE_S)):
-        stay, _ = book.visit(Stop(t[run.start], t[later[run.stop - 1]], points[run.stop - 1, XYZ]))
+        stay, _ = book.visit(Stop(t.item(run.start), t.item(later[run.stop - 1]), points[run.stop - 1, XYZ]))
         days[stay.place].add(stay.start // DAY_S)
         halts.append(stay)
     edges = [(halt.start, halt.end) for halt in halts if len(days[halt.place]) >= _FAMILIAR_DAYS]

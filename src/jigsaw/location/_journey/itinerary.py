@@ -90,12 +90,13 @@ class OpenStay:
 
     def extend(self, cells: Course) -> None:
         self.end = cells["end"].item(-1)
-        self.reckoned_m = min(self.reckoned_m, float(cells["reckoned_m"].min()))
+        reckoned_m = cells["reckoned_m"]
+        self.reckoned_m = min(self.reckoned_m, reckoned_m.item(reckoned_m.argmin()))
         while self.end - self.start > _SAMPLES * self.every_s:
             self.samples = self.samples[::2]
             self.every_s *= 2
-        due = math.ceil((self.end - self.start) / self.every_s)
-        rows = (cells["end"] - self.start).searchsorted(self.every_s * np.arange(len(self.samples), due), "right")
+        due = np.arange(len(self.samples), math.ceil((self.end - self.start) / self.every_s), dtype=np.float64)
+        rows = (cells["end"] - self.start).searchsorted(self.every_s * due, "right")
         self.samples = np.concatenate([self.samples, cells["origin"].take(rows, axis=0)])
 
     def stop(self) -> Stop:
@@ -119,9 +120,10 @@ class Itinerary:
     way_on: Course = field(default_factory=_NO_CELLS.copy)  # since `last`
 
     def add(self, course: Course, found: Findings) -> None:
-        for run in runs(course["state"] == STAY):
+        is_stay = course["state"] == STAY
+        for run in runs(is_stay):
             cells = course[run]
-            if cells["state"][0] == STAY:
+            if is_stay[run.start]:
                 if self.open_stay is None:
                     self.open_stay = OpenStay(float(cells["start"][0]), math.nan, math.inf)
                 self.open_stay.extend(cells)
@@ -181,7 +183,7 @@ class Itinerary:
             math.dist(self.last.centre.tolist(), self.open_stay.samples[0].tolist()) >= _CLEAR_OF * self.rules.radius_m
         )
         has_lasted = self.open_stay.end - self.open_stay.start >= self.rules.min_stop_s
-        return is_far and has_lasted and bool(is_moving(self.way_on["state"]).any())
+        return is_far and has_lasted and np.count_nonzero(is_moving(self.way_on["state"])) > 0
 
     def _has_left(self, centre: Floats) -> bool:
         """Whether `way_on` is more than an excursion: long enough outside the radius, or laps inside it."""

@@ -121,8 +121,9 @@ def _without_strays(points: Floats, evidence: Evidence, radius_m: float) -> tupl
         # At an end of the track, the witnesses are the next two points.
         before = np.where(first > 0, first - 1, last + 2).clip(max=own[-1])
         after = np.where(last < own[-1], last + 1, first - 2).clip(min=0)
-        away_m = np.minimum(distances(xyz[first], xyz[before]), distances(xyz[last], xyz[after]))
-        apart_m = distances(xyz[before], xyz[after])
+        previous, following = xyz.take(before, axis=0), xyz.take(after, axis=0)
+        away_m = np.minimum(distances(xyz[: len(first)], previous), distances(xyz[count - 1 :], following))
+        apart_m = distances(previous, following)
         rows = np.flatnonzero((away_m > 2 * radius_m) & (apart_m < np.minimum(away_m / 2, 2 * radius_m)))
         if len(rows):
             start = t[np.maximum(first[rows] - 1, 0)]

@@ -26,6 +26,7 @@ STATES = 5
 OTHER = _activity.UNKNOWN
 # Given after decoding: time at no known position.
 UNPLACED = 6
+_IS_MOVING = ~np.isin(range(UNPLACED + 1), (STAY, UNPLACED))
 NAMES = ("stationary", *_activity.MODES)
 
 # Nobody keeps up more than this: a race walker, a miler, a racing cyclist and an airliner.
@@ -103,7 +104,7 @@ def is_record(pauses_s: Floats, neighbours_s: Floats) -> Mask:
 
 
 def is_moving(states: NDArray[Any]) -> Mask:
-    return np.asarray((states != STAY) & (states != UNPLACED))
+    return _IS_MOVING.take(states)
 
 
 def runs(values: NDArray[Any]) -> list[slice]:
