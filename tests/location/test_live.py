@@ -1,9 +1,14 @@
+from contextlib import suppress
+from copy import deepcopy
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from jigsaw import Engine, InputError
+from jigsaw._base.storage.state import DAMAGE
 from jigsaw.engine._wiring.travel import TravelChain
 from jigsaw.location import Travel
 
@@ -76,6 +81,16 @@ def test_the_engine_tells_of_an_arrival_while_the_person_is_still_there():
     assert len(heard) == 1
 
 
+def test_a_state_with_time_at_no_known_position_is_restored():
+    day = make_day(every_s=20)
+    chain = TravelChain(min_stay_s=3000, long_stay_s=1e15)
+    for part in np.array_split(np.flatnonzero(day.t % 4000 < 1500), 30):
+        chain.push(day.t[part], day.latlon[part], None)
+        restored = TravelChain(min_stay_s=3000, long_stay_s=1e15)
+        restored.restore(chain.state())
+        np.testing.assert_equal(restored.state(), chain.state())
+
+
 def test_a_restored_chain_goes_on_as_if_nothing_had_happened():
     day = make_day(every_s=5)
 
@@ -92,6 +107,47 @@ def test_a_restored_chain_goes_on_as_if_nothing_had_happened():
     assert run(restarts=True) == run(restarts=False)
     with pytest.raises(InputError, match="radius_m at 100"):
         TravelChain(radius_m=50).restore(TravelChain().state())
+
+
+def wrong_values(value, path=()):
+    """The path to each value in a state, with each of some others that it could be replaced by."""
+    if isinstance(value, dict | list):
+        yield path, type(value)()
+        for key in value if isinstance(value, dict) else range(len(value)):
+            yield from wrong_values(value[key], (*path, key))
+    elif isinstance(value, np.ndarray):
+        with np.errstate(invalid="ignore"):
+            numbers = [value * 0, value * -1.0, value * np.nan, value + 1e9, value * np.float64(1e200)]
+        others = [value[1:], value[::-1], value[..., :1], value[None], value.astype(str), value.astype(np.float32)]
+        yield from ((path, other) for other in [*others, *numbers])
+    else:
+        yield from ((path, other) for other in (None, "x", 0, -7, 1e9, 1e300, 10**30, np.nan, np.inf, -np.inf))
+
+
+def test_a_state_that_no_stream_could_have_is_refused_as_it_is_restored():
+    """The engine reports the errors of `restore` as a damaged file. Any state that it accepts must go on."""
+    day = make_day(every_s=60)
+    later = day.t >= 7000
+    chain = TravelChain()
+    chain.tells_places = True
+    chain.push_motion(day.motion)
+    chain.push(day.t[~later], day.latlon[~later], None)
+    saved = {"state": chain.state()}
+    refused = 0
+    for (*path, key), value in wrong_values(saved["state"], ("state",)):
+        crafted = deepcopy(saved)
+        reduce(getitem, path, crafted)[key] = value
+        chain = TravelChain()
+        chain.tells_places = True
+        try:
+            chain.restore(crafted["state"])
+        except DAMAGE:
+            refused += 1
+            continue
+        with suppress(InputError):  # its clock may be ahead of these fixes
+            chain.push(day.t[later], day.latlon[later], None)
+        chain.flush()
+    assert refused > 700
 
 
 @pytest.mark.parametrize("saved_at", [7000, 13_050])

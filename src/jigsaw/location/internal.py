@@ -4,7 +4,7 @@ from ._activity import ACTIVITIES, MOBILITY, MODES, activity_of, as_activities, 
 from ._journey.evidence import Evidence
 from ._journey.history import infer_whole
 from ._journey.presence import Presence
-from ._journey.saving import from_plain, to_plain
+from ._journey.saving import from_plain, restored_stream, to_plain
 from ._journey.states import (
     LONGEST_SILENCE_S,
     RECORD_S,

@@ -11,6 +11,7 @@ from ...location.internal import (
     as_activities,
     from_plain,
     has_travel_modes,
+    restored_stream,
     stay_rules,
     to_plain,
 )
@@ -46,7 +47,7 @@ class TravelChain:
         return {"stream": to_plain(self._stream), "presence": to_plain(self._presence)}
 
     def restore(self, state: State) -> None:
-        stream: TravelStream = from_plain(TravelStream, state["stream"])
+        stream = restored_stream(state["stream"])
         match_options(state["stream"]["rules"], self._stream.rules._asdict())
         self._presence = from_plain(Presence, state["presence"])
         self._stream = stream

@@ -104,10 +104,12 @@ def in_order(fixes: Floats, log: Log) -> Floats:
         log.repair("backward_times", backward)
         chosen(fixes, np.argsort(t, kind="stable"))
     repeats = np.append(False, t[1:] == t[:-1])
-    tied = np.flatnonzero(repeats | np.append(repeats[1:], False))
-    fixes[:, tied] = fixes[:, tied[np.lexsort((accuracy[tied], t[tied]))]]
+    kept = ~(repeats | np.append(repeats[1:], False))
+    tied = np.flatnonzero(~kept)
+    by_accuracy = np.lexsort((accuracy[tied], t[tied]))
+    kept[tied[by_accuracy[~repeats[tied]]]] = True
     log.repair("duplicate_rows", np.count_nonzero(repeats))
-    return chosen(fixes, ~repeats)
+    return chosen(fixes, kept)
 
 
 def chosen(fixes: Floats, columns: NDArray[np.intp] | NDArray[np.bool_]) -> Floats:

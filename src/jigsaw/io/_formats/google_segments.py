@@ -9,7 +9,7 @@ import numpy as np
 from ..._base.arrays import Floats
 from .._modes import role_of, tidy_name
 from .._sports import Way, way_of
-from .._zones import Change, zone_of
+from .._zones import zone_of
 from .google_fields import Element, Point, fixes_at, inside, numbers, offsets, place, seconds, typed
 from .segments import NOWHERE, VISIT, Place, Segment
 
@@ -23,15 +23,18 @@ _Written = tuple[Any, Any, Any, Any, tuple[Way | None, Place, Place, int, str, s
 class Segments:
     def __init__(self) -> None:
         self.segments: list[Segment] = []
-        self._stated_offsets: list[Change] = []
-        self._stamp_offsets: list[Change] = []
+        # Moments, with the offset from UTC that is stated beside each, and the one in its stamp.
+        self._offsets = [np.empty((3, 0))]
 
     @property
     def zone(self) -> tzinfo | None:
         """Android stamps all in the zone of the export, and gives the true offset beside. Older files are in UTC."""
-        if self._stated_offsets:
-            return zone_of(self._stated_offsets)
-        return zone_of(self._stamp_offsets) if any(offset for _, offset in self._stamp_offsets) else None
+        offsets_s = np.concatenate(self._offsets, axis=1)
+        t, stated, stamped = offsets_s[:, np.isfinite(offsets_s[0])]
+        is_stated = np.isfinite(stated).any()
+        if not is_stated and not np.nan_to_num(stamped).any():
+            return None
+        return zone_of(zip(t.tolist(), (stated if is_stated else stamped).tolist(), strict=True))
 
     def add(self, records: list[Element]) -> list[Floats]:
         """Keeps the visits and trips, and returns the fixes of the points on their paths."""
@@ -57,12 +60,7 @@ class Segments:
         for (start, end), segment in zip(t.reshape(-1, 2).tolist(), written, strict=True):
             self.segments.append(Segment(start, end, *segment[-1]))
         minutes = numbers([value for segment in written for value in segment[2:4]])
-        for changes, values in (
-            (self._stated_offsets, 60 * minutes.clip(-1e4, 1e4)),
-            (self._stamp_offsets, offsets(stamps)),
-        ):
-            stated = np.isfinite(t + values)
-            changes += zip(t[stated].tolist(), values[stated].tolist(), strict=True)
+        self._offsets.append(np.array([t, 60 * minutes.clip(-1e4, 1e4), offsets(stamps)]))
 
 
 def _of_timeline(record: Element, visit: Any, trip: Any, trust: int = 0) -> list[_Written]:

@@ -18,7 +18,7 @@ from .model import TravelModel
 from .states import NAMES, OTHER, STAY, TOP_MPS, UNPLACED, VEHICLE, StayRules, is_moving, runs, runs_where
 
 # A stay's centre is the median of its position at up to this many evenly spaced times.
-_SAMPLES = 256
+MOST_SAMPLES = 256
 # Laps inside the radius are a trip once they add up to this many radii.
 _LAPS = 4.0
 # A stay that begins this many radii from another is not the same, wherever its centre comes to lie.
@@ -92,7 +92,7 @@ class OpenStay:
         self.end = cells["end"].item(-1)
         reckoned_m = cells["reckoned_m"]
         self.reckoned_m = min(self.reckoned_m, reckoned_m.item(reckoned_m.argmin()))
-        while self.end - self.start > _SAMPLES * self.every_s:
+        while self.end - self.start > MOST_SAMPLES * self.every_s:
             self.samples = self.samples[::2]
             self.every_s *= 2
         due = np.arange(len(self.samples), math.ceil((self.end - self.start) / self.every_s), dtype=np.float64)
@@ -183,7 +183,7 @@ class Itinerary:
             math.dist(self.last.centre.tolist(), self.open_stay.samples[0].tolist()) >= _CLEAR_OF * self.rules.radius_m
         )
         has_lasted = self.open_stay.end - self.open_stay.start >= self.rules.min_stop_s
-        return is_far and has_lasted and np.count_nonzero(is_moving(self.way_on["state"])) > 0
+        return is_far and has_lasted and bool(np.count_nonzero(is_moving(self.way_on["state"])))
 
     def _has_left(self, centre: Floats) -> bool:
         """Whether `way_on` is more than an excursion: long enough outside the radius, or laps inside it."""
