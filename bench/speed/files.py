@@ -116,9 +116,9 @@ def _stamps(t, zone="Z"):
     return [f"{text}{zone}" for text in np.datetime_as_string((np.asarray(t) * 1000).astype("datetime64[ms]"))]
 
 
-def write_records(path, days):
-    """Records.json: a fix a minute, with the fewest fields that real ones have, and a guess with every third."""
-    t, lat, lon = _commute(days, 60)
+def write_records(path, days, every_s=60):
+    """Records.json: the fewest fields that real ones have, and a guess with every third fix."""
+    t, lat, lon = _commute(days, every_s)
     records = [
         {"latitudeE7": round(a * 1e7), "longitudeE7": round(b * 1e7), "accuracy": 15, "deviceTag": 7, "timestamp": at}
         for at, a, b in zip(_stamps(t), lat, lon, strict=True)

@@ -1,12 +1,14 @@
 """Files to labels: speed beside pyarrow's bare CSV reader, growth with size, and peak memory.
 
-Each figure comes from a fresh process, after a run on a small file that pays for the imports.
+Those figures come from a fresh process, after a run on a small file that pays for the imports. Location histories are
+timed in this one, beside `json.load`.
 """
 
 import json
 import os
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pyarrow as pa
@@ -14,7 +16,10 @@ import pyarrow.csv
 import pytest
 import soundfile
 
+import jigsaw
 from tests.signals import moving, sounding
+
+from . import files
 
 ROUNDS = 3
 MOST_MB = 400
@@ -85,3 +90,20 @@ def test_csv_to_labels_keeps_up_with_a_bare_read(tmp_path, report):
     for clock in ("wall", "cpu"):
         report(f"{clock}: analyze {ours[clock]:.2f} s, read_csv {bare[clock]:.2f} s, {ours[clock] / bare[clock]:.2f}x")
     assert ours["wall"] <= 1.5 * bare["wall"]
+
+
+@pytest.mark.filterwarnings("ignore::jigsaw.JigsawWarning")
+@pytest.mark.parametrize(("name", "days"), [("Records.json", 365), ("Timeline.json", 3650)])
+def test_a_location_history_is_analysed_beside_json_load(tmp_path, race, report, name, days):
+    """The limit is for the diary and the daily figures. Writing the tables and the report is shown beside it."""
+    path = files.HISTORIES[name](tmp_path / name, days)
+
+    def load():
+        with path.open(encoding="utf-8") as file:
+            json.load(file)
+
+    ratio = race(f"day of {name}, analyze beside json.load", lambda: jigsaw.analyze(path), load, days, rounds=5)
+    began = time.process_time()
+    jigsaw.analyze(path, tmp_path / "results")
+    report(f"day of {name}, analyze with its files: {1e6 * (time.process_time() - began) / days:.3g} µs")
+    assert ratio <= 3

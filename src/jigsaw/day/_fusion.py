@@ -141,8 +141,8 @@ def _readable(motion: Timeline, step_times: Floats) -> Timeline:
     is_kept = is_named | (rows.end - rows.start < _UNREADABLE_S)
     walks = Spans(step_times, step_times + _SLOWEST_STEP_S).joined()
     is_long = walks.end - walks.start >= _SHORTEST_WALK_S
-    walks = Spans(walks.start[is_long], walks.end[is_long]).without(Spans(rows.start[is_named], rows.end[is_named]))
-    pieces = Spans(rows.start[is_kept], rows.end[is_kept]).without(walks)
+    walks = walks.where(is_long).without(rows.where(is_named))
+    pieces = rows.where(is_kept).without(walks)
     own = rows.at(pieces.start)
     labels = list(dict.fromkeys([*motion.labels, "walking"]))
     start = np.append(pieces.start, walks.start)

@@ -44,6 +44,9 @@ class Spans:
     def __len__(self) -> int:
         return len(self.start)
 
+    def where(self, kept: NDArray[np.bool_]) -> "Spans":
+        return Spans(self.start[kept], self.end[kept])
+
     def joined(self, *others: "Spans", bridge_s: float = 0.0) -> "Spans":
         """The union, with gaps of up to `bridge_s` closed."""
         start = np.concatenate([spans.start for spans in (self, *others)])
@@ -73,7 +76,7 @@ class Spans:
     def within(self, start: Floats, end: Floats, amounts: ArrayLike | None = None) -> Floats:
         """The seconds covered between each `start` and `end`, or how much of `amounts`, each spread over its span."""
         if not len(self):
-            return np.zeros(len(start))
+            return np.zeros(np.shape(start))
         total = np.cumsum(self.end - self.start if amounts is None else np.asarray(amounts, np.float64))
         knots = np.maximum.accumulate(np.column_stack([self.start, self.end]).ravel())
         so_far = np.append(0.0, np.repeat(total, 2)[:-1])

@@ -11,6 +11,7 @@ from .._base.storage.atomic import atomic_write
 
 SUMMARY = "summary.json"
 SUMMARY_FORMAT = "jigsaw-summary"
+_NEEDS_QUOTES = re.compile('[,;"\t\r\n]')
 _LARGEST_SUMMARY_BYTES = 32 << 20
 Row = Mapping[str, Any]
 
@@ -46,7 +47,7 @@ def earlier_inputs(folder: Path) -> list[str]:
 def text_cell(text: str) -> str:
     """A CSV cell that a spreadsheet shows and does not run."""
     text = f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text
-    return '"{}"'.format(text.replace('"', '""')) if any(char in text for char in ',;"\t\r\n') else text
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
 
 
 def columns_of(rows: Iterable[Row], first: Sequence[str] = ()) -> list[str]:

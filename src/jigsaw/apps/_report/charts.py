@@ -1,6 +1,7 @@
 """Timelines as SVG paths, which the page's script also reads to say what is under the pointer."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,16 @@ from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from ..._base.drawing.palette import colours, lane_rank
-from ...day.internal import Day, Spans, seconds_by_label
+from ...day.internal import Day, Spans
 from ...engine.internal import BIN_S, Levels
 from ...timeline import Timeline
+
+Indices = NDArray[np.intp]
 
 LEVEL_COLUMNS = 2880
 LEVEL_HEIGHT = 30
 _FINE_COLUMNS = 86_400
+_OFF = -1  # the code of time with no record
 _TICK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600)
 _MOST_TICKS = 5
 # The levels at the bottom and top of a chart, on a logarithmic scale: g for motion, and full scale for sound.
@@ -41,40 +45,50 @@ class Chart(NamedTuple):
 
 
 def rows_between(timeline: Timeline, start: float, end: float) -> Timeline:
-    """The rows that overlap a time. Without this, each day of a long history would go through all of it."""
-    rows = _overlapping(timeline, start, end)
+    """The rows that overlap a time."""
+    rows = slice(timeline.end.searchsorted(start, "right"), timeline.start.searchsorted(end))
     return Timeline(
         timeline.start[rows], timeline.end[rows], timeline.codes[rows], timeline.confidence[rows], timeline.labels
     )
 
 
-def chart(timeline: Timeline, start: float, end: float, most_runs: int) -> Chart:
-    """Every run, to the second or better. If there are over `most_runs`, a coarse chart of that many columns."""
+def count_rows(timeline: Timeline, windows: Spans) -> Indices:
+    """How many overlap each window."""
+    return timeline.start.searchsorted(windows.end) - timeline.end.searchsorted(windows.start, "right")
+
+
+def fine_charts(timeline: Timeline, windows: Spans, most_runs: int) -> list[Chart]:
+    """For each window: every run, to the second or better, or if there are over `most_runs`, that many columns."""
     runs = timeline.segments()
     recorded = Spans.labelled(runs)
-    off = Spans(np.array([start]), np.array([end])).without(recorded)
-    if len(runs) + len(off) > most_runs:
-        return coarse_chart(runs, recorded, start, end, most_runs)
+    on, off = windows.shared_with(recorded), windows.without(recorded)
+    spans = Spans(np.append(on.start, off.start), np.append(on.end, off.end))
+    codes = np.append(runs.codes[recorded.at(on.start)], np.full(len(off), _OFF))
+    rows = windows.at(spans.start)
+    start, seconds = windows.start[rows], (windows.end - windows.start)[rows]
+    first, stop = (np.rint(_FINE_COLUMNS * ((t - start) / seconds)).astype(np.intp) for t in (spans.start, spans.end))
+    is_crowded = np.bincount(rows, minlength=len(windows)) > most_runs
+    dashes = np.array([rows, codes, first, stop])[:, (stop > first) & ~is_crowded[rows]]
+    drawn = _charts(runs, dashes, len(windows), _FINE_COLUMNS)
+    coarse = iter(coarse_charts(runs, recorded, windows.where(is_crowded), most_runs))
+    return [next(coarse) if crowded else chart for chart, crowded in zip(drawn, is_crowded, strict=True)]
 
-    def path(spans: Spans) -> str:
-        shares = (np.column_stack([spans.start, spans.end]).clip(start, end) - start) / (end - start)
-        edges = np.rint(_FINE_COLUMNS * shares).astype(np.intp)
-        return _dashes(edges[edges[:, 1] > edges[:, 0]].ravel())
 
-    paths = {label: path(Spans.labelled(runs, label)) for label in runs.totals()}
-    return Chart(_FINE_COLUMNS, _lanes(timeline, paths), path(off))
-
-
-def coarse_chart(timeline: Timeline, recorded: Spans, start: float, end: float, columns: int) -> Chart:
-    """Each column takes the label that fills most of it."""
-    edges = np.linspace(start, end, columns + 1)
-    seconds = seconds_by_label(timeline, Spans(edges[:-1], edges[1:]))
-    least_s = 1e-3 * (end - start) / columns
-    winner = np.argmax([*seconds.values(), np.full(columns, least_s)], 0)
-    paths = {label: _dashes(_edges(winner == code)) for code, label in enumerate(seconds) if code in winner}
-    rows = _overlapping(recorded, start, end)
-    off = Spans(recorded.start[rows], recorded.end[rows]).within(edges[:-1], edges[1:]) <= least_s
-    return Chart(columns, _lanes(timeline, paths), _dashes(_edges(off)))
+def coarse_charts(timeline: Timeline, recorded: Spans, windows: Spans, columns: int) -> list[Chart]:
+    """For each window. Each column takes the label that fills most of it."""
+    edges = np.linspace(windows.start, windows.end, columns + 1, axis=1)
+    start, end = edges[:, :-1].copy(), edges[:, 1:].copy()
+    least_s = 1e-3 * (windows.end - windows.start)[:, None] / columns
+    most_s = np.broadcast_to(least_s, start.shape)
+    winner = np.full(start.shape, _OFF)
+    for code in np.unique(timeline.codes)[::-1].tolist():  # the first wins a tie
+        seconds = Spans.labelled(timeline, timeline.labels[code]).within(start, end)
+        winner[seconds >= most_s] = code
+        most_s = np.maximum(most_s, seconds)
+    labelled = _runs(winner)
+    unrecorded = _runs(_OFF * (recorded.within(start, end) <= least_s))
+    dashes = np.hstack([labelled[:, labelled[1] != _OFF], unrecorded[:, unrecorded[1] == _OFF]])
+    return _charts(timeline, dashes, len(windows), columns)
 
 
 def with_level(drawn: Chart, heights: Floats) -> Chart:
@@ -112,20 +126,27 @@ def ticks(day: Day, start: float, end: float) -> list[tuple[float, str]]:
     return [(round(100 * (t - start) / (end - start), 2), day.time(t, exact=exact)) for t in times]
 
 
-def _lanes(timeline: Timeline, paths: dict[str, str]) -> list[Lane]:
+def _runs(codes: Indices) -> Indices:
+    """The dashes of a table with a row for each chart."""
+    rows, first = np.nonzero(np.diff(codes, prepend=_OFF - 1))
+    stop = np.roll(first, -1)
+    return np.array([rows, codes[rows, first], first, np.where(stop > 0, stop, codes.shape[1])])
+
+
+def _charts(timeline: Timeline, dashes: Indices, count: int, columns: int) -> list[Chart]:
+    """The rows of `dashes` are the chart of each, its code, its first column and the one after its last."""
+    rows, codes, first, stop = dashes[:, np.lexsort(dashes[2::-1])]
+    begins_path = (np.diff(rows, prepend=-1) != 0) | (np.diff(codes, prepend=_OFF) != 0)
+    gaps = first - np.roll(stop, 1) * ~begins_path
+    texts = list(map("m{} 0h{}".format, gaps.tolist(), (stop - first).tolist()))
+    paths: list[dict[int, str]] = [{} for _ in range(count)]
+    for begin, end in pairwise([*np.flatnonzero(begins_path).tolist(), len(texts)]):
+        paths[rows[begin]][codes.item(begin)] = "".join(texts[begin:end])
     colour = colours(timeline.labels) | SLEEP_COLOURS
-    return [Lane(label, colour[label], paths[label]) for label in sorted(paths, key=lane_rank) if paths[label]]
-
-
-def _overlapping(spans: Timeline | Spans, start: float, end: float) -> slice:
-    return slice(spans.end.searchsorted(start, "right"), spans.start.searchsorted(end))
-
-
-def _edges(filled: NDArray[np.bool_]) -> NDArray[np.intp]:
-    return np.flatnonzero(np.diff(filled, prepend=False, append=False))
-
-
-def _dashes(edges: NDArray[np.intp]) -> str:
-    """`edges` has each run's first column and the one after its last."""
-    steps = np.diff(edges, prepend=0).tolist()
-    return "".join(map("m{} 0h{}".format, steps[::2], steps[1::2]))
+    labels = sorted(enumerate(timeline.labels), key=lambda pair: lane_rank(pair[1]))
+    return [
+        Chart(
+            columns, [Lane(label, colour[label], own[code]) for code, label in labels if code in own], own.get(_OFF, "")
+        )
+        for own in paths
+    ]

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..._base.units import DAY_S
 from ...day.internal import Day, Episode, Observations, Spans, wording
 from ...timeline import Timeline
@@ -69,29 +71,31 @@ def day_views(
     """The days of each of `parts` in turn, which is the order of `rows`."""
     numbered = enumerate(rows, 1)
     for part, diary in zip(parts, diaries, strict=True):
+        if not part.days:
+            continue
         timelines = streams.charted(part)
-        glances = streams.at_a_glance(part, timelines)
+        strips = _strips(streams.at_a_glance(part, timelines), part.covered, Spans.of(part.days))
         sensors = wording.series([*part.held, "position"] if part.fixes else [*part.held])
         episodes_of = defaultdict(list)
         for episode in diary:
             episodes_of[episode.day].append(episode)
-        for day in part.days:
+        start = [episodes_of[day.name][0].start if episodes_of[day.name] else day.start for day in part.days]
+        end = [episodes_of[day.name][-1].end if episodes_of[day.name] else day.end for day in part.days]
+        drawn = _charts(part, timelines, Spans(np.array(start), np.array(end)))
+        for row, day in enumerate(part.days):
             number, figures = next(numbered)
-            episodes = episodes_of[day.name]
-            start = episodes[0].start if episodes else day.start
-            end = episodes[-1].end if episodes else day.end
             yield DayView(
                 number=number,
                 name=day_name(day) if len(parts) == 1 else f"{day_name(day)} ({sensors})",
                 day=day,
-                start=start,
-                end=end,
+                start=start[row],
+                end=end[row],
                 figures=figures,
-                episodes=episodes,
+                episodes=episodes_of[day.name],
                 bursts=part.in_bursts,
                 located=bool(part.fixes),
-                charts=_charts(part, timelines, start, end),
-                strip=_strip(glances, part.covered, day),
+                charts=drawn[row],
+                strip=strips[row],
             )
 
 
@@ -104,24 +108,27 @@ def by_week(views: Sequence[DayView]) -> dict[str, list[DayView]]:
     return weeks
 
 
-def _charts(part: Observations, timelines: Mapping[str, Timeline], start: float, end: float) -> dict[str, charts.Chart]:
+def _charts(part: Observations, timelines: Mapping[str, Timeline], windows: Spans) -> list[dict[str, charts.Chart]]:
     most_runs = min(max(_RUNS_A_STREAM // len(part.days), _FEWEST_RUNS), _MOST_RUNS)
     level_columns = min(max(_LEVEL_COLUMNS_A_STREAM // len(part.days), _FEWEST_LEVEL_COLUMNS), charts.LEVEL_COLUMNS)
-    drawn = {}
-    for name, whole in timelines.items():
-        timeline = charts.rows_between(whole, start, end)
-        if not len(timeline) or end <= start:
-            continue
-        chart = charts.chart(timeline, start, end, most_runs)
-        if name in part.levels:
-            heights = charts.level_heights(timeline, part.levels[name], name, start, end, level_columns)
-            chart = charts.with_level(chart, heights)
-        if chart.lanes:
-            drawn[name] = chart
+    drawn: list[dict[str, charts.Chart]] = [{} for _ in part.days]
+    for name, timeline in timelines.items():
+        for row, chart in enumerate(charts.fine_charts(timeline, windows, most_runs)):
+            if chart.lanes and name in part.levels:
+                start, end = windows.start.item(row), windows.end.item(row)
+                today = charts.rows_between(timeline, start, end)
+                heights = charts.level_heights(today, part.levels[name], name, start, end, level_columns)
+                chart = charts.with_level(chart, heights)
+            if chart.lanes:
+                drawn[row][name] = chart
     return drawn
 
 
-def _strip(timelines: Sequence[Timeline], covered: Spans, day: Day) -> charts.Chart:
-    """The whole day in one row, from the first of `timelines` that has any of it."""
-    today = [charts.rows_between(timeline, day.start, day.end) for timeline in timelines]
-    return charts.coarse_chart(next(filter(len, today), today[0]), covered, day.start, day.end, _STRIP_COLUMNS)
+def _strips(timelines: Sequence[Timeline], covered: Spans, days: Spans) -> list[charts.Chart]:
+    """Each whole day in one row, from the first of `timelines` that has any of it."""
+    sources = np.argmax([charts.count_rows(timeline, days) > 0 for timeline in timelines], axis=0)
+    drawn = [
+        iter(charts.coarse_charts(timeline, covered, days.where(sources == source), _STRIP_COLUMNS))
+        for source, timeline in enumerate(timelines)
+    ]
+    return [next(drawn[source]) for source in sources]

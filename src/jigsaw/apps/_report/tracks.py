@@ -1,6 +1,7 @@
 """Legs and places in Web Mercator, so that the page can lay map tiles under them."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -53,18 +54,20 @@ def draw_map(legs: list[Leg], places: tuple[Place, ...], days: int) -> Map | Non
     size = np.array([width, round(width / _ASPECT)])
     corner = (low + high - size) // 2
     most_points = min(max(_POINTS_A_DAY * days, _FEWEST_POINTS), _MOST_POINTS)
-    lines = _thinned([_project(leg.path, meridian) - corner for leg in legs], most_points)
-    tracks = _tracks(legs, lines)
-    pins = {p.id: (x, y) for p, (x, y) in zip(places, (_project(spots, meridian) - corner).tolist(), strict=True)}
+    owners = np.repeat(np.arange(len(legs)), [len(leg.path) for leg in legs])
+    lines = points[len(spots) :] - corner
+    kept = _thinned(lines, owners, most_points)
+    tracks = _tracks(legs, _paths(lines[kept], owners[kept]))
+    pins = {p.id: (x, y) for p, (x, y) in zip(places, (points[: len(spots)] - corner).tolist(), strict=True)}
     metres = _EQUATOR_M / WORLD * math.cos(math.radians(np.median(everything[:, 0])))
     return Map(int(corner[0]), int(corner[1]), width, int(size[1]), round(metres, 5), tracks, pins)
 
 
-def _tracks(legs: list[Leg], lines: list[NDArray[np.int64]]) -> list[Track]:
+def _tracks(legs: list[Leg], paths: list[str]) -> list[Track]:
     tracks = []
     for mode, colour in colours(MODES).items():
         if rows := [row for row, leg in enumerate(legs) if leg.mode == mode]:
-            path = "".join(_path(lines[row]) for row in rows)
+            path = "".join(paths[row] for row in rows)
             times = " ".join(f"{legs[row].start:.0f} {legs[row].end:.0f}" for row in rows)
             tracks.append(Track(mode, colour, path, times))
     return tracks
@@ -83,17 +86,23 @@ def _project(latlon: Floats, meridian: float) -> NDArray[np.int64]:
     return np.asarray(np.rint(np.column_stack([x, y]) * WORLD), np.int64)
 
 
-def _thinned(lines: list[NDArray[np.int64]], most_points: int) -> list[NDArray[np.int64]]:
-    """Keep a point for each `step` along a line, and its ends, with the step as small as the page can hold."""
-    along = [np.append(0, np.cumsum(np.hypot(*np.diff(line, axis=0).T))) for line in lines]
-    step = 1.0
-    while True:
-        kept = [np.append(np.diff(a[:-1] // step, prepend=-1) > 0, True) for a in along]
-        if sum(int(rows.sum()) - 2 for rows in kept) <= most_points:
-            return [line[rows] for line, rows in zip(lines, kept, strict=True)]
-        step *= 2
+def _thinned(points: NDArray[np.int64], owners: NDArray[np.intp], most_points: int) -> NDArray[np.bool_]:
+    """Keep a point for each `spacing` along each leg, and its ends, with the spacing as small as the page can hold."""
+    is_first = np.diff(owners, prepend=-1) != 0
+    is_end = is_first | np.roll(is_first, -1)
+    along = np.cumsum(np.hypot(*np.diff(points, axis=0, prepend=points[:1]).T) * ~is_first)
+    along = (along - along[is_first][owners]).round(4)  # without the error of the running total
+    spacing = 1.0
+    while np.count_nonzero(inner := (np.diff(np.floor(along / spacing), prepend=0) > 0) & ~is_end) > most_points:
+        spacing *= 2
+    return np.asarray(inner | is_end)
 
 
-def _path(line: NDArray[np.int64]) -> str:
-    steps = " ".join(map(str, np.diff(line, axis=0).ravel().tolist())) or "0 0"
-    return f"M{line[0, 0]} {line[0, 1]}l{steps}"
+def _paths(points: NDArray[np.int64], owners: NDArray[np.intp]) -> list[str]:
+    """A line for each leg."""
+    moves = np.diff(points, axis=0).ravel()
+    paths = []
+    for first, stop in pairwise([*np.flatnonzero(np.diff(owners, prepend=-1)).tolist(), len(points)]):
+        x, y = points[first].tolist()
+        paths.append(f"M{x} {y}l" + (" ".join(map(str, moves[2 * first : 2 * stop - 2].tolist())) or "0 0"))
+    return paths
