@@ -1,9 +1,12 @@
 """Small pushes take a short, native way. It must end where the long way does."""
 
+import warnings
+
 import numpy as np
 import pytest
 
 from jigsaw import Engine, InputError, MotionPipeline, count_steps
+from jigsaw.engine import Sensor
 from jigsaw.engine._engine import dispatcher_of
 from tests.signals import assert_same, moving, sounding
 
@@ -109,3 +112,50 @@ def test_a_window_is_labelled_within_30_ms_of_its_end(rate):
             delays_s += [(at + chunk) / rate - row.end for row in rows]
     assert len(delays_s) == 4
     assert max(delays_s) < 0.03
+
+
+def rows_and_warnings(xyz, t, *also):
+    """The smooth rows, each with the push that gave it. With another level wanted, frames take the long way."""
+    rows = []
+    with warnings.catch_warnings(record=True, action="always") as caught, Engine(threads=False) as engine:
+        smooth = engine.subscribe("motion")
+        for level in also:
+            engine.subscribe("motion", level)
+        for at in range(0, len(t), 10):
+            engine.push("motion", xyz[at : at + 10], t[at : at + 10])
+            rows += [(at, row) for row in smooth]
+            if at == 2500:
+                engine.flush()
+        assert (dispatcher_of(engine).channel("motion").inlet.outlet is None) == bool(also)
+        return rows, [str(warning.message) for warning in caught], engine.counters
+
+
+@pytest.mark.parametrize("weight", [1, 0.05])
+def test_frames_that_take_the_short_way_give_what_the_long_way_gives(weight):
+    xyz, t = moving(("walking", 60), ("running", 60), ("stationary", 60))
+    xyz, t = (xyz * weight).astype(np.float32), t + 5 * (t > 100)
+    rows, warned, _ = found = rows_and_warnings(xyz, t)
+    assert len(rows) > 20
+    assert bool(warned) == (weight < 1)
+    assert found == rows_and_warnings(xyz, t, "instant")
+
+
+def test_a_follower_that_starts_in_mid_stream_hears_the_rows_from_then_on():
+    class Follower(Sensor):
+        follows = {"motion": "smooth"}  # noqa: RUF012
+
+        def process(self, samples):
+            return ()
+
+        def hear(self, sensor, item):
+            yield "smooth", item
+
+    with Engine(threads=False) as engine:
+        engine.register("follower", Follower())
+        own = engine.subscribe("motion")
+        for at in range(0, len(T), 10):
+            if at == 2000:
+                assert list(own)
+                echoed = engine.subscribe("follower")
+            engine.push("motion", XYZ[at : at + 10], T[at : at + 10])
+        assert [row[1:] for row in echoed] == [row[1:] for row in own] != []

@@ -22,6 +22,9 @@ class FrameClock:
     def ready_at(self, oldest: float) -> float: ...
     def follow(self, t: NDArray[np.float64]) -> None: ...
 
+class Outlet:
+    def __init__(self, frames: FrameClock, push_for_rows: Callable[..., object], labels: tuple[str, ...]) -> None: ...
+
 class Ring:
     capacity: int
     shape: tuple[int, ...]
@@ -38,6 +41,7 @@ LATEST_S: float
 class Inlet:
     enabled: bool
     busy: bool
+    outlet: Outlet | None
     due: float
     count: int
     pushed: int

@@ -89,6 +89,7 @@ class Channel(ChannelBase):
         is_open = bool(self.sensor.wanted) and not self._closed and self._error is None
         self.inlet.enabled = is_open and isinstance(self.sensor, InletSensor)
         self.inlet.set_awake(self.sensor.awake_s)
+        self.inlet.outlet = None
         self.inlet.due = -math.inf
 
     def _account(self, t: Times) -> None:

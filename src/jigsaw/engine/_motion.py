@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.storage.state import State, fields_of, match_presence, set_fields
-from .._native.engine import FrameClock, Inlet
+from .._native.engine import FrameClock, Inlet, Outlet
 from ..errors import InputError
 from ..models.internal import model_rate_hz
 from ..motion import RatePlan
@@ -54,9 +54,12 @@ class MotionSensor(InletSensor):
         self._classifying = False
         self._detecting = False
         self._frames = FrameClock(self._row_s, _RESAMPLER_DELAY_S, self._clock.max_gap_s)
+        is_plain = rates is None and options.get("on_votes") is None
+        self._outlet = Outlet(self._frames, self.pipeline.push_for_rows, self.pipeline.labels) if is_plain else None
 
     def connect(self, inlet: Inlet) -> None:
         inlet.configure(3, _LARGEST_SAMPLE, self._fixed_rate or 0, 0)
+        self._inlet = inlet
 
     @property
     def awake_s(self) -> float:  # type: ignore[override]
@@ -106,6 +109,8 @@ class MotionSensor(InletSensor):
             steps_s = np.diff(samples.t, prepend=self._frames.newest)
             self._rate_control.push(dict(results).get("smooth"), steps_s[steps_s <= self._clock.max_gap_s])
         self._frames.follow(samples.t)
+        if self.wanted == {"smooth"}:
+            self._inlet.outlet = self._outlet
         return results
 
     def flush(self) -> Results:

@@ -76,12 +76,13 @@ class SoundSensor(InletSensor):
     def process(self, samples: Samples) -> Results:
         t, mono = samples
         for first, stop in pairwise([0, *self._gaps(t), len(t)]):
-            if t[first] - self._newest > self._gap_s:
-                yield from self._chain.resume(float(t[first]))
-                self._zeros_from = float(t[first])
+            start = t.item(first)
+            if start - self._newest > self._gap_s:
+                yield from self._chain.resume(start)
+                self._zeros_from = start
             if self._zeros_from is not None:
                 self._await_signal(self._zeros_from, t[first:stop], mono[first:stop])
-            self._newest = float(t[stop - 1])
+            self._newest = t.item(stop - 1)
             yield from self._chain.push(mono[first:stop])
         run_s = self._newest - (self._chain.run_start or 0)
         is_quiet = run_s < _FIRST_VERDICT_S or self._chain.pipeline.sleep_s > 0
@@ -96,7 +97,7 @@ class SoundSensor(InletSensor):
 
     def _gaps(self, t: Times) -> list[int]:
         """Where each run but the first begins. Samples are evenly spaced, so their span shows if there is any."""
-        if t[-1] - t[0] < (len(t) - 0.75) / self.rate_hz:
+        if t.item(-1) - t.item(0) < (len(t) - 0.75) / self.rate_hz:
             return []
         return [int(at) + 1 for at in np.flatnonzero(np.diff(t) > self._gap_s)]
 

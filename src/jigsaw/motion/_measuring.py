@@ -90,6 +90,13 @@ class MeasuringPipeline(MotionPipeline):
         """For times that are known to be in seconds: a very slow stream then gets a warning, and no error."""
         self._clock.doubts_unit = False
 
+    def push_for_rows(self, xyz: NDArray[np.float32], t: NDArray[np.float64]) -> list[tuple[float, float, int, float]]:
+        """`push` in mid-stream, for a sole user who has checked the arrays and wants nothing but the rows."""
+        rows = self._kernel.push_for_rows(xyz, t)
+        if rows and not self._warned and self._kernel.has_trouble:
+            self._warn_of_unusable_input(t)
+        return rows
+
     def state(self) -> dict[str, Any]:
         with self._lock:
             return {"kernel": self._kernel.save(), "handled": self._interactions.spans, "warned": self._warned}

@@ -65,6 +65,8 @@ cdef class ChannelBase:
         return newest >= self.inlet.due or self._ring.is_half_full()
 
     cdef double due_for(self, double oldest) except? -1:
+        if self.inlet.outlet is not None:
+            return self.inlet.outlet.frames.ready_at(oldest)
         return self.sensor.ready_at(oldest) if self._classifies else oldest + RAW_BATCH_S
 
     cdef object take(self, bint everything):
@@ -85,10 +87,25 @@ cdef class ChannelBase:
                 leader.work()
         while self._inbox:
             self._run(self.sensor.hear, self._inbox.popleft())
-        if samples is not None:
+        if samples is None:
+            return
+        cdef Outlet outlet = self.inlet.outlet
+        if outlet is None or self.is_followed():
             self.publish("raw", samples)
             if self._classifies:
                 self._run(self.sensor.process, (samples,))
+            return
+        try:
+            self.enqueue("smooth", outlet.label(samples, self.row_type, self.name))
+        except Exception as error:
+            self._note_error(error)
+
+    cdef bint is_followed(self) except -1:
+        cdef ChannelBase follower
+        for follower in self.followers:
+            if follower.sensor.wanted:
+                return True
+        return False
 
     cpdef _run(self, step, tuple arguments):
         try:
@@ -98,18 +115,22 @@ cdef class ChannelBase:
             self._note_error(error)
 
     cdef publish(self, level, item):
-        cdef MailboxBase mailbox
         cdef ChannelBase follower
-        cdef list items
         if level not in self.sensor.wanted:
             return
-        items = row_tuples(self.row_type, self.name, item) if isinstance(item, Timeline) else [read_only(item)]
-        for mailbox in self.mailboxes:
-            if mailbox.source == level:
-                mailbox.put(items)
+        if isinstance(item, Timeline):
+            self.enqueue(level, row_tuples(self.row_type, self.name, item))
+        else:
+            self.enqueue(level, [read_only(item)])
         for follower in self.followers:
             if follower.sensor.follows[self.name] == level:
                 follower.hear(self.name, item)
+
+    cdef enqueue(self, level, list items):
+        cdef MailboxBase mailbox
+        for mailbox in self.mailboxes:
+            if mailbox.source == level:
+                mailbox.put(items)
 
 
 cdef object read_only(item):

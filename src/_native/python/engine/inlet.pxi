@@ -29,6 +29,7 @@ cdef class Inlet:
     cdef double jitter_s
     cdef public bint enabled  # whether readings may take the short way
     cdef public bint busy  # a push or flush is taking the long way
+    cdef public Outlet outlet  # the sensor sets it while it may be used
     cdef public double due  # the time that the readings must reach before Python need look at them
 
     def __cinit__(self, Ring ring not None):

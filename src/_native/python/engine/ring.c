@@ -24,7 +24,10 @@ size_t jg_ring_count(jg_ring *r) {
     return (size_t)(current(&r->written) - taken);
 }
 
-static size_t place_of(const jg_ring *r, uint64_t reading) { return (size_t)((reading - r->origin) % r->capacity); }
+static size_t place_of(const jg_ring *r, uint64_t reading) {
+    uint64_t since = reading - r->origin;
+    return (size_t)(since < r->capacity ? since : since % r->capacity);
+}
 
 static void copy_in(void *store, size_t at, size_t straight, const void *from, size_t n, size_t size) {
     if (!n || !size) return;

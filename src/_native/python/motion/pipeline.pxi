@@ -19,6 +19,21 @@ cpdef bint is_ready(xyz, t) noexcept:
     return t is None or are_times(t, fields_of(xyz).shape[0])
 
 
+cdef struct Chunk:
+    const float *xyz
+    const double *t
+    size_t count
+
+
+cdef Chunk chunk_of(xyz, t) except *:
+    if not is_ready(xyz, t):
+        raise ValueError("xyz must hold three float32 for each time")
+    cdef Chunk chunk = Chunk(<const float *>fields_of(xyz).data, NULL, fields_of(xyz).shape[0])
+    if t is not None:
+        chunk.t = times_in(t, chunk.count)
+    return chunk
+
+
 cdef class PipelineKernel:
     cdef jg_motion *native
     cdef jg_model_info info
@@ -118,12 +133,8 @@ cdef class PipelineKernel:
 
     def push(self, xyz, t, bint last, unsigned wanted):
         """The columns of the rows, their notes, and the columns of frames, steps and levels. Each may be None."""
-        if not is_ready(xyz, t):
-            raise ValueError("xyz must hold three float32 for each time")
-        cdef size_t count = fields_of(xyz).shape[0]
-        cdef const float *values = <const float *>fields_of(xyz).data
-        cdef const double *times = NULL if t is None else times_in(t, count)
-        cdef jg_motion_capacities room = jg_motion_room(self.native, times, count)
+        cdef Chunk chunk = chunk_of(xyz, t)
+        cdef jg_motion_capacities room = jg_motion_room(self.native, chunk.t, chunk.count)
         cdef jg_rows rows
         cdef jg_frame_rows frames
         cdef jg_step_rows steps
@@ -140,19 +151,7 @@ cdef class PipelineKernel:
         if wanted & WANT_LEVELS:
             reserve_levels(&levels, room.levels, scratch)
             out.levels = &levels
-        cdef jg_status status
-        cdef jg_error error
-        with nogil:
-            if last:
-                status = jg_motion_finish(self.native, values, times, count, &out, &error)
-            else:
-                status = jg_motion_push(self.native, values, times, count, &out, &error)
-        if status == JG_NOT_IN_G:
-            raise WrongUnitError(message_of(&error))
-        if status != JG_OK:
-            fail(&error)
-        if times:
-            self.keep_recent(times, count)
+        self.run(chunk, last, &out)
         return (
             self.row_columns(&rows) if rows.count else None,
             column(rows.verdict, rows.count, INT32) if rows.count and rows.verdict else None,
@@ -160,6 +159,34 @@ cdef class PipelineKernel:
             step_columns(&steps) if out.steps and steps.count else None,
             level_columns(&levels) if out.levels and levels.count else None,
         )
+
+    def push_for_rows(self, xyz, t):
+        """The start, end, code and confidence of each row. For a row or two, arrays cost more than the frame does."""
+        cdef Chunk chunk = chunk_of(xyz, t)
+        cdef jg_rows rows
+        cdef jg_motion_results out = jg_motion_results(&rows, NULL, NULL, NULL)
+        cdef Scratch scratch = Scratch.__new__(Scratch)
+        self.reserve_rows(&rows, jg_motion_room(self.native, chunk.t, chunk.count).rows, 0, scratch)
+        self.run(chunk, False, &out)
+        check_room(rows.count, rows.capacity)
+        cdef size_t i
+        return [(rows.start[i], rows.end[i], rows.code[i], rows.confidence[i]) for i in range(rows.count)]
+
+    cdef int run(self, Chunk chunk, bint last, jg_motion_results *out) except -1:
+        cdef jg_status status
+        cdef jg_error error
+        with nogil:
+            if last:
+                status = jg_motion_finish(self.native, chunk.xyz, chunk.t, chunk.count, out, &error)
+            else:
+                status = jg_motion_push(self.native, chunk.xyz, chunk.t, chunk.count, out, &error)
+        if status == JG_NOT_IN_G:
+            raise WrongUnitError(message_of(&error))
+        if status != JG_OK:
+            fail(&error)
+        if chunk.t:
+            self.keep_recent(chunk.t, chunk.count)
+        return 0
 
     cdef int reserve_rows(self, jg_rows *rows, size_t capacity, unsigned wanted, Scratch scratch) except -1:
         rows[0] = jg_rows(NULL, NULL, NULL, NULL, 0, capacity, NULL, NULL)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..._base.storage.state import State
 from ...models import Model
 from ...models.internal import kernel_timeline
-from ...motion import Frames, MotionPipeline
+from ...motion import Frames
 from ...motion.internal import FRAME, RATE_HZ, MeasuringPipeline, ScoredFrames, verdict_names
 from ...timeline import Timeline
 from .items import Features, Levels, Results, Samples
@@ -39,7 +39,7 @@ class MotionChain:
         self._second: MeasuringPipeline | None = None
 
     @property
-    def pipeline(self) -> MotionPipeline:
+    def pipeline(self) -> MeasuringPipeline:
         return self._pipeline
 
     def push(self, xyz: ArrayLike, t: ArrayLike | None) -> Results:

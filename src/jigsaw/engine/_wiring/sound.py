@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.storage.state import State, fields_of, set_fields
+from ...models.internal import kernel_timeline
 from ...sound import FEATURES, Windows
 from ...sound.internal import FRAME_S, RATE_HZ, FrameLevelsListener, MeteredPipeline, ResumableResampler
 from ...timeline import Timeline
@@ -140,4 +141,5 @@ class SoundChain:
             if "instant" in self.wanted:
                 yield "instant", likeliest(start, end, windows.scores, self.pipeline.labels)
         if len(rows) and "smooth" in self.wanted:
-            yield "smooth", Timeline(rows.start + origin, rows.end + origin, rows.codes, rows.confidence, rows.labels)
+            columns = rows.start + origin, rows.end + origin, rows.codes, rows.confidence
+            yield "smooth", kernel_timeline(columns, rows.labels)
