@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
-from .._native.epochs import SUMMARY, summarise
+from .._native.epochs import SUMMARY, SummaryKernel
 from ..errors import InputError
 from ._calibration import Calibration
 from ._samples import Clock, Samples
@@ -22,53 +22,12 @@ _GRAVITY_G = (0.5, 2.5)  # the bounds of a recording's usual length
 _SAMPLES_FOR_GRAVITY = 10_000
 
 
-class Summariser:
-    """One stream's summaries. Times must be finite and in order. Change `calibration` only between epochs."""
+class Summariser(SummaryKernel):
+    """One stream's summaries. Times must be finite and in order."""
 
     def __init__(self, epoch_s: int, calibration: Calibration) -> None:
+        super().__init__(epoch_s, MAX_GAP_S, calibration.gain, calibration.offset)
         self.epoch_s = epoch_s
-        self.calibration = calibration
-        self._finished: list[Summaries] = [np.empty(0, SUMMARY)]
-        self._open_xyz: list[NDArray[np.float32]] = []
-        self._open_t: list[Floats] = []
-
-    def push(self, xyz: NDArray[np.float32], t: Floats) -> None:
-        if not len(t):
-            return
-        first_whole = 0
-        if self._open_t:
-            first_whole = int(t.searchsorted(self._start_of(self._open_t[0][0]) + self.epoch_s))
-            self._hold(xyz[:first_whole], t[:first_whole])
-            if first_whole == len(t):
-                return
-            self._close_epoch()
-        last_epoch = int(t.searchsorted(self._start_of(t[-1])))
-        self._summarise(xyz[first_whole:last_epoch], t[first_whole:last_epoch])
-        self._hold(xyz[last_epoch:], t[last_epoch:])
-
-    def summaries(self) -> Summaries:
-        """All so far. The open epoch is taken to be over."""
-        self._close_epoch()
-        self._finished = [joined_summaries(self._finished)]
-        return self._finished[0]
-
-    def _start_of(self, seconds: float) -> float:
-        return float(np.floor(seconds / self.epoch_s) * self.epoch_s)
-
-    def _hold(self, xyz: NDArray[np.float32], t: Floats) -> None:
-        self._open_xyz.append(xyz.copy())
-        self._open_t.append(t.copy())
-
-    def _close_epoch(self) -> None:
-        if self._open_t:
-            self._summarise(np.concatenate(self._open_xyz), np.concatenate(self._open_t))
-            self._open_xyz.clear()
-            self._open_t.clear()
-
-    def _summarise(self, xyz: NDArray[np.float32], t: Floats) -> None:
-        self._finished.append(
-            summarise(xyz, t, self.epoch_s, MAX_GAP_S, self.calibration.gain, self.calibration.offset)
-        )
 
 
 def checked_samples(xyz: ArrayLike, t: ArrayLike | None, rate: float | None, to_g: Calibration) -> Samples:
