@@ -169,6 +169,14 @@ def test_the_short_ways_give_the_bits_of_the_long_one(simd, delimiter, line_end,
     np.testing.assert_array_equal(np.signbit(values), np.signbit(expected))
 
 
+@pytest.mark.parametrize("width", range(54, 68))
+def test_rows_as_wide_as_a_shape_can_be(simd, width):
+    values = np.random.default_rng(width).integers(1000, 10_000, (2, 300))
+    text = "".join(f"{first},{'w' * (width - 11)},{last}\n" for first, last in values.T).encode()
+    found = native.parse_rows(text, ord(","), 3, [1, 0, 1], 0, backends.simd_path().startswith("avx"))[0]
+    np.testing.assert_array_equal(found, values)
+
+
 @pytest.mark.parametrize(
     ("cell", "expected"),
     [

@@ -14,6 +14,7 @@ from ._source import GeneratorFile, Source
 DELIMITERS = ",;\t|"
 TITLE_LINES = 30  # how far down a heading is looked for, where no numbers show where the data start
 _BLOCK_BYTES = 1 << 20
+_LONGEST_QUOTED = 1 << 16  # as the native parser has it
 HOLE = bytes(64)  # a card or disk that fails leaves zeros where the text was
 _HOLE = re.compile(HOLE + rb"\0*")
 _CONTROLS = bytes([*range(9), *range(14, 27)])
@@ -150,7 +151,7 @@ def _last_row_end(block: bytearray) -> int:
     """The offset after the last line end, stepping back over any that lie inside quotes."""
     ending = b"\n" if b"\n" in block else b"\r"
     cut = last = block.rfind(ending) + 1
-    if b'"' in block:
+    if block.find(b'"', max(cut - _LONGEST_QUOTED, 0)) >= 0:
         quotes = block.count(b'"', 0, cut)
         for _ in range(8):
             if quotes % 2 == 0 and cut:

@@ -1,6 +1,7 @@
 #include "axes.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "common/base.h"
 
@@ -12,28 +13,35 @@ static inline __m128d times_fit(const jg_axes_rule *r, const double *t) {
     return _mm_and_pd(_mm_cmpge_pd(times, _mm_set1_pd(r->earliest)), _mm_cmple_pd(times, _mm_set1_pd(r->latest)));
 }
 
-/* Packs two rows at a time until it meets one that is not usable. Returns how many it packed. */
-static size_t pack_pairs(const jg_axes_rule *r, const double *t, const double *x, const double *y, const double *z,
-                         size_t n, double *t_out, float *xyz_out) {
-    const __m128d scale = _mm_set1_pd(r->scale);
-    const __m128d largest = _mm_set1_pd(r->largest);
-    const __m128d least = _mm_set1_pd(r->drop_zeros ? 0.0 : -1.0);
-    const __m128d sign = _mm_set1_pd(-0.0);
-    size_t i = 0;
-    for (; i + 2 <= n; i += 2) {
-        const __m128d a = _mm_mul_pd(_mm_loadu_pd(x + i), scale);
-        const __m128d b = _mm_mul_pd(_mm_loadu_pd(y + i), scale);
-        const __m128d c = _mm_mul_pd(_mm_loadu_pd(z + i), scale);
-        const __m128d size =
-            _mm_add_pd(_mm_add_pd(_mm_andnot_pd(sign, a), _mm_andnot_pd(sign, b)), _mm_andnot_pd(sign, c));
-        const __m128d size_fits = _mm_and_pd(_mm_cmple_pd(size, largest), _mm_cmpgt_pd(size, least));
-        if (_mm_movemask_pd(_mm_and_pd(size_fits, times_fit(r, t + i))) != 3) break;
-        _mm_storeu_pd(t_out + i, _mm_loadu_pd(t + i));
-        _mm_storel_pi((__m64 *)(xyz_out + 3 * i), _mm_cvtpd_ps(_mm_unpacklo_pd(a, b)));
-        _mm_storel_pi((__m64 *)(xyz_out + 3 * i + 2), _mm_cvtpd_ps(_mm_move_sd(a, c)));
-        _mm_storel_pi((__m64 *)(xyz_out + 3 * i + 4), _mm_cvtpd_ps(_mm_unpackhi_pd(b, c)));
+/* Whether four rows are surely usable, from their times and from x, y and z in floats, which may have been rounded. */
+static inline bool four_are_usable(const jg_axes_rule *r, const double *t, const __m128 axes[3]) {
+    const __m128 sign = _mm_set1_ps(-0.0f);
+    const __m128 size = _mm_add_ps(_mm_add_ps(_mm_andnot_ps(sign, axes[0]), _mm_andnot_ps(sign, axes[1])),
+                                   _mm_andnot_ps(sign, axes[2]));
+    const __m128 size_fits = _mm_and_ps(_mm_cmplt_ps(size, _mm_set1_ps(0.999f * (float)r->largest)),
+                                        _mm_cmpgt_ps(size, _mm_set1_ps(r->drop_zeros ? 0.0f : -1.0f)));
+    const __m128d time_fits = _mm_and_pd(times_fit(r, t), times_fit(r, t + 2));
+    return _mm_movemask_ps(_mm_and_ps(size_fits, _mm_castpd_ps(time_fits))) == 15;
+}
+
+static inline __m128 four_scaled(const double *values, double scale) {
+    const __m128d by = _mm_set1_pd(scale);
+    return _mm_movelh_ps(_mm_cvtpd_ps(_mm_mul_pd(_mm_loadu_pd(values), by)),
+                         _mm_cvtpd_ps(_mm_mul_pd(_mm_loadu_pd(values + 2), by)));
+}
+
+/* Packs four rows at a time until one is in doubt, and never the last row. Returns how many it packed. */
+static size_t pack_fours(jg_axes_rule r, const double *t, const double *x, const double *y, const double *z, size_t n,
+                         double *t_out, float *xyz_out) {
+    size_t at = 0;
+    for (; at + 4 < n; at += 4) {
+        __m128 q[4] = {four_scaled(x + at, r.scale), four_scaled(y + at, r.scale), four_scaled(z + at, r.scale)};
+        if (!four_are_usable(&r, t + at, q)) break;
+        memcpy(t_out + at, t + at, 4 * sizeof *t);
+        _MM_TRANSPOSE4_PS(q[0], q[1], q[2], q[3]);
+        for (int row = 0; row < 4; row++) _mm_storeu_ps(xyz_out + 3 * (at + row), q[row]);
     }
-    return i;
+    return at;
 }
 #endif
 
@@ -44,10 +52,9 @@ size_t jg_axes_pack(const jg_axes_rule *rule, const double *t, const double *x, 
     *dropped = (jg_dropped_rows){0};
     for (size_t i = 0; i < n; i++) {
 #ifdef JG_X86_64
-        const size_t packed = pack_pairs(&r, t + i, x + i, y + i, z + i, n - i, t_out + kept, xyz_out + 3 * kept);
+        const size_t packed = pack_fours(r, t + i, x + i, y + i, z + i, n - i, t_out + kept, xyz_out + 3 * kept);
         i += packed;
         kept += packed;
-        if (i == n) break;
 #endif
         const double a = x[i] * r.scale;
         const double b = y[i] * r.scale;
@@ -76,16 +83,11 @@ bool jg_axes_usable(const jg_axes_rule *rule, const double *t, const float *xyz,
     const float least = r.drop_zeros ? 0.0f : -1.0f;
     size_t at = 0;
 #ifdef JG_X86_64
-    const __m128 sign = _mm_set1_ps(-0.0f);
     for (; at + 4 < n; at += 4) {
         __m128 q[4];
-        for (int row = 0; row < 4; row++) q[row] = _mm_andnot_ps(sign, _mm_loadu_ps(xyz + 3 * (at + row)));
+        for (int row = 0; row < 4; row++) q[row] = _mm_loadu_ps(xyz + 3 * (at + row));
         _MM_TRANSPOSE4_PS(q[0], q[1], q[2], q[3]);
-        const __m128 size = _mm_add_ps(_mm_add_ps(q[0], q[1]), q[2]);
-        const __m128 size_fits =
-            _mm_and_ps(_mm_cmple_ps(size, _mm_set1_ps(largest)), _mm_cmpgt_ps(size, _mm_set1_ps(least)));
-        const __m128d time_fits = _mm_and_pd(times_fit(&r, t + at), times_fit(&r, t + at + 2));
-        if (_mm_movemask_ps(_mm_and_ps(size_fits, _mm_castpd_ps(time_fits))) != 15) return false;
+        if (!four_are_usable(&r, t + at, q)) break;
     }
 #endif
     for (; at < n; at++) {

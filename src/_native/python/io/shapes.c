@@ -5,6 +5,7 @@
 #include <immintrin.h>
 #include <string.h>
 
+#include "common/base.h"
 #include "number.h"
 
 #define AVX2 __attribute__((target("avx2")))
@@ -12,7 +13,8 @@
 enum {
     MOST_DIGITS = 15, /* so that they make an exact double */
     NO_BYTE = 0x80,   /* in a shuffle */
-    REACH = JG_SHAPE_BYTES + 16,
+    REACH = 2 * JG_SHAPE_BYTES,
+    BATCH_BYTES = 2048,
     ROWS_A_SHAPE = 8 /* below this, working out shapes costs more than it saves */
 };
 
@@ -111,55 +113,80 @@ static inline jg_shape *place_of(jg_shapes *s, uint64_t punctuation) {
 }
 
 /* By how much 32 bytes of a row exceed what its shape allows. */
-AVX2 static inline __m256i excess(const jg_shape *shape, __m256i bytes, int at) {
-    return _mm256_subs_epu8(_mm256_sub_epi8(bytes, load(shape->least + at)), load(shape->spans + at));
+AVX2 static inline __m256i excess(const jg_shape *shape, const char *row, int at) {
+    return _mm256_subs_epu8(_mm256_sub_epi8(load(row + at), load(shape->least + at)), load(shape->spans + at));
 }
 
-AVX2 static inline bool fits(const jg_shape *shape, __m256i low, __m256i high) {
-    const __m256i either = _mm256_or_si256(excess(shape, low, 0), excess(shape, high, 32));
+AVX2 static inline bool fits(const jg_shape *shape, const char *row) {
+    const __m256i either = _mm256_or_si256(excess(shape, row, 0), excess(shape, row, 32));
     return _mm256_testz_si256(either, either);
 }
 
-/* Reads rows until one has no known shape. Its punctuation then goes to *unknown, which is otherwise 0.
- * It calls nothing, so its constants stay in registers. */
-AVX2 static inline __attribute__((always_inline)) size_t take_known_rows(jg_shapes *s, const char **p, const char *last,
-                                                                         double *out, size_t cap, int n_numbers,
-                                                                         uint64_t *unknown) {
-    const char *row = *p;
+/* A bit for each of 64 bytes. */
+typedef struct {
+    uint64_t line_feeds, punctuation;
+} marks;
+
+AVX2 static inline marks marks_of(const char *text) {
+    const __m256i low = load(text);
+    const __m256i high = load(text + 32);
+    const __m256i line_feed = _mm256_set1_epi8('\n');
+    const __m256i zero = _mm256_set1_epi8('0');
+    return (marks){bits(_mm256_cmpeq_epi8(low, line_feed), _mm256_cmpeq_epi8(high, line_feed)),
+                   bits(_mm256_cmpgt_epi8(zero, low), _mm256_cmpgt_epi8(zero, high))};
+}
+
+/* At least 57 bits, from the one at `first`. */
+static inline uint64_t bits_from(const uint64_t *words, size_t first) {
+    uint64_t found;
+    memcpy(&found, (const char *)words + first / 8, sizeof found);
+    return found >> first % 8;
+}
+
+/* Reads the rows that start in the n <= BATCH_BYTES bytes at *p, until one has no known shape. Its punctuation then
+ * goes to *unknown, which is otherwise 0. It calls nothing, so its constants stay in registers. */
+AVX2 static inline __attribute__((always_inline)) size_t
+take_known_rows(jg_shapes *s, const char **p, size_t n, double *out, size_t cap, int n_numbers, uint64_t *unknown) {
+    /* With the marks found beforehand, a row's start does not wait for vector operations on the row before. */
+    uint64_t line_feeds[BATCH_BYTES / 64 + 2], punctuations[BATCH_BYTES / 64 + 2];
+    const char *const text = *p;
+    for (size_t word = 0; word < n / 64 + 2; word++) {
+        const marks found = marks_of(text + 64 * word);
+        line_feeds[word] = found.line_feeds;
+        punctuations[word] = found.punctuation;
+    }
+    size_t at = 0;
     size_t rows = 0;
     *unknown = 0;
-    while (row <= last) {
-        const __m256i low = load(row);
-        const __m256i high = load(row + 32);
-        const __m256i line_feed = _mm256_set1_epi8('\n');
-        const uint64_t line_feeds = bits(_mm256_cmpeq_epi8(low, line_feed), _mm256_cmpeq_epi8(high, line_feed));
-        if (!line_feeds) break;
-        const __m256i zero = _mm256_set1_epi8('0');
-        const uint64_t in_row = line_feeds ^ (line_feeds - 1);
-        const uint64_t punctuation = bits(_mm256_cmpgt_epi8(zero, low), _mm256_cmpgt_epi8(zero, high)) & in_row;
+    while (at < n) {
+        const char *row = text + at;
+        marks own = {bits_from(line_feeds, at), bits_from(punctuations, at)};
+        if (__builtin_expect(!own.line_feeds, 0) && !(own = marks_of(row)).line_feeds) break;
+        const uint64_t punctuation = own.punctuation & (own.line_feeds ^ (own.line_feeds - 1));
         const jg_shape *shape = place_of(s, punctuation);
-        if (shape->punctuation != punctuation || !fits(shape, low, high)) {
+        if (shape->punctuation != punctuation || !fits(shape, row)) {
             *unknown = punctuation;
             break;
         }
         const __m256d values = numbers(shape, row);
         for (int slot = 0; slot < n_numbers; slot++) out[(size_t)slot * cap + rows] = values[slot];
         rows++;
-        row += (size_t)(unsigned)__builtin_ctzll(line_feeds) + 1;
+        at += (size_t)(unsigned)__builtin_ctzll(own.line_feeds) + 1;
     }
-    *p = row;
+    *p = text + at;
     return rows;
 }
 
 AVX2 size_t jg_shapes_parse(jg_shapes *s, const char **p, const char *end, double *out, size_t cap) {
-    if (end - *p < REACH) return 0;
-    const char *last = end - REACH;
     size_t rows = 0;
-    for (;;) {
+    while (end - *p > REACH) {
+        const size_t n = jg_min((size_t)(end - *p - REACH), BATCH_BYTES);
+        const char *const stop = *p + n;
         uint64_t unknown;
         if (s->n_numbers == JG_SHAPE_NUMBERS) /* a time and three axes, with the count known to the compiler */
-            rows += take_known_rows(s, p, last, out + rows, cap, JG_SHAPE_NUMBERS, &unknown);
-        else rows += take_known_rows(s, p, last, out + rows, cap, s->n_numbers, &unknown);
+            rows += take_known_rows(s, p, n, out + rows, cap, JG_SHAPE_NUMBERS, &unknown);
+        else rows += take_known_rows(s, p, n, out + rows, cap, s->n_numbers, &unknown);
+        if (*p >= stop) continue;
         if (!unknown || s->learned > JG_SHAPES + (s->rows + rows) / ROWS_A_SHAPE) break;
         s->learned++;
         jg_shape *shape = place_of(s, unknown);

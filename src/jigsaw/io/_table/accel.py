@@ -254,13 +254,15 @@ def _first_rows(name: str, rows: Callable[[Log], Iterator[Rows]]) -> tuple[Float
     silent = None
     for t, axes in rows(Log()):
         xyz = np.array(axes)
-        readable = np.flatnonzero(np.isfinite(t) & np.isfinite(xyz).all(axis=0))
-        live = np.asarray(xyz.any(axis=0))[readable]
+        readable = np.isfinite(t) & np.isfinite(xyz).all(axis=0)
+        if not readable.all():
+            t, xyz = t[readable], xyz[:, readable]
+        live = (xyz != 0).any(axis=0)
         if live.any():
             first = max(int(live.argmax()) - _JUDGED_ROWS // 2, 0)
-            return t[readable], xyz.take(readable[first : first + _JUDGED_ROWS], axis=1).T
-        if silent is None and len(readable):
-            silent = t[readable], xyz[:, readable].T
+            return t, xyz[:, first : first + _JUDGED_ROWS].T
+        if silent is None and len(t):
+            silent = t, xyz.T
     if silent is None:
         raise NoSensorData(f"{name} has no row with a readable time and three numbers; check it, or give --columns")
     return silent

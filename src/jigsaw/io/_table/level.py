@@ -60,7 +60,7 @@ class Level:
 def measure(xyz: Floats, step_s: float) -> Level:
     axes = np.ascontiguousarray(xyz.T)  # reductions across three long rows are much the faster
     finite = (np.abs(axes) < 1e30).all(axis=0)
-    live = axes.compress(finite & axes.any(axis=0), axis=1).T
+    live = axes.compress(finite & (axes != 0).any(axis=0), axis=1).T
     if not len(live):
         return Level(live, step_s)
     least, lower, size, upper, most = np.percentile(np.sort(_lengths(live)), [5, 25, 50, 75, 95]).tolist()
