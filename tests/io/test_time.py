@@ -12,7 +12,7 @@ import jigsaw
 from jigsaw import InputError
 from jigsaw.io import Clock
 from jigsaw.io import _limits as limits
-from jigsaw.io._clean.clocks import Mender
+from jigsaw.io._clean.clocks import ClockCorrector
 from jigsaw.io._clean.order import in_order, joined
 from jigsaw.io._clean.repeats import distinct_times
 from jigsaw.io._log import Log
@@ -30,7 +30,7 @@ def cleaned(t, xyz, size, kind="utc"):
     log = Log()
     chunks = [(t[at : at + size], xyz[at : at + size].astype(np.float32)) for at in range(0, len(t), size)]
     return *joined(
-        list(distinct_times(in_order(chunks, Mender("log", Clock(kind), log), log), "log", log))
+        list(distinct_times(in_order(chunks, ClockCorrector("log", Clock(kind), log), log), "log", log))
     ), log.repairs
 
 

@@ -15,7 +15,6 @@ from ._clock import Clock
 from ._log import Log
 from ._modes import ModeSpan
 from ._source import Source
-from ._thermometer import Thermometer
 
 # Times in seconds, and contiguous columns: x, y, z as stored, or latitude, longitude, accuracy, speed.
 Rows = tuple[Floats, Sequence[Floats]]
@@ -23,6 +22,27 @@ Samples = NDArray[np.float32]
 # A wearable's reader gives rows of x, y and z in g instead, which need no packing.
 AccelRows = tuple[Floats, Sequence[Floats] | Samples]
 Sound = NDArray[np.float32] | NDArray[np.int16]  # (frames, channels); 16-bit PCM stays as it is stored
+_PLAUSIBLE_C = (-20, 60)  # anything else is in another unit, or no reading
+
+
+class Thermometer:
+    """A wearable's temperature, a reading a minute, noted as its rows are read so that it needs no pass of its own.
+
+    `offset_s` is how far the times that it is given are ahead of the track's.
+    """
+
+    def __init__(self) -> None:
+        self.offset_s = 0.0
+        self._by_minute: dict[float, float] = {}
+
+    def note(self, t: Floats, celsius: Floats) -> None:
+        known = (celsius > _PLAUSIBLE_C[0]) & (celsius < _PLAUSIBLE_C[1]) & np.isfinite(t)
+        minutes = np.floor(t[known] / 60) * 60
+        firsts = np.flatnonzero(np.diff(minutes, prepend=-np.inf))
+        self._by_minute.update(zip(minutes[firsts].tolist(), celsius[known][firsts].tolist(), strict=True))
+
+    def readings(self) -> list[tuple[float, float]]:
+        return [(minute - self.offset_s, celsius) for minute, celsius in self._by_minute.items()]
 
 
 class Gap(NamedTuple):

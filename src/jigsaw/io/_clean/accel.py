@@ -10,7 +10,7 @@ from .._clock import EARLIEST_S, LATEST_S
 from .._log import DAMAGE, Log
 from .._options import COUNTS, PER_G
 from .._track import AccelTrack, Signal, columns_of
-from .clocks import Mender
+from .clocks import ClockCorrector
 from .order import Chunk, in_order, joined
 from .repeats import distinct_times
 from .resting import SleepFiller, without_held
@@ -22,17 +22,17 @@ _JUST_AFTER_1970_S = 1e-9  # zero is no time at all, but a clock may restart the
 _GRAVITY_REACH_S = 0.5
 
 
-def clean_rows(track: AccelTrack, mender: Mender, log: Log) -> Iterator[Chunk]:
+def clean_rows(track: AccelTrack, corrector: ClockCorrector, log: Log) -> Iterator[Chunk]:
     """Yield finite rows with rising times."""
     earliest = -np.inf if track.clock.kind == "elapsed" else EARLIEST_S
-    ordered = in_order(_valid_rows(track, log), mender, log, earliest=earliest, sortable=bool(track.table))
+    ordered = in_order(_valid_rows(track, log), corrector, log, earliest=earliest, sortable=bool(track.table))
     rows = distinct_times(ordered, track.name, log)
     if track.may_hold and (per_g := track.counts_per_g if track.unit == COUNTS else 1.0):
         rows = (without_held(chunk, per_g, track.name, log) for chunk in rows)
     if not track.gravity:
         return rows
     of_gravity = Log()
-    gravity = clean_rows(replace(track.gravity, may_hold=False), replace(mender, log=of_gravity), of_gravity)
+    gravity = clean_rows(replace(track.gravity, may_hold=False), replace(corrector, log=of_gravity), of_gravity)
     return _plus_gravity(rows, gravity, of_gravity, log)
 
 

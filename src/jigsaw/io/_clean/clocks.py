@@ -1,4 +1,4 @@
-"""Mends a clock that leaps, restarts or is set back, whether between two rows or between two files."""
+"""Corrects a clock that leaps, restarts or is set back, whether between two rows or between two files."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,13 +6,13 @@ from datetime import UTC
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from ..._base.moments import moment_at
 from ..._base.units import DAY_S, HOUR_S
 from .._clock import Clock, repeated_hour
 from .._log import Log
-from .resets import MOST_STEPS_BACK, Conflict, Places, set_backs
 
 BRIDGE_S = 2.0  # long enough to be a gap, so that no frame spans a reset
 LEAP_S = 60.0
@@ -24,10 +24,17 @@ _RESTART_S = 5.0  # a smaller step back is only a row out of order
 _CALM_ROWS = 16
 _STRAY_S = 600.0
 _FEWEST_ROWS_AWAY = 5  # fewer cannot show that they fit a hole
+Places = NDArray[np.intp]
+# Gets earlier rows and the later rows that claim the same moments, and says whether they disagree.
+Conflict = Callable[[Places, Places], bool]
+
+_LEAST_STEP_BACK_S = 0.5
+MOST_STEPS_BACK = 100  # more than this is a shuffled file, or two sensors that take turns
+_FEWEST_ROWS = 8
 
 
 @dataclass
-class Mender:
+class ClockCorrector:
     """Follows the clock through one file. `shift` is added to its stamps, and `before` is when the last file ended.
 
     A `steady` stream has no pauses of its own, as acceleration has none. Fixes come when they come.
@@ -56,15 +63,17 @@ class Mender:
         """Whether a step forward makes up for the shift."""
         return self.clock.kind != "elapsed" and self.shift > 0 and step > max(LEAP_S, 0.9 * self.shift)
 
-    def mended(self, t: Floats, conflict: Conflict, is_too_late: Callable[[Floats], bool] = lambda _: False) -> Floats:
-        """Shifted stamps in the order of writing, mended. Rows that are only out of order stay so.
+    def corrected(
+        self, t: Floats, conflict: Conflict, is_too_late: Callable[[Floats], bool] = lambda _: False
+    ) -> Floats:
+        """Shifted stamps in the order of writing, corrected. Rows that are only out of order stay so.
 
         `is_too_late` says whether the rows after a step back are new, but can no longer be sorted into place.
         """
         t = self._without_excursions(t)
         t = self._carried_on(t, _calm_steps_back(t), lambda last: self._restart_in_file(t, last, is_too_late))
         return self._carried_on(
-            t, set_backs(t, conflict), lambda last: self._set_back(t[last], t[last + 1], t[last - 1])
+            t, _set_backs(t, conflict), lambda last: self._set_back(t[last], t[last + 1], t[last - 1])
         )
 
     def _without_excursions(self, t: Floats) -> Floats:
@@ -222,3 +231,32 @@ def _in_words(seconds: float) -> str:
         if abs(seconds) >= 2 * size:
             return f"{abs(seconds) / size:,.1f} {unit}"
     return f"{abs(seconds):,.1f} s"
+
+
+def _set_backs(t: Floats, conflict: Conflict) -> Places:
+    """The rows after which the clock was set back. Rows that only came late or twice collide with no others."""
+    steps = np.diff(t)
+    back = np.flatnonzero(steps < -_LEAST_STEP_BACK_S)
+    if len(back) > MOST_STEPS_BACK:
+        return back[:0]
+    edges = [0, *(back + 1).tolist(), len(t)]
+    resets = [
+        middle - 1
+        for first, middle, stop in zip(edges, edges[1:], edges[2:], strict=False)
+        if _collide(t, first, middle, stop, conflict)
+    ]
+    return np.array(resets, np.intp)
+
+
+def _collide(t: Floats, first: int, middle: int, stop: int, conflict: Conflict) -> bool:
+    if min(middle - first, stop - middle) < _FEWEST_ROWS:
+        return False
+    later = np.maximum.accumulate(t[middle:stop])
+    steps = np.diff(later[:1000])
+    usual = np.median(steps[steps > 0]) if steps.any() else 0.0
+    earlier = first + np.flatnonzero((t[first:middle] >= later[0]) & (t[first:middle] <= later[-1]))
+    after = np.searchsorted(later, t[earlier])
+    # A late batch fills a hole, and then leaves one where the rows that overtook it belong.
+    covered = (later[after] == t[earlier]) | (later[after] - later[np.maximum(after - 1, 0)] <= 1.6 * usual)
+    stamps = len(np.unique(t[earlier[covered]]))  # batches may share a coarse stamp where they meet
+    return stamps >= _FEWEST_ROWS and conflict(earlier[covered], middle + after[covered])

@@ -15,7 +15,7 @@ from ..._base.arrays import Floats
 from .._clock import Hour, repeated_hour
 from .._log import Damaged, Log
 from .._track import AccelTrack, Track
-from .clocks import LEAP_S, Mender, is_restart
+from .clocks import LEAP_S, ClockCorrector, is_restart
 
 _Track = TypeVar("_Track", bound=Track)
 _Chunk = tuple[Floats, NDArray[Any]]  # times, and a row of values for each
@@ -30,11 +30,11 @@ class _File(Generic[_Track]):
     place: int
     track: _Track = field(compare=False)
     continues: bool = field(default=False, compare=False)
-    reading: tuple[Mender, Iterator[_Chunk]] | None = field(default=None, compare=False)
+    reading: tuple[ClockCorrector, Iterator[_Chunk]] | None = field(default=None, compare=False)
 
 
 def in_sequence(
-    tracks: Sequence[_Track], read: Callable[[_Track, Mender], Iterator[_Chunk]], log: Log, *, steady: bool
+    tracks: Sequence[_Track], read: Callable[[_Track, ClockCorrector], Iterator[_Chunk]], log: Log, *, steady: bool
 ) -> Iterator[tuple[_Track, Floats, NDArray[Any]]]:
     """Yield the chunks of dated files. Those of a `steady` stream must rise, and can then overlap only other files'."""
     queue = sorted(_as_recorded(tracks, steady=steady))
@@ -44,17 +44,17 @@ def in_sequence(
         track, is_new = file.track, file.reading is None
         if file.reading is None:
             before = latest if latest > -np.inf else None
-            mender = Mender(track.name, track.clock, log, steady, shift, before, file.continues)
-            file.reading = mender, read(track, mender)
-        mender, chunks = file.reading
+            corrector = ClockCorrector(track.name, track.clock, log, steady, shift, before, file.continues)
+            file.reading = corrector, read(track, corrector)
+        corrector, chunks = file.reading
         last = file.due
         for t, values in chunks:
             if is_new and (hour := _hour_again(track, float(t[0]), latest)):
                 rest = _an_hour_later(chain([(t, values)], chunks), hour)
-                heapq.heappush(queue, _File(float(t[0]) + hour.seconds, file.place, track, reading=(mender, rest)))
+                heapq.heappush(queue, _File(float(t[0]) + hour.seconds, file.place, track, reading=(corrector, rest)))
                 break
             is_new = False
-            cut = _pause_for(queue[0], t, last) if queue and steady and not mender.shift else len(t)
+            cut = _pause_for(queue[0], t, last) if queue and steady and not corrector.shift else len(t)
             if cut:
                 last = float(t[cut - 1])
                 latest = max(latest, last) if steady else last
@@ -65,9 +65,9 @@ def in_sequence(
                     "if its clock leapt, or the files are from two devices, those rows are on the wrong day"
                 )
                 rest = chain([(t[cut:], values[cut:])], chunks)
-                heapq.heappush(queue, _File(float(t[cut]), file.place, track, reading=(mender, rest)))
+                heapq.heappush(queue, _File(float(t[cut]), file.place, track, reading=(corrector, rest)))
                 break
-        shift = mender.shift
+        shift = corrector.shift
 
 
 def _as_recorded(tracks: Sequence[_Track], *, steady: bool) -> list[_File[_Track]]:

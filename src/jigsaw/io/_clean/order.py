@@ -10,8 +10,7 @@ from ...errors import InputError
 from .. import _limits as limits
 from .._log import Log
 from .._track import Samples
-from .clocks import STRAY_ROWS_JUDGED, Mender, stray_rows
-from .resets import MOST_STEPS_BACK, Places
+from .clocks import MOST_STEPS_BACK, STRAY_ROWS_JUDGED, ClockCorrector, Places, stray_rows
 
 Chunk = tuple[Floats, Samples]
 
@@ -28,13 +27,13 @@ def joined(chunks: list[Chunk]) -> Chunk:
 
 
 def in_order(
-    chunks: Iterable[Chunk], mender: Mender, log: Log, *, earliest: float = -np.inf, sortable: bool = True
+    chunks: Iterable[Chunk], corrector: ClockCorrector, log: Log, *, earliest: float = -np.inf, sortable: bool = True
 ) -> Iterator[Chunk]:
     """Yield the same rows with times that never fall, less any stray ones at either end and any before `earliest`.
 
     A file that is too far out of order is refused if it is `sortable`. Any other loses the rows that come too late.
     """
-    buffer = _ReorderBuffer(mender, log, earliest, sortable=sortable)
+    buffer = _ReorderBuffer(corrector, log, earliest, sortable=sortable)
     for t, xyz in chunks:
         if len(t):
             buffer.add(t, xyz)
@@ -43,12 +42,12 @@ def in_order(
 
 
 class _ReorderBuffer:
-    def __init__(self, mender: Mender, log: Log, earliest: float, *, sortable: bool) -> None:
-        self._mender = mender
+    def __init__(self, corrector: ClockCorrector, log: Log, earliest: float, *, sortable: bool) -> None:
+        self._corrector = corrector
         self._log = log
         self._sortable = sortable
         self._earliest = earliest
-        self._earlier_files = -np.inf if mender.before is None else mender.before - _LONGEST_OVERLAP_S
+        self._earlier_files = -np.inf if corrector.before is None else corrector.before - _LONGEST_OVERLAP_S
         self._held: list[Chunk] = []
         self._remembered: list[Chunk] = []  # a few of the released rows
         self._rows = 0
@@ -56,11 +55,11 @@ class _ReorderBuffer:
         self._latest = self._released = -np.inf
 
     def add(self, t: Floats, xyz: Samples) -> None:
-        t = self._mender.shifted(t)
+        t = self._corrector.shifted(t)
         least, most = native.step_range(t)
         first_step = t[0] - self._latest if self._held else 0.0
         rises = min(least, first_step) >= 0 and t[0] >= self._earliest
-        self._sorted = self._sorted and rises and not self._mender.is_put_right(max(most, first_step))
+        self._sorted = self._sorted and rises and not self._corrector.is_put_right(max(most, first_step))
         self._latest = t[-1]
         self._held.append((t, xyz))
         self._rows += len(t)
@@ -109,7 +108,7 @@ class _ReorderBuffer:
     def _sort(self) -> None:
         t, xyz = joined(self._held)
         self._held.clear()
-        t = self._mender.mended(
+        t = self._corrector.corrected(
             t,
             lambda earlier, later: _conflict(xyz, earlier, later),
             lambda later: self._is_too_late(later, xyz[-len(later) :]),
@@ -125,7 +124,7 @@ class _ReorderBuffer:
         late = int(np.count_nonzero(t < self._released))
         if self._sortable and late > limits.UNSORTED_ROWS // 1000 and steps_back > MOST_STEPS_BACK:
             raise InputError(
-                f"{self._mender.name} has rows over {limits.UNSORTED_ROWS:,} places from their order in time, "
+                f"{self._corrector.name} has rows over {limits.UNSORTED_ROWS:,} places from their order in time, "
                 "the limit; sort it by time"
             )
         is_copy = late and self._is_copy(t[order[:late]], xyz[order[:late]])

@@ -10,8 +10,7 @@ from ..._base.units import flat_metres
 from .._clock import EARLIEST_S, LATEST_S
 from .._log import Log
 from .._track import PositionTrack
-from .clocks import Mender
-from .resets import Places
+from .clocks import ClockCorrector, Places
 
 _ROLLOVER_S = 1024 * 7 * 86_400.0
 _ROLLOVER_SLACK_S = 7 * 86_400.0
@@ -79,7 +78,7 @@ def undo_rollovers(fixes: Floats, name: str, log: Log) -> None:
         )
 
 
-def mended_times(fixes: Floats, mender: Mender) -> Floats:
+def corrected_times(fixes: Floats, corrector: ClockCorrector) -> Floats:
     """After a clock is set back, the track goes on from where it was, while old fixes of those times lie elsewhere."""
 
     def metres(earlier: Places, later: Places) -> Floats:
@@ -91,8 +90,8 @@ def mended_times(fixes: Floats, mender: Mender) -> Floats:
         leap = metres(np.array([first_later - 1]), np.array([first_later]))[0]
         return bool(np.median(metres(earlier, later)) > max(_APART_M, 3 * leap))
 
-    t = mender.shifted(fixes[0])
-    return mender.mended(t, conflict) if mender.shift or (t[1:] < t[:-1]).any() else t
+    t = corrector.shifted(fixes[0])
+    return corrector.corrected(t, conflict) if corrector.shift or (t[1:] < t[:-1]).any() else t
 
 
 def in_order(fixes: Floats, log: Log) -> Floats:

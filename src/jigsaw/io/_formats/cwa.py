@@ -15,8 +15,7 @@ from .. import _text as text
 from .._log import Log
 from .._options import Options
 from .._source import Source
-from .._thermometer import Thermometer
-from .._track import AccelRows, AccelTrack, Samples
+from .._track import AccelRows, AccelTrack, Samples, Thermometer
 from .wearable import wearable_track, with_next
 
 _SIZE = 512

@@ -14,8 +14,7 @@ from .._options import Options
 from .._source import Source
 from .._table.base import Facts, number
 from .._table.title import with_title
-from .._thermometer import Thermometer
-from .._track import AccelRows, AccelTrack, Samples
+from .._track import AccelRows, AccelTrack, Samples, Thermometer
 from .wearable import wearable_track, with_next
 
 _HEADER_BYTES = 1 << 14

@@ -16,7 +16,7 @@ from .._modes import Guesses
 from .._options import Options
 from .._source import Source
 from .._track import PositionTrack
-from . import devices, segments
+from . import google_devices, segments
 from .fixes import fixes_track
 from .google_fields import Element, Point, degrees_e7, fixes_at, inside, numbers, objects, seconds, typed
 from .google_segments import Segments
@@ -83,10 +83,10 @@ class History:
         tags = list(self._tags)
         device = options.device if tags else None
         if device is not None:
-            fixes = chosen(fixes, devices.of_device(np.concatenate(self._devices), tags, device, source.name))
+            fixes = chosen(fixes, google_devices.of_device(np.concatenate(self._devices), tags, device, source.name))
             visits = visits[:, :0]  # they name no device
         elif len(tags) > 1:
-            fixes = chosen(fixes, devices.carried(fixes, np.concatenate(self._devices), tags, source.name, log))
+            fixes = chosen(fixes, google_devices.carried(fixes, np.concatenate(self._devices), tags, source.name, log))
         if stated:  # paths, visits and raw fixes come apart, and that is no fault to report
             fixes = chosen(fixes, np.argsort(fixes[0], kind="stable"))
         guessed = [span for tag, own in self._guesses.items() if device in (None, tag) for span in own.spans()]
@@ -118,7 +118,7 @@ class History:
             self._devices.append(np.array([self._code(tag) for tag in tags], np.int32))
 
     def _code(self, tag: Any) -> int:
-        return devices.UNTAGGED if tag is None else self._tags.setdefault(str(tag)[:100], len(self._tags))
+        return google_devices.UNTAGGED if tag is None else self._tags.setdefault(str(tag)[:100], len(self._tags))
 
 
 def _add_guesses(records: list[dict[str, Any]], guesses: Guesses) -> None:

@@ -10,8 +10,7 @@ from .._clock import Clock, Localizer
 from .._log import Log, NoSensorData
 from .._options import WRIST, Options
 from .._source import Source
-from .._thermometer import Thermometer
-from .._track import AccelRows, AccelTrack, Signal
+from .._track import AccelRows, AccelTrack, Signal, Thermometer
 
 _Batch = TypeVar("_Batch")
 

@@ -7,14 +7,14 @@ import numpy as np
 from ..._base.arrays import Floats
 from .._claims import Claims, by_option, known
 from .._clean.accel import clean_rows
-from .._clean.clocks import Mender
+from .._clean.clocks import ClockCorrector
 from .._clean.files import in_sequence
 from .._clean.order import Chunk, joined
 from .._clean.tally import SizeTally, TimeTally
 from .._log import Log, Progress, listing
 from .._options import COUNTS, WRIST
 from .._track import AccelTrack, Samples, Signal
-from .base import BETWEEN_FILES_S, HARMLESS_OVERLAP_S, Stream, pace
+from .base import BETWEEN_FILES_S, HARMLESS_OVERLAP_S, Stream, rate_and_gaps
 
 _ACCEL_GAP_S = 1.0
 
@@ -104,7 +104,7 @@ class AccelStream(Stream[AccelTrack]):
             "rows": times.rows + repaired_away,
             "rows_kept": times.rows,
             **self._span(times.first, times.last),
-            **pace(times),
+            **rate_and_gaps(times),
             "stored_unit": ", ".join(dict.fromkeys(track.unit for track in self._tracks)),
             "median_g": round(sizes.median / per_g, 4) if per_g else None,
             "gravity": self.gravity,
@@ -136,8 +136,8 @@ class AccelStream(Stream[AccelTrack]):
     def _joined_files(self, log: Log, progress: Progress | None) -> Iterator[Chunk]:
         parts = self._reader(log, progress)
 
-        def read(track: AccelTrack, mender: Mender) -> Iterator[Chunk]:
-            return parts(track, lambda own: clean_rows(track, mender, own))
+        def read(track: AccelTrack, corrector: ClockCorrector) -> Iterator[Chunk]:
+            return parts(track, lambda own: clean_rows(track, corrector, own))
 
         if self.clock.kind == "elapsed":
             return _end_to_end(self._tracks, read, log)
@@ -145,12 +145,12 @@ class AccelStream(Stream[AccelTrack]):
 
 
 def _end_to_end(
-    tracks: Sequence[AccelTrack], read: Callable[[AccelTrack, Mender], Iterator[Chunk]], log: Log
+    tracks: Sequence[AccelTrack], read: Callable[[AccelTrack, ClockCorrector], Iterator[Chunk]], log: Log
 ) -> Iterator[Chunk]:
     latest = None
     for track in tracks:
         shift = 0.0 if latest is None else None
-        for t, xyz in read(track, Mender(track.name, track.clock, log)):
+        for t, xyz in read(track, ClockCorrector(track.name, track.clock, log)):
             if shift is None:
                 shift = (latest or 0.0) + BETWEEN_FILES_S - t[0]
                 log.note(f"{track.name} starts at {t[0] + shift:.3f} s")

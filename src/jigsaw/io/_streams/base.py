@@ -136,6 +136,6 @@ def _warn_of_losses(name: str, repairs: Counter[str], log: Log) -> None:
         log.warn(f"{repairs['stale_rows']:,} rows in {name} have a time far from those around them, and were dropped")
 
 
-def pace(times: TimeTally) -> dict[str, Any]:
+def rate_and_gaps(times: TimeTally) -> dict[str, Any]:
     rate = times.rate and float(f"{times.rate:.5g}")
     return {"rate_hz": rate, "gaps": times.gaps, "gap_s": round(times.gap_total_s, 3)}

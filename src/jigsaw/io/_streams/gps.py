@@ -10,13 +10,13 @@ import numpy as np
 from ..._base.arrays import Floats
 from ...errors import InputError
 from .._clean import position
-from .._clean.clocks import Mender
+from .._clean.clocks import ClockCorrector
 from .._clean.files import in_sequence
 from .._clean.tally import TimeTally
 from .._log import Log, Progress, listing
 from .._modes import timelines_of
 from .._track import PositionTrack
-from .base import Stream, pace
+from .base import Stream, rate_and_gaps
 
 _POSITION_GAP_S = 300.0
 
@@ -99,7 +99,7 @@ class GpsStream(Stream[PositionTrack]):
             )
         times.add(fixes.t)
         span = self._span(times.first, times.last)
-        self._finish(log, {"rows": rows, "rows_kept": times.rows, **span, **pace(times), **first})
+        self._finish(log, {"rows": rows, "rows_kept": times.rows, **span, **rate_and_gaps(times), **first})
         return fixes
 
     def _stored_fixes(self, log: Log, progress: Progress | None) -> Floats:
@@ -120,15 +120,15 @@ class GpsStream(Stream[PositionTrack]):
         if self.clock.kind != "elapsed":
             position.undo_rollovers(fixes, name, log)
         files = {replace(track, start=fixes[0, span.start]): fixes[:, span] for track, span in spans.items()}
-        return position.valid_fixes(_mended(files, log), name, log)
+        return position.valid_fixes(_corrected(files, log), name, log)
 
     def _read_through(self, progress: Progress | None) -> None:
         self.arrays(progress)
 
 
-def _mended(files: dict[PositionTrack, Floats], log: Log) -> Floats:
-    def read(track: PositionTrack, mender: Mender) -> Iterator[tuple[Floats, Floats]]:
-        yield position.mended_times(files[track], mender), files[track].T
+def _corrected(files: dict[PositionTrack, Floats], log: Log) -> Floats:
+    def read(track: PositionTrack, corrector: ClockCorrector) -> Iterator[tuple[Floats, Floats]]:
+        yield position.corrected_times(files[track], corrector), files[track].T
 
     mended = []
     for _, t, rows in in_sequence(list(files), read, log, steady=False):

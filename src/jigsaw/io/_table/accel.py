@@ -13,8 +13,7 @@ from .._claims import Rank, by_file, by_option, known, strongest
 from .._clean.clocks import start_of
 from .._log import Log, NoSensorData
 from .._options import COUNTS, PER_G, WRIST, Options
-from .._thermometer import Thermometer
-from .._track import AccelTrack, Rows, Signal
+from .._track import AccelTrack, Rows, Signal, Thermometer
 from . import columns, names, row_times
 from .base import Facts, Kind, Scan, Table
 from .columns import AXES, Triad
