@@ -116,10 +116,13 @@ class LabellingPhones:
             server.send("/v1/batch", msgspec.json.encode({"device": "yesterday", **self._all(0, start, start + 1800)}))
         self.sent.clear()
         self._yesterdays = int(seconds)
-        with closing(sqlite3.connect(server.folder / "history.sqlite", timeout=60)) as history, history:
+        server.stop()
+        with closing(sqlite3.connect(server.folder / "history.sqlite")) as history, history:
+            history.execute("PRAGMA journal_mode = OFF")
             for number in range(1, self._yesterdays):
                 for statement in _COPY_YESTERDAY:
                     history.execute(statement, [f"yesterday-{number}"])
+        server.start()
 
     def backlog(self, number):
         """What went before the run, so that the travel model starts with its memory full."""

@@ -12,18 +12,14 @@ from ..models import Model
 from ._message import Clip
 
 
-def label_late(clip: Clip, known: list[Inference], model: Model) -> list[Inference]:
-    """Label it on its own, and return the rows for times that have none."""
+def label_late(clip: Clip, known: list[tuple[float, float]], model: Model) -> list[Inference]:
+    """Label it on its own, and return the rows outside the spans that are `known`."""
     rows: list[Inference] = []
     wiring = Wiring(lambda sensor, _level, timeline: rows.extend(inferences(sensor, timeline)))
     wiring.open_sound(set(), rate=clip.rate_hz, model=model)
     wiring.push_sound(clip.samples, clip.t)
     wiring.flush_sound()
-    return [row for row in rows if not any(_overlap(row, other) for other in known)]
-
-
-def _overlap(one: Inference, other: Inference) -> bool:
-    return one.sensor == other.sensor and min(one.end, other.end) - max(one.start, other.start) > JITTER_S
+    return [row for row in rows if all(min(row.end, end) - max(row.start, start) <= JITTER_S for start, end in known)]
 
 
 def folder_of(device: str, folder: Path) -> Path:

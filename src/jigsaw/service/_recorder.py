@@ -79,7 +79,8 @@ class Recorder:
         if live.push_sound(clip):
             self._store_sounds(device, live)
         else:
-            known = self.store.results(device, clip.t, clip.end, _LONGEST_SOUND_ROW_S)
+            stored = self.store.results(device, "sound", clip.t, clip.end, _LONGEST_SOUND_ROW_S)
+            known = [row[:2] for row in stored]
             self.store.add_results(device, _audio.label_late(clip, known, self._settings.sound_model))
 
     def _store_sounds(self, device: str, live: LiveDevice) -> None:

@@ -1,6 +1,7 @@
 """The layout of the history file, and its queries. The server's `Store` adds the writing."""
 
 import json
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,6 @@ import numpy as np
 from ..._base.storage import StrPath
 from ..._base.storage.sqlite import Database, Layout
 from ..._base.units import DAY_S, HOUR_S
-from ...engine import Inference
 from ...motion import Steps
 from .passages import Passage
 from .readings import KINDS, Readings, distinct
@@ -37,6 +37,8 @@ _VERSION_2 = (
 )
 _LAYOUT = Layout("history", b"JgHi", versions=(_VERSION_1, _VERSION_2))
 STEP = np.dtype([("t", "<f8"), ("cadence", "<f4")])
+Row = tuple[float, float, str, float]  # start, end, label and confidence
+_RESULTS = "FROM results WHERE device = ? AND start >= ? AND start < ? AND end > ?"
 _BLOCK = "SELECT id, device, sensor, start, end, bytes FROM blocks"
 
 
@@ -72,12 +74,17 @@ class HistoryFile(Database):
         """Those whose time was over by then, and that have had nothing after."""
         return list(map(Block._make, self.sql.execute(f"{_BLOCK} WHERE max(end, touched) < ?", (since,))))
 
-    def results(self, device: str, start: float, end: float, longest_s: float = _LONGEST_ROW_S) -> list[Inference]:
-        query = (
-            "SELECT sensor, start, end, label, confidence FROM results "
-            "WHERE device = ? AND start >= ? AND start < ? AND end > ? ORDER BY start"
-        )
-        return list(map(Inference._make, self.sql.execute(query, (device, start - longest_s, end, start))))
+    def sensors(self, device: str, start: float, end: float) -> list[str]:
+        """Those that have results in the time."""
+        found = self.sql.execute(f"SELECT DISTINCT sensor {_RESULTS}", (device, start - _LONGEST_ROW_S, end, start))
+        return [sensor for (sensor,) in found]
+
+    def results(
+        self, device: str, sensor: str, start: float, end: float, longest_s: float = _LONGEST_ROW_S
+    ) -> Iterator[Row]:
+        """In time order, and read as they are used, so that a day of them neither fills memory nor holds the GIL."""
+        query = f"SELECT start, end, label, confidence {_RESULTS} AND sensor = ? ORDER BY start"
+        return self.sql.execute(query, (device, start - longest_s, end, start, sensor))
 
     def steps(self, device: str, start: float, end: float) -> list[Steps]:
         """Those that are stored for each hour that touches the time."""

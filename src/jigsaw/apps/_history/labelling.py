@@ -1,6 +1,7 @@
 """A block's readings turned into results, and results put in order."""
 
 import math
+from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from ...models import Model
 from ...motion import Steps
 from ...motion.internal import join_steps
 from ...timeline import Timeline
+from .file import Row
 from .passages import Passage
 from .readings import Readings
 
@@ -34,12 +36,12 @@ def motion_options(kind: str, model: Model) -> dict[str, object]:
     return {"model": model} if kind == "total" else {"gravity": False}
 
 
-def label_motion(readings: dict[str, Readings], settled: Sequence[Inference], model: Model) -> BlockMotion:
+def label_motion(readings: dict[str, Readings], settled: Sequence[tuple[float, float]], model: Model) -> BlockMotion:
     """The motion in the time that `settled` leaves open. Readings without gravity serve where there are no others."""
     rows: list[Inference] = []
     steps: list[Steps] = []
     for kind in ("total", "linear"):
-        samples = _in_runs(outside(readings[kind], [(row.start, row.end) for row in (*settled, *rows)]))
+        samples = _in_runs(outside(readings[kind], [*settled, *((row.start, row.end) for row in rows)]))
         if not len(samples):
             continue
         findings = Findings()
@@ -122,16 +124,16 @@ def passages(travel: Travel, story: Story | None = None) -> list[Passage]:
     return sorted(told, key=lambda passage: passage["start"])
 
 
-def segments(rows: Iterable[Inference], start: float, end: float, labels: Sequence[str] = ()) -> Timeline:
-    """One sensor's rows from `start` to `end`, merged. Where two overlap, the earlier one stands.
+def segments(rows: Iterable[Row], start: float, end: float, labels: Sequence[str] = ()) -> Timeline:
+    """One sensor's rows, in time order, from `start` to `end` and merged. Where two overlap, the earlier one stands.
 
     The timeline has all of `labels`, whether they occur or not.
     """
-    kept: list[tuple[float, float, int, float]] = []
+    kept = array("d")
     codes = {label: code for code, label in enumerate(labels)}
-    for row in sorted(rows):
-        if (since := max(row.start, start)) < (until := min(row.end, end)):
-            kept.append((since, until, codes.setdefault(row.label, len(codes)), row.confidence))
+    for first, last, label, confidence in rows:
+        if (since := max(first, start)) < (until := min(last, end)):
+            kept.extend((since, until, codes.setdefault(label, len(codes)), confidence))
             start = until
     starts, ends, numbers, confidences = np.array(kept).reshape(-1, 4).T
     return Timeline(starts, ends, numbers, confidences, list(codes)).segments()

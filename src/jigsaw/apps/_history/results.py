@@ -1,6 +1,7 @@
 """The stored results, joined by those of the blocks that are still open."""
 
-from collections import defaultdict
+import heapq
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from ..._base.arrays import Floats
 from ...models import Model
 from ...models.internal import row_labels
 from ...timeline import Timeline
-from .file import Block, HistoryFile
+from .file import Block, HistoryFile, Row
 from .labelling import BlockMotion, label_motion, label_travel, segments
 from .passages import Passage, clipped, with_fixes
 from .readings import Readings
@@ -31,8 +32,7 @@ class Results:
         self._model = model
 
     def open_motion(self, block: Block) -> BlockMotion:
-        stored = self._file.results(block.device, block.start, block.end)
-        settled = [row for row in stored if row.sensor == "motion"]
+        settled = [row[:2] for row in self._file.results(block.device, "motion", block.start, block.end)]
         rows, steps = label_motion(self._file.readings(block.id), settled, self._model)
         return BlockMotion([row._replace(end=min(row.end, block.end)) for row in rows], steps)
 
@@ -50,13 +50,13 @@ class Results:
         return travel
 
     def sensed(self, device: str, start: float, end: float) -> Sensed:
-        rows = defaultdict(list)
-        for row in self._file.results(device, start, end):
-            rows[row.sensor].append(row)
+        rows: dict[str, Iterable[Row]] = {
+            sensor: self._file.results(device, sensor, start, end) for sensor in self._file.sensors(device, start, end)
+        }
         steps = self._file.steps(device, start, end)
         for block in self._file.blocks(device, "motion", start, end):
             motion = self.open_motion(block)
-            rows["motion"] += motion.rows
+            rows["motion"] = heapq.merge(rows.get("motion", ()), sorted(row[1:] for row in motion.rows))
             if motion.rows:
                 steps.append(motion.steps)
         # The inference weighs a label by what else the model could have said.
