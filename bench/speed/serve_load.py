@@ -4,7 +4,7 @@
 
 The phones send raw samples once a second, or with --labelling their own labels and fixes once a minute. Delays count
 from when a message was due, so a server that falls behind cannot hide it. --speed makes time pass faster, so that a
-few phones give the load of many and live through many hours.
+few phones give the load of many and live through up to a day.
 """
 
 import argparse

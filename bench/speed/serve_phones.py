@@ -111,7 +111,7 @@ class LabellingPhones:
         return self._start + 60 * turn
 
     def prepare(self, server, seconds):
-        """Send one whole day, and copy it in the file for more phones than the server will get through."""
+        """Send one whole day, and copy it in the file, for a phone for each second of the run."""
         for start in range(MIDNIGHT - DAY_S, MIDNIGHT, 1800):
             server.send("/v1/batch", msgspec.json.encode({"device": "yesterday", **self._all(0, start, start + 1800)}))
         self.sent.clear()
