@@ -1,11 +1,5 @@
 #include "packed.h"
 
-#include "common/base.h"
-
-#ifdef JG_X86_64
-#include <emmintrin.h>
-#endif
-
 void jg_scale_counts(const jg_count_layout *layout, const int16_t *counts, size_t n, float *xyz) {
     const jg_count_layout l = *layout;
     for (size_t i = 0; i < n; i++) {
@@ -29,28 +23,20 @@ void jg_unpack_12_bits(const jg_count_layout *layout, const uint8_t *packed, siz
     }
 }
 
-#ifdef JG_X86_64
-/* The squares of eight samples, as two sums. Two squares fit 32 bits, though not with a sign. */
-static inline __m128i sum_eight(const __m128i *samples) {
-    const __m128i eight = _mm_loadu_si128(samples);
-    const __m128i pairs = _mm_madd_epi16(eight, eight);
-    return _mm_add_epi64(_mm_srli_epi64(pairs, 32), _mm_and_si128(pairs, _mm_set1_epi64x(UINT32_MAX)));
-}
-#endif
-
 uint64_t jg_sum_squares(const int16_t *samples, size_t n) {
-    uint64_t total = 0;
-    size_t at = 0;
-#ifdef JG_X86_64
-    __m128i sums = _mm_setzero_si128();
-    for (; at + 32 <= n; at += 32) {
-        const __m128i *run = (const __m128i *)(samples + at);
-        const __m128i early = _mm_add_epi64(sum_eight(run), sum_eight(run + 1));
-        const __m128i late = _mm_add_epi64(sum_eight(run + 2), sum_eight(run + 3));
-        sums = _mm_add_epi64(sums, _mm_add_epi64(early, late));
+    /* Splitting one factor into bytes keeps a run's sums within 32 bits, where the compiler has dot products. */
+    enum { RUN = 256 };
+    int64_t total = 0;
+    for (size_t first = 0; first < n; first += RUN) {
+        const size_t count = n - first < RUN ? n - first : RUN;
+        const int16_t *run = samples + first;
+        int32_t high = 0;
+        int32_t low = 0;
+        for (size_t i = 0; i < count; i++) {
+            high += run[i] * (int16_t)(run[i] >> 8);
+            low += run[i] * (int16_t)(run[i] & 255);
+        }
+        total += (int64_t)high * 256 + low;
     }
-    total = (uint64_t)_mm_cvtsi128_si64(_mm_add_epi64(sums, _mm_unpackhi_epi64(sums, sums)));
-#endif
-    for (; at < n; at++) total += (uint64_t)(samples[at] * samples[at]);
-    return total;
+    return (uint64_t)total;
 }
