@@ -1,14 +1,12 @@
 """Files to labels: speed beside pyarrow's bare CSV reader, growth with size, and peak memory.
 
-Those figures come from a fresh process, after a run on a small file that pays for the imports. Location histories are
-timed in this one, beside `json.load`.
+Each figure comes from a fresh process, after a run on a small file that pays for the imports.
 """
 
 import json
 import os
 import subprocess
 import sys
-import time
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +14,6 @@ import pyarrow.csv
 import pytest
 import soundfile
 
-import jigsaw
 from tests.signals import moving, sounding
 
 from . import files
@@ -36,6 +33,18 @@ for _ in range(int(rounds)):
     cpu.append(time.process_time() - began[1])
 peak_kb = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 print(json.dumps(dict(wall=min(wall), cpu=min(cpu), mb=peak_kb * 1024 / 1e6)))
+"""
+_BESIDE_JSON = """
+import json, sys, time
+from jigsaw import analyze
+path, out, rounds = sys.argv[1:]
+def cpu_s(work):
+    began = time.process_time()
+    work()
+    return time.process_time() - began
+works = (lambda: json.load(open(path, encoding="utf-8")), lambda: analyze(path), lambda: analyze(path, out))
+times = [[cpu_s(work) for work in works] for _ in range(int(rounds))]
+print(json.dumps([min(column) for column in zip(*times)]))
 """
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads peak memory from /proc")
@@ -92,18 +101,15 @@ def test_csv_to_labels_keeps_up_with_a_bare_read(tmp_path, report):
     assert ours["wall"] <= 1.5 * bare["wall"]
 
 
-@pytest.mark.filterwarnings("ignore::jigsaw.JigsawWarning")
 @pytest.mark.parametrize(("name", "days"), [("Records.json", 365), ("Timeline.json", 3650)])
-def test_a_location_history_is_analysed_beside_json_load(tmp_path, race, report, name, days):
-    """The limit is for the diary and the daily figures. Writing the tables and the report is shown beside it."""
+def test_a_location_history_is_analysed_beside_json_load(tmp_path, report, name, days):
+    """The limit is for the diary and the daily figures. The time with the tables and the report is shown beside it."""
     path = files.HISTORIES[name](tmp_path / name, days)
-
-    def load():
-        with path.open(encoding="utf-8") as file:
-            json.load(file)
-
-    ratio = race(f"day of {name}, analyze beside json.load", lambda: jigsaw.analyze(path), load, days, rounds=5)
-    began = time.process_time()
-    jigsaw.analyze(path, tmp_path / "results")
-    report(f"day of {name}, analyze with its files: {1e6 * (time.process_time() - began) / days:.3g} µs")
-    assert ratio <= 3
+    command = [sys.executable, "-W", "ignore", "-c", _BESIDE_JSON, path, tmp_path / "results", str(ROUNDS)]
+    load, analysis, with_files = json.loads(subprocess.check_output(command))
+    path.unlink()
+    report(
+        f"{days} days of {name}: json.load {load:.2f} s, analyze {analysis:.2f} s ({analysis / load:.2f}x), "
+        f"with its files {with_files:.2f} s ({with_files / load:.2f}x)"
+    )
+    assert analysis <= 3 * load

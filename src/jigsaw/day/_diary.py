@@ -71,6 +71,7 @@ def write_diary(observed: Observations) -> list[Episode]:
         when = _when(day, piece, exact=whole_s < _TO_THE_SECOND_S or day.date is None)
         kind = piece.source if piece.recorded else "unrecorded"
         fields = _described(piece, label, observed, contents)
+        fields["corrected"] = observed.mark(piece, fields.get("place"))
         episodes.append(
             Episode(
                 day.name, piece.start, piece.end, when, kind, recorded_s=recorded_s[row], steps=steps.get(row), **fields
@@ -127,12 +128,12 @@ def _when(day: Day, piece: Piece, *, exact: bool) -> str:
 def _described(piece: Piece, label: str | None, observed: Observations, contents: _Contents) -> _Fields:
     sounds = notable(contents.sound_s)
     details = [*map(wording.sound, sounds)]
-    fields: _Fields = {"text": "", "label": label, "sounds": sounds, "corrected": observed.mark(piece)}
+    fields: _Fields = {"text": "", "label": label, "sounds": sounds}
     if piece.source == "stay":
         fields |= _as_stay(piece, observed, observed.travel.stays[piece.item].place, contents)
         details += map(wording.activity, _done_in_a_stay(contents.activity_s))
     elif piece.source == "trip":
-        fields |= _as_trip(piece, observed, contents.way_m, is_corrected=bool(fields["corrected"]))
+        fields |= _as_trip(piece, observed, contents.way_m)
     elif piece.source == "sleep" and piece.recorded:
         fields |= _as_sleep(piece, observed, observed.nights[piece.item])
     elif piece.source == "not_worn" and piece.recorded:
@@ -177,7 +178,7 @@ def _placed(piece: Piece, observed: Observations, place: int) -> _Fields:
     if name and name.source == "file":
         role = observed.names.role(place, piece.start, piece.end)
         text += f" ({role})" if role and name.text.casefold() != role else ""
-    return {"text": text, "place": place, "place_name": name and name.text, "corrected": observed.mark(piece, place)}
+    return {"text": text, "place": place, "place_name": name and name.text}
 
 
 def _as_sleep(piece: Piece, observed: Observations, night: Night) -> _Fields:
@@ -191,7 +192,7 @@ def _as_sleep(piece: Piece, observed: Observations, night: Night) -> _Fields:
     return fields | {"text": text, "label": "asleep"}
 
 
-def _as_trip(piece: Piece, observed: Observations, way_m: Mapping[_Way, float], *, is_corrected: bool) -> _Fields:
+def _as_trip(piece: Piece, observed: Observations, way_m: Mapping[_Way, float]) -> _Fields:
     trip = observed.travel.trips[piece.item]
     inferred = observed.story.is_inferred(piece)
     doubtful = observed.story.is_doubtful(piece)
@@ -201,7 +202,7 @@ def _as_trip(piece: Piece, observed: Observations, way_m: Mapping[_Way, float], 
     mode_m: dict[str, float] = defaultdict(float)
     for (mode, _), metres in way_m.items():
         mode_m[mode] += metres
-    if not legs and is_corrected:  # the fixes missed all of it, and still the user has said how it was
+    if not legs and observed.mark(piece):  # the fixes missed all of it, and still the user has said how it was
         longest = max(trip.legs, key=lambda leg: leg.duration_s)
         legs = [wording.travelled_unseen(longest.mode, longest.detail)]
         mode_m[longest.mode] += 0

@@ -39,8 +39,9 @@ def cut_into_pieces(
     days = Spans.of(observed.days)
     firsts = spans.end.searchsorted(days.start, "right").tolist()
     for day, first, stop in zip(observed.days, firsts, spans.start.searchsorted(days.end).tolist(), strict=True):
-        for start, end, source, item, recorded in pieces[first:stop]:
-            part = Piece(max(start, day.start), min(end, day.end), source, item, recorded)
+        for part in pieces[first:stop]:
+            if part.start < day.start or part.end > day.end:
+                part = Piece(max(part.start, day.start), min(part.end, day.end), *part[2:])
             if part.seconds > INSTANT_S:
                 yield day, part
 

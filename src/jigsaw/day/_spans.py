@@ -86,6 +86,8 @@ class Spans:
         """The seconds of `part` that are covered."""
         starts, ends = self._as_lists
         seconds = 0.0
+        if not starts:
+            return seconds
         for row in range(bisect_left(ends, part.start), bisect_left(starts, part.end)):
             seconds += min(ends[row], part.end) - max(starts[row], part.start)
         return seconds

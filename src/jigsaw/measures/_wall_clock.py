@@ -56,9 +56,12 @@ class DayGrid:
         self.slots = DAY_S // slot_s
         cells = np.floor(wall_seconds(times, zone) / slot_s).astype(np.int64)
         numbers = cells // self.slots
-        self.day_numbers: NDArray[np.int64] = np.unique(numbers[np.diff(numbers, prepend=numbers[:1] - 1) != 0])
+        firsts = np.flatnonzero(np.diff(numbers, prepend=numbers[:1] - 1))
+        numbers = numbers[firsts]
+        self.day_numbers: NDArray[np.int64] = np.unique(numbers)
         self.dates = [_FIRST_DATE + timedelta(days=number) for number in self.day_numbers.tolist()]
-        self._cells = cells + (self.day_numbers.searchsorted(numbers) - numbers) * self.slots
+        shifts = (self.day_numbers.searchsorted(numbers) - numbers) * self.slots
+        self._cells = cells + np.repeat(shifts, np.diff(firsts, append=len(cells)))
 
     def sums(self, amounts: ArrayLike) -> Floats:
         size = len(self.dates) * self.slots

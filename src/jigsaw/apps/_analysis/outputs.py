@@ -85,7 +85,8 @@ def _write_streams(observed: Observations, draft: Path, summary: Mapping[str, An
 
 def _write_summary(path: Path, summary: Mapping[str, Any]) -> None:
     with atomic_write(path) as file:
-        file.write(json.dumps(summary, indent=2, allow_nan=False).encode() + b"\n")
+        file.writelines(map(str.encode, json.JSONEncoder(indent=2, allow_nan=False).iterencode(summary)))
+        file.write(b"\n")
 
 
 def _write_timeline(path: Path, timeline: Timeline, clock: Clock, sensed: Timeline | None = None) -> None:

@@ -86,7 +86,7 @@ def _thinned_at_rest(
         kept[firsts[-passed % _SAMPLED_PERIODS :: _SAMPLED_PERIODS]] = True
         # The last period may go on, so the one before it waits too. The one before that is kept as their context.
         rows = slice(firsts[1] if passed else 0, None if final else firsts[-2])
-        yield points[rows][kept[rows]], rests
+        yield points[rows].compress(kept[rows], axis=0), rests
         if not final:
             points = points[firsts[-3] :]
             passed += len(firsts) - 3
@@ -100,10 +100,11 @@ def _periods_at_rest(
         return np.zeros(len(firsts), bool), np.empty((0, 2))
     since = points[firsts[:-2], T]
     until = points[firsts[2:], T]
-    low = np.minimum.reduceat(points[:, XYZ], firsts)
-    high = np.maximum.reduceat(points[:, XYZ], firsts)
-    low = np.minimum.reduce([low[:-2], low[1:-1], low[2:]])
-    high = np.maximum.reduce([high[:-2], high[1:-1], high[2:]])
+    axes = np.ascontiguousarray(points[:, XYZ].T)
+    low = np.minimum.reduceat(axes, firsts, axis=1).T
+    high = np.maximum.reduceat(axes, firsts, axis=1).T
+    low = np.minimum(np.minimum(low[:-2], low[1:-1]), low[2:])
+    high = np.maximum(np.maximum(high[:-2], high[1:-1]), high[2:])
     at_rest = (distances(high, low) <= _AT_REST * radius_m) & (until - since < 3 * RECORD_S)
     motion = evidence.motion.between(since[0], until[-1])
     at_rest &= motion.seconds((NO_LABEL,), since, until) >= np.floor(until - since)
