@@ -140,3 +140,29 @@ def test_blocks_can_end_anywhere(opened, monkeypatch, block_bytes):
     signals = [{"position": {"LatLng": "47.4°, 8.4°", "timestamp": at(9)}}]
     fixes = opened(json.dumps({"locations": locations, "other": [1], "rawSignals": signals})).gps.arrays()
     assert (fixes.t - EPOCH).tolist() == list(range(10))
+
+
+@pytest.mark.parametrize("odd", [7, {"timelinePath": "none"}, {"position": [1]}, {"unread": float("nan")}])
+def test_an_element_that_fits_no_schema_changes_no_other(opened, odd):
+    path = {
+        "startTime": at(0),
+        "timelinePath": [{"point": geo(HOME), "time": at(0)}, {"point": geo(WORK), "time": at(60)}],
+    }
+    signal = {"position": {"LatLng": "47.4°, 8.4°", "timestamp": at(90), "accuracyMeters": 9}}
+    fixes = opened(json.dumps({"semanticSegments": [path, odd, signal]})).gps.arrays()
+    np.testing.assert_array_equal(
+        [fixes.t - EPOCH, fixes.lat, fixes.accuracy_m], [[0, 60, 90], [47.3, 47.32, 47.4], [np.nan, np.nan, 9]]
+    )
+
+
+def test_visits_are_filled_in_alike_however_many_are_read_at_once(opened, monkeypatch):
+    visit = {"visit": {"topCandidate": {"placeLocation": geo(HOME)}}}
+    visits = [{"startTime": at(t), "endTime": at(t + 1000), **visit} for t in range(0, 7000, 1000)]
+    path = {"startTime": at(0), "timelinePath": [{"point": geo(WORK), "time": at(t)} for t in range(0, 8000, 250)]}
+    text = json.dumps({"semanticSegments": [*visits, path]})
+    whole = opened(text)
+    expected = whole.gps.arrays(), repairs(whole, "gps")
+    monkeypatch.setattr("jigsaw.io._formats.segments._VISITS_AT_ONCE", 2)
+    parts = opened(text)
+    np.testing.assert_equal((parts.gps.arrays(), repairs(parts, "gps")), expected)
+    assert len(expected[0].t) == 32 + 7 * 3

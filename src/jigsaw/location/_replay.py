@@ -43,7 +43,7 @@ class Periodic:
 
 
 class Run(NamedTuple):
-    """The steps at which fixes came, and at each tick the metres from the last fix and the joules spent so far."""
+    """The ticks at which fixes came, and at each tick the metres from the last fix and the joules spent so far."""
 
     fixes: NDArray[np.intp]
     error_m: Floats
@@ -74,7 +74,7 @@ def play(session: Session, scheme: Scheme, power: GpsPower, blocked: NDArray[np.
 
 
 def fixed_within_budget(budget_j: float, duration_s: float, power: GpsPower) -> Periodic:
-    """The shortest fixed interval, in whole steps, that the budget pays for."""
+    """The shortest fixed interval, in whole ticks, that the budget pays for."""
     if budget_j >= power.watts * duration_s:
         return Periodic(TICK_S)
     fixes = budget_j // (power.watts * power.cycle_s)

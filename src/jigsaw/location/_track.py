@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..timeline import Timeline
 from ._activity import ACTIVITIES, STATIONARY, UNKNOWN, USUAL_MPS, VEHICLE, WALKING, activity_codes
 from ._fixes import XYZ, T, distances, usable_fixes
-from ._label_log import NO_LABEL, LabelLog
+from ._journey.evidence import NO_LABEL, LabelLog
 from ._pipeline import LocationPipeline
 
 TICK_S = 5.0

@@ -114,14 +114,14 @@ def passages(travel: Travel, story: Story | None = None) -> list[Passage]:
         metres = round(leg.distance_m, 1)
         return describe(leg, mode=leg.mode, distance_m=metres, confidence=confidence, detail=leg.detail)
 
-    told: list[Passage] = [
+    passages: list[Passage] = [
         {"kind": "stay", **describe(stay, lat=round(stay.lat, 6), lon=round(stay.lon, 6))} for stay in travel.stays
     ]
     for trip in travel.trips:
         legs = [describe_leg(leg) for leg in trip.legs]
         metres = round(trip.distance_m, 1)
-        told.append({"kind": "trip", "start": trip.start, "end": trip.end, "distance_m": metres, "legs": legs})
-    return sorted(told, key=lambda passage: passage["start"])
+        passages.append({"kind": "trip", "start": trip.start, "end": trip.end, "distance_m": metres, "legs": legs})
+    return sorted(passages, key=lambda passage: passage["start"])
 
 
 def segments(rows: Iterable[Row], start: float, end: float, labels: Sequence[str] = ()) -> Timeline:

@@ -1,1 +1,1 @@
-"""The user's corrections, which outrank all other evidence, and what they teach about other days."""
+"""The user's corrections, which outrank all other evidence, and what they imply for other days."""

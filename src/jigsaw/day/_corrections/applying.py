@@ -1,4 +1,4 @@
-"""Applies the user's rows to a story, in their order, and then what they teach."""
+"""Applies the user's rows to a story, in their order, and then carries them over to other days."""
 
 from dataclasses import replace
 

@@ -42,7 +42,7 @@ class Segments:
         paths = []
         for record in records:
             path: Any = record.timeline_path
-            if record.visit or record.activity:
+            if record.start_time is not None and (record.visit or record.activity):
                 written += _of_timeline(record, record.visit, record.activity)
             elif older := record.place_visit or record.activity_segment:
                 written += _of_semantic_history(older, is_visit=bool(record.place_visit))

@@ -7,8 +7,7 @@ import numpy as np
 
 from ..._base.arrays import Floats
 from ..._base.units import INSTANT_S
-from .._label_log import NO_LABEL
-from .evidence import Evidence
+from .evidence import NO_LABEL, Evidence
 from .links import Links
 from .states import CYCLING, STAY, TOP_MPS, TRACKED_S, VEHICLE, Indices, Mask
 

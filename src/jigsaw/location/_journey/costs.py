@@ -11,9 +11,8 @@ import numpy as np
 
 from ..._base.arrays import Floats
 from ..._native.location import PROGRESS_LEVELS
-from .._label_log import NO_LABEL, PRESENT
 from .cells import Cells
-from .evidence import Evidence
+from .evidence import NO_LABEL, PRESENT, Evidence
 from .links import Links
 from .model import TravelModel
 from .states import (

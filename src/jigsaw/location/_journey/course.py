@@ -5,9 +5,8 @@ from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from .._fixes import ACCURACY, XYZ
-from .._label_log import NO_LABEL
 from .cells import Cells
-from .evidence import Evidence
+from .evidence import NO_LABEL, Evidence
 from .model import TravelModel
 from .states import (
     CYCLING,

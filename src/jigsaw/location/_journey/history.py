@@ -10,11 +10,10 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._base.units import DAY_S
 from .._fixes import XYZ, T, checked, distances, joined, no_fixes
-from .._label_log import NO_LABEL, LabelLog
 from .._paths import metres_to_path
 from .._places import PlaceBook, Stop
 from .._travel import Leg, Trip
-from .evidence import Evidence
+from .evidence import NO_LABEL, Evidence, LabelLog
 from .itinerary import Findings
 from .model import TravelModel, shipped_model
 from .states import GAP_S, LONGEST_SILENCE_S, RECORD_S, Indices, Mask, StayRules, runs_where, spans_where, stay_rules

@@ -9,10 +9,10 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._native import location as native
 from .._fixes import distances
-from .._label_log import NO_LABEL
 from .._places import PlaceBook, Stop
 from .._travel import Leg, Place, Stay, Travel, Trip
 from .course import CELL, Course
+from .evidence import NO_LABEL
 from .links import SLOT_S
 from .model import TravelModel
 from .states import NAMES, OTHER, STAY, TOP_MPS, UNPLACED, VEHICLE, StayRules, is_moving, runs, runs_where

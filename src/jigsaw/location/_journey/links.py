@@ -8,8 +8,7 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._native import location as native
 from .._fixes import ACCURACY, XYZ, T, distances
-from .._label_log import NO_LABEL
-from .evidence import Evidence
+from .evidence import NO_LABEL, Evidence
 from .model import TravelModel
 from .states import CYCLING, GAP_S, OTHER, RUNNING, STAY, TRACKED_S, VEHICLE, WALKING, Mask
 

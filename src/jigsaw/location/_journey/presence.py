@@ -17,13 +17,13 @@ class Presence:
     left_at: float = -math.inf
     next_look: float = -math.inf
 
-    def update(self, stream: TravelStream, told: Travel) -> list[PlaceEvent]:
-        """`told` is what the stream's latest chunk settled."""
+    def update(self, stream: TravelStream, settled: Travel) -> list[PlaceEvent]:
+        """`settled` is what the stream's latest chunk settled."""
         now = max(stream.last_t, stream.evidence.motion.since[-1])
-        if now < self.next_look and not told.stays:
+        if now < self.next_look and not settled.stays:
             return []
         self.next_look = now + _LOOK_EVERY_S
-        travel = told if stream.has_ended else Travel.concatenate([told, stream.preview()])
+        travel = settled if stream.has_ended else Travel.concatenate([settled, stream.preview()])
         events = []
         for stay in travel.stays:
             if self.stay and stay.start >= self.stay.end and stay.place != self.stay.place:
@@ -35,7 +35,7 @@ class Presence:
                 continue
             self.stay = Stay(self.stay.start, stay.end, stay.lat, stay.lon, self.stay.place)
             away_s = sum(trip.duration_s for trip in travel.trips if trip.start >= stay.end)
-            if away_s > stream.rules.excursion_s or (away_s and stay in told.stays):
+            if away_s > stream.rules.excursion_s or (away_s and stay in settled.stays):
                 events.append(self._depart(self.stay))
         return events
 

@@ -10,8 +10,8 @@ import numpy as np
 from ..._base.arrays import Floats
 from .._activity import MAX_TIME_S
 from .._fixes import ACCURACY, COLUMNS, T
-from .._label_log import NO_LABEL, LabelLog
 from .course import CELL, Course
+from .evidence import NO_LABEL, LabelLog
 from .itinerary import MOST_SAMPLES, Itinerary
 from .links import SLOT_S
 from .states import OTHER, STATES, STAY, UNPLACED, StayRules

@@ -11,13 +11,12 @@ from ..._base.arrays import Floats
 from ..._native import location as native
 from ...timeline import Timeline
 from .._fixes import ACCURACY, Cleaner, T, checked, joined, no_fixes
-from .._label_log import NO_LABEL
 from .._places import PlaceBook
 from .._travel import Travel
 from .cells import Cells, make_cells
 from .costs import EXCESS, displacement, make_costs
 from .course import Course, plot_course
-from .evidence import Evidence
+from .evidence import NO_LABEL, Evidence
 from .itinerary import Findings, Itinerary
 from .links import MARGIN, SLOT_S, Links, make_links
 from .model import TravelModel, shipped_model
