@@ -4,7 +4,7 @@
 
 enum { JG_WANT_PAPER = 1, JG_WANT_EXTENDED = 2, JG_WANT_RECENT = 4 /* only with the extended */, JG_WANT_ALL = 7 };
 
-/* Projects the frames in f->raw and computes the wanted groups of features. */
+/* Orients the frames and computes the wanted groups of features. */
 void jg_motion_describe(const jg_kernels *kernels, const jg_fft_plan *plan, int has_gravity, unsigned wanted,
                         jg_motion_frames *f);
 
@@ -18,17 +18,3 @@ ptrdiff_t jg_motion_frame_features(const jg_kernels *kernels, const jg_fft_plan 
  * The samples must be finite. Returns how many windows cannot be in g. */
 ptrdiff_t jg_motion_window_features(const jg_kernels *kernels, const jg_framing *framing, const jg_fft_plan *plan,
                                     const float *xyz, size_t count, jg_motion_windows *w, float *features);
-
-/* From the mean of n samples, and how many are over 4 g. Hard shaking passes that often, but neither on average nor
- * nearly always. */
-JG_INLINE int jg_cannot_be_g(jg_lanes *mean, const float *heavy, size_t n, size_t lane) {
-    float x = mean[0][lane], y = mean[1][lane], z = mean[2][lane];
-    return heavy[lane] > (float)(n - n / 16) || (heavy[lane] > (float)(n / 2) && x * x + y * y + z * z > 16);
-}
-
-JG_INLINE int jg_is_heavy(jg_motion_frames *f, size_t lane) {
-    return jg_cannot_be_g(f->mean, f->heavy, JG_MOTION_FRAME, lane);
-}
-
-/* Copies a lane's vertical, then horizontal, signal to out. */
-void jg_take_projected(jg_motion_frames *f, size_t lane, float *out);

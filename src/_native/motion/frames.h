@@ -1,4 +1,4 @@
-/* frames.h: JG_LANES accelerometer frames on their way through projection and features. */
+/* frames.h: up to JG_LANES accelerometer frames on their way through projection and features. */
 #pragma once
 #include "motion/range.h"
 #include "motion/resampler.h"
@@ -14,13 +14,19 @@ enum {
 };
 #define JG_BANDS 14 /* of each side's spectrum, among the extended features */
 
+typedef float jg_frame_samples[3][JG_MOTION_FRAME]; /* in g, by axis */
+
 typedef struct {
-    JG_ALIGNED jg_lanes raw[3 * JG_MOTION_FRAME];
-    size_t sample_step, axis_step; /* raw[sample * sample_step + axis * axis_step] */
-    JG_ALIGNED jg_lanes mean[3];   /* the estimate of gravity */
-    jg_lanes up[3];                /* the unit vector projected on */
-    jg_lanes heavy;                /* how many samples are over JG_HEAVY_G */
-    jg_lanes falling;              /* the longest run of samples under JG_FREE_FALL_G */
-    jg_lanes vertical[JG_MOTION_FRAME], horizontal[JG_MOTION_FRAME];
-    jg_lanes feature[JG_CONTEXT_AT];
+    float mean[3]; /* the estimate of gravity */
+    float up[3];   /* the unit vector projected on */
+    float heavy;   /* how many samples are over JG_HEAVY_G */
+    bool falls;    /* whether they stay under JG_FREE_FALL_G for JG_FREE_FALL_S */
+} jg_orientation;
+
+/* The caller fills the first two fields. */
+typedef struct {
+    JG_ALIGNED jg_frame_samples samples[JG_LANES];
+    size_t count;
+    jg_orientation orientation[JG_LANES];
+    JG_ALIGNED float feature[JG_LANES][JG_MOTION_FEATURES];
 } jg_motion_frames;

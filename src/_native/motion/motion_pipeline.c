@@ -45,7 +45,7 @@ static void record(jg_motion *p, size_t lane, double start, jg_verdict verdict, 
     tap->confidence[at] = score ? score[best] : 0;
     for (size_t i = 0; i <= labels; i++) tap->scores[at * (labels + 1) + i] = score ? score[i] : NAN;
     if (!tap->features) return;
-    if (!p->framed && tap->projected) jg_take_projected(&p->frames, lane, tap->projected + at * 2 * JG_MOTION_FRAME);
+    if (!p->framed && tap->projected) p->kernels->project(&p->frames, lane, tap->projected + at * 2 * JG_MOTION_FRAME);
     memcpy(tap->features + at * width, features, width * sizeof *features);
 }
 
@@ -135,15 +135,14 @@ static float slowness(float rate) { return rate < BRISK_HZ ? log2f(BRISK_HZ / fm
 /* Judges a frame, and completes its features. */
 static jg_verdict finish_frame(jg_motion *p, size_t lane, unsigned wanted) {
     jg_frame_facts *facts = &p->facts[lane];
-    float *features = p->features[lane];
+    const jg_orientation *orientation = &p->frames.orientation[lane];
+    float *features = p->frames.feature[lane];
     float turn;
-    jg_take_lane(p->frames.mean, 3, lane, facts->gravity);
-    facts->falls = p->frames.falling[lane] >= JG_FREE_FALL_S * JG_MOTION_RATE;
-    jg_range range =
-        jg_judge_range(p->staged[lane], JG_MOTION_FRAME, JG_MOTION_FRAME, facts->gravity, p->frames.heavy[lane]);
+    memcpy(facts->gravity, orientation->mean, sizeof facts->gravity);
+    facts->falls = orientation->falls;
+    const float *samples = (const float *)p->frames.samples[lane];
+    jg_range range = jg_judge_range(samples, JG_MOTION_FRAME, JG_MOTION_FRAME, facts->gravity, orientation->heavy);
     jg_verdict verdict = judge(p, facts, range, &turn);
-    size_t first = wanted & JG_WANT_PAPER ? JG_PAPER_AT : JG_EXTENDED_AT;
-    jg_take_lane(p->frames.feature + first, JG_CONTEXT_AT - first, lane, features + first);
     features[JG_CONTEXT_AT] = log2f(turn + 1e-3f);
     features[JG_CONTEXT_AT + 1] = facts->input_rate < JG_MOTION_RATE ? facts->input_rate : JG_MOTION_RATE;
     if (wanted & JG_WANT_RECENT) describe_recent(p, facts, verdict, features);
@@ -153,17 +152,17 @@ static jg_verdict finish_frame(jg_motion *p, size_t lane, unsigned wanted) {
 }
 
 static void label_staged_windows(jg_motion *p) {
-    if (!p->staged_count) return;
+    if (!p->frames.count) return;
     jg_window_stage *framed = p->framed;
     jg_motion_windows *w = &framed->windows;
     for (size_t axis = 0; axis < 3; axis++) {
         const float *row[JG_LANES];
-        jg_point_lanes(row, (const float *)framed->staged + axis * JG_WINDOW_MAX, 3 * JG_WINDOW_MAX, p->staged_count);
+        jg_point_lanes(row, (const float *)framed->staged + axis * JG_WINDOW_MAX, 3 * JG_WINDOW_MAX, p->frames.count);
         p->kernels->to_lanes(row, (w->length + 3) / 4 * 4, w->axis[axis]);
     }
     w->spectral = wants_every_feature(p) || p->wanted;
     p->kernels->describe_windows(&framed->framing, &p->plan, w);
-    for (size_t lane = 0; lane < p->staged_count; lane++) {
+    for (size_t lane = 0; lane < p->frames.count; lane++) {
         float features[JG_WINDOW_FEATURES], turn;
         jg_frame_facts *facts = &p->facts[lane];
         jg_take_lane(w->mean, 3, lane, facts->gravity);
@@ -176,27 +175,24 @@ static void label_staged_windows(jg_motion *p) {
         if (verdict == JG_ADMITTED) jg_classifier_score_rows(p->classifier, features, 1, 0, score);
         label(p, lane, framed->row_start[lane], verdict, features, score[0]);
     }
-    p->staged_count = 0;
+    p->frames.count = 0;
 }
 
 static void label_staged_frames(jg_motion *p) {
-    if (!p->staged_count) return;
-    const float *row[JG_LANES];
-    jg_point_lanes(row, (const float *)p->staged, 3 * JG_MOTION_FRAME, p->staged_count);
-    p->kernels->to_lanes(row, 3 * JG_MOTION_FRAME, p->frames.raw);
-    p->frames.sample_step = 1;
-    p->frames.axis_step = JG_MOTION_FRAME;
+    if (!p->frames.count) return;
     unsigned wanted = wants_every_feature(p) ? JG_WANT_ALL : p->wanted;
     jg_motion_describe(p->kernels, &p->plan, p->rules.has_gravity, wanted, &p->frames);
     jg_verdict verdict[JG_LANES] = {0};
     float score[JG_LANES][JG_MAX_LABELS + 1];
-    for (size_t lane = 0; lane < p->staged_count; lane++) verdict[lane] = finish_frame(p, lane, wanted);
-    jg_classifier_score_rows(p->classifier, (const float *)p->features, p->staged_count, JG_MOTION_FEATURES, score);
-    for (size_t lane = 0; lane < p->staged_count; lane++) {
-        label(p, lane, p->facts[lane].start, verdict[lane], p->features[lane], score[lane]);
-        measure(p, p->staged[lane], JG_MOTION_FRAME, &p->facts[lane], verdict[lane] != JG_OUT_OF_RANGE);
+    for (size_t lane = 0; lane < p->frames.count; lane++) verdict[lane] = finish_frame(p, lane, wanted);
+    jg_classifier_score_rows(p->classifier, (const float *)p->frames.feature, p->frames.count, JG_MOTION_FEATURES,
+                             score);
+    for (size_t lane = 0; lane < p->frames.count; lane++) {
+        label(p, lane, p->facts[lane].start, verdict[lane], p->frames.feature[lane], score[lane]);
+        measure(p, (const float *)p->frames.samples[lane], JG_MOTION_FRAME, &p->facts[lane],
+                verdict[lane] != JG_OUT_OF_RANGE);
     }
-    p->staged_count = 0;
+    p->frames.count = 0;
 }
 
 /* Writes each axis in g, `stride` floats apart. */
@@ -218,15 +214,15 @@ static void stage_frame(void *pipeline, const jg_stretch *stretch) {
     int ends_run = stretch->count < JG_MOTION_FRAME;
     if (ends_run && !p->out.steps && !p->out.levels) return;
     if (ends_run) label_staged_frames(p); /* steps are found in time order */
-    float *staged = p->staged[p->staged_count];
+    float *staged = (float *)p->frames.samples[p->frames.count];
     normalise(p, stretch->axis, stretch->count, JG_MOTION_FRAME, staged);
-    jg_frame_facts *facts = &p->facts[p->staged_count];
+    jg_frame_facts *facts = &p->facts[p->frames.count];
     *facts = (jg_frame_facts){.start = stretch->start,
                               .end = stretch->start + (double)JG_MOTION_FRAME / JG_MOTION_RATE,
                               .opens_run = stretch->opens_run,
                               .input_rate = stretch->input_rate};
     if (ends_run) measure(p, staged, stretch->count, facts, 1);
-    else if (++p->staged_count == JG_LANES) label_staged_frames(p);
+    else if (++p->frames.count == JG_LANES) label_staged_frames(p);
 }
 
 static void stage_window(void *pipeline, const jg_window *window) {
@@ -234,11 +230,11 @@ static void stage_window(void *pipeline, const jg_window *window) {
     jg_window_stage *framed = p->framed;
     if (window->length != framed->windows.length) label_staged_windows(p); /* a batch has one length */
     framed->windows.length = window->length;
-    normalise(p, window->axis, window->length, JG_WINDOW_MAX, (float *)framed->staged[p->staged_count]);
-    framed->row_start[p->staged_count] = window->fresh_from;
-    p->facts[p->staged_count++] = (jg_frame_facts){
+    normalise(p, window->axis, window->length, JG_WINDOW_MAX, (float *)framed->staged[p->frames.count]);
+    framed->row_start[p->frames.count] = window->fresh_from;
+    p->facts[p->frames.count++] = (jg_frame_facts){
         .start = window->start, .end = window->end, .opens_run = window->opens_run, .input_rate = window->input_rate};
-    if (p->staged_count == JG_LANES) label_staged_windows(p);
+    if (p->frames.count == JG_LANES) label_staged_windows(p);
 }
 
 static void cut_windows(void *pipeline, const jg_stretch *stretch) {
@@ -293,7 +289,7 @@ static bool prepare_undo(jg_motion *p, const jg_motion_input *input) {
 
 static void undo(jg_motion *p) {
     jg_motion_reset(p);
-    p->staged_count = 0;
+    p->frames.count = 0;
 }
 #else
 static bool prepare_undo(jg_motion *p, const jg_motion_input *input) {
@@ -306,7 +302,7 @@ static bool prepare_undo(jg_motion *p, const jg_motion_input *input) {
 static void undo(jg_motion *p) {
     p->state = p->before;
     if (p->framed) p->framed->cutter = p->framed->before;
-    p->staged_count = 0;
+    p->frames.count = 0;
 }
 #endif
 

@@ -62,19 +62,9 @@ struct jg_motion {
     jg_motion_state before;
 #endif
 
-#if JG_LANES == 1
-    union { /* one staged frame is already in its lane, as frames.raw */
-        float staged[JG_LANES][3 * JG_MOTION_FRAME];
-        jg_motion_frames frames;
-    };
-#else
-    JG_ALIGNED float staged[JG_LANES][3 * JG_MOTION_FRAME];
-    jg_motion_frames frames;
-#endif
+    jg_motion_frames frames; /* its count is also that of staged windows */
     jg_frame_facts facts[JG_LANES];
-    size_t staged_count;
     jg_motion_results out;
-    float features[JG_LANES][JG_MOTION_FEATURES];
 };
 
 /* If `t` is NULL, the samples are those from number `counted` of a stream at `rate`. */

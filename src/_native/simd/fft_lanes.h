@@ -27,13 +27,18 @@ JG_INLINE void butterfly(const jg_fft_plan *plan, jg_lanes *data, size_t step, s
     c_store(data, 3 * step, turned ? c_rotate(three, plan->root[3 * turn]) : three);
 }
 
-static void complex_passes(const jg_fft_plan *plan, jg_lanes *data) {
-    size_t half = plan->half, span = half;
-    for (size_t stride = 2; span > 4; span /= 4, stride *= 4)
-        for (size_t first = 0; first < half; first += span) {
-            butterfly(plan, data + 2 * first, span / 4, 0, 0);
-            for (size_t i = 1; i < span / 4; i++) butterfly(plan, data + 2 * (first + i), span / 4, i * stride, 1);
-        }
+/* Each root is fetched once a pass. */
+JG_INLINE void turning_pass(const jg_fft_plan *restrict plan, jg_lanes *restrict data, size_t half, size_t span) {
+    for (size_t first = 0; first < half; first += span) butterfly(plan, data + 2 * first, span / 4, 0, 0);
+    for (size_t i = 1; i < span / 4; i++)
+        for (size_t first = 0; first < half; first += span)
+            butterfly(plan, data + 2 * (first + i), span / 4, i * 2 * (half / span), 1);
+}
+
+JG_INLINE void complex_passes(const jg_fft_plan *restrict plan, size_t half, jg_lanes *restrict data) {
+    size_t span = half;
+    JG_UNROLLED
+    for (; span > 4; span /= 4) turning_pass(plan, data, half, span);
     for (size_t first = 0; span == 4 && first < half; first += 4) butterfly(plan, data + 2 * first, 1, 0, 0);
     for (size_t first = 0; span == 2 && first < half; first += 2) {
         cvec a = c_load(data, first), b = c_load(data, first + 1);
@@ -42,21 +47,25 @@ static void complex_passes(const jg_fft_plan *plan, jg_lanes *data) {
     }
 }
 
-JG_INLINE void put_bin(jg_lanes *out, size_t bin, cvec doubled, int as_power) {
-    if (as_power) v_store(out[bin], v_scale(v_norm2(doubled.re, doubled.im), 0.25f));
-    else c_store(out, bin, (cvec){v_scale(doubled.re, 0.5f), v_scale(doubled.im, 0.5f)});
+/* The untangling gives twice each bin, and callers that scale their input anyway are spared the halving. */
+typedef enum { POWER, DOUBLED, DOUBLED_REAL_PART } spectrum_form;
+
+JG_INLINE void put_bin(jg_lanes *out, size_t bin, cvec doubled, spectrum_form form) {
+    if (form == POWER) v_store(out[bin], v_scale(v_norm2(doubled.re, doubled.im), 0.25f));
+    else if (form == DOUBLED) c_store(out, bin, doubled);
+    else v_store(out[bin], doubled.re);
 }
 
 #if JG_LANES == 1
-static void through_backend(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out, int as_power) {
+static void through_backend(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out, spectrum_form form) {
     for (size_t i = 0; i < 2 * plan->half; i++) plan->backend.in[i] = v_load(data[i]);
     plan->backend.execute(plan->backend.context);
     for (size_t bin = 0; bin <= plan->half; bin++)
-        put_bin(out, bin, (cvec){2 * plan->backend.out[2 * bin], 2 * plan->backend.out[2 * bin + 1]}, as_power);
+        put_bin(out, bin, (cvec){2 * plan->backend.out[2 * bin], 2 * plan->backend.out[2 * bin + 1]}, form);
 }
 #else
 /* Other libraries are fastest on whole frames, so the lanes are transposed out and back, 8 values at a time. */
-static void through_backend(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out, int as_power) {
+static void through_backend(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out, spectrum_form form) {
     size_t length = 2 * plan->half;
     const float *row[JG_LANES];
     vec column[4];
@@ -73,27 +82,30 @@ static void through_backend(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *o
         size_t bin = jg_min(next, plan->half - 1); /* the bins are odd in number, so the last pair overlaps */
         v_load_columns(row, 2 * bin, column);
         for (size_t j = 0; j < 2; j++)
-            put_bin(out, bin + j, (cvec){v_scale(column[2 * j], 2), v_scale(column[2 * j + 1], 2)}, as_power);
+            put_bin(out, bin + j, (cvec){v_scale(column[2 * j], 2), v_scale(column[2 * j + 1], 2)}, form);
     }
 }
 #endif
 
-JG_INLINE void transform(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out, int as_power) {
+/* `half` is the plan's. Where it is a constant, so are the addresses. */
+JG_INLINE void transform(const jg_fft_plan *restrict plan, size_t half, jg_lanes *restrict data, jg_lanes *restrict out,
+                         spectrum_form form) {
     if (plan->backend.execute) {
-        through_backend(plan, data, out, as_power);
+        through_backend(plan, data, out, form);
         return;
     }
-    complex_passes(plan, data);
-    size_t half = plan->half;
+    complex_passes(plan, half, data);
     for (size_t bin = 0; bin <= half / 2; bin++) {
         cvec a = c_load(data, plan->place[bin]), b = c_load(data, plan->place[(half - bin) & (half - 1)]);
         cvec even = {v_add(a.re, b.re), v_sub(a.im, b.im)};
         cvec odd = c_rotate((cvec){v_add(a.im, b.im), v_sub(b.re, a.re)}, plan->root[bin]);
-        put_bin(out, bin, c_add(even, odd), as_power);
-        put_bin(out, half - bin, (cvec){v_sub(even.re, odd.re), v_sub(odd.im, even.im)}, as_power);
+        put_bin(out, bin, c_add(even, odd), form);
+        put_bin(out, half - bin, (cvec){v_sub(even.re, odd.re), v_sub(odd.im, even.im)}, form);
     }
 }
 
-/* Both overwrite data[0..length) and write bins 0 to length / 2: as real, imaginary pairs, or squared. */
-static void complex_spectrum(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out) { transform(plan, data, out, 0); }
-static void power_spectrum(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out) { transform(plan, data, out, 1); }
+/* Overwrites data[0..length) and writes the power of bins 0 to length / 2. */
+static void power_spectrum(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *out) {
+    if (plan->half == 64) transform(plan, 64, data, out, POWER);
+    else transform(plan, plan->half, data, out, POWER);
+}

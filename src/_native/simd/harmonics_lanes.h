@@ -113,7 +113,7 @@ static void sound_harmonics(const jg_fft_plan *plan, const jg_sound_frames *f, c
 #if JG_LANES == 1
     memmove(sums->fine, sums->fine + 1, 3 * sizeof *sums->fine);
 #endif
-    fixed_power_spectrum(plan, JG_CEPSTRUM_LENGTH / 2, fine, cepstrum);
+    power_spectrum(plan, fine, cepstrum);
     find_pitch(cepstrum, out);
     add_pitch_ranges(cepstrum, v_load(weights->loud), sums);
 }

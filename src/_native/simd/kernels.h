@@ -41,8 +41,12 @@ typedef struct jg_kernels {
     void (*filter_block)(const jg_cadence_channel *channel, const float *tap, float *out);
     /* out = in * gain + offset, clipped to the limit either way. */
     void (*to_g)(const float *in, size_t n, float gain, float offset, float limit, float *out);
-    void (*project)(jg_motion_frames *f, int has_gravity);
-    /* Each fills its group of f->feature, after `project`. */
+    /* Reads xyz[JG_MOTION_FRAME][3]. */
+    void (*split_axes)(const float *xyz, jg_frame_samples out);
+    void (*orient)(jg_motion_frames *f, int has_gravity);
+    /* The next three come after `orient`. This writes a frame's vertical signal, and then its horizontal one. */
+    void (*project)(const jg_motion_frames *f, size_t frame, float out[2 * JG_MOTION_FRAME]);
+    /* Each fills its group of f->feature. */
     void (*motion_paper_features)(const jg_fft_plan *plan, jg_motion_frames *f);
     void (*motion_extended_features)(const jg_fft_plan *plan, jg_motion_frames *f);
     /* Filters w->axis in place and fills the rest of w. The plan is of jg_transform_length. */

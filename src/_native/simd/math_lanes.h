@@ -2,6 +2,13 @@
 #pragma once
 #include <math.h>
 
+/* Before a loop whose indices must become constants, if its vectors are to stay in registers. */
+#ifdef __GNUC__
+#define JG_UNROLLED _Pragma("GCC unroll 16")
+#else
+#define JG_UNROLLED
+#endif
+
 /* Asks for the cache line so many bytes on. It is only a hint, so that may lie past the end of the array. */
 JG_INLINE void fetch_ahead(const void *from, size_t bytes) {
 #if defined(__GNUC__) && !defined(JG_SMALL)
@@ -21,6 +28,7 @@ JG_INLINE vec v_abs(vec a) { return v_xor(a, v_sign_bit(a)); }
 JG_INLINE vec v_one_where(vec mask) { return v_and(mask, v_set(1)); }
 JG_INLINE vec v_norm2(vec a, vec b) { return v_fma(a, a, v_square(b)); }
 JG_INLINE vec v_dot3(const vec a[3], const vec b[3]) { return v_fma(a[2], b[2], v_fma(a[1], b[1], v_mul(a[0], b[0]))); }
+JG_INLINE void add_weighted(jg_lanes sum, vec a, vec weight) { v_store(sum, v_fma(a, weight, v_load(sum))); }
 
 /* For positive normal numbers; the error is about 2e-6. */
 JG_INLINE vec v_log2(vec a) {
@@ -64,6 +72,17 @@ JG_INLINE float v_total(vec a) {
     v_store(x, a);
     return ((x[0] + x[4]) + (x[1] + x[5])) + ((x[2] + x[6]) + (x[3] + x[7]));
 #endif
+}
+
+/* The sum across the lanes of each of a[0..n), for a multiple of JG_WIDEST_VECTOR. */
+JG_INLINE void store_totals(float *out, const vec *a, size_t n) {
+    for (size_t first = 0; first < n; first += JG_LANES) v_store(out + first, v_totals(a + first));
+}
+
+/* A vector too short to have a direction, as in free fall, becomes the z axis. */
+JG_INLINE void make_unit(vec a[3]) {
+    vec length = v_sqrt(v_dot3(a, a)), usable = v_less(v_set(1e-6f), length);
+    for (int axis = 0; axis < 3; axis++) a[axis] = v_select(usable, v_div(a[axis], length), v_set(axis == 2));
 }
 
 static void to_lanes(const float *const row[JG_LANES], size_t length, jg_lanes *out) {

@@ -9,7 +9,9 @@
 #include "simd/resample_lanes.h"
 #include "simd/cadence_lanes.h"
 #include "simd/projection_lanes.h"
+#include "simd/signal_lanes.h"
 #include "simd/motion_paper_lanes.h"
+#include "simd/motion_waveform_lanes.h"
 #include "simd/motion_extended_lanes.h"
 #ifndef JG_NO_PAPERS
 #include "simd/filter_lanes.h"
@@ -34,6 +36,8 @@ const jg_kernels JG_PATH = {
     .resonate = resonate,
     .filter_block = filter_block,
     .to_g = to_g,
+    .split_axes = split_axes,
+    .orient = orient,
     .project = project,
     .motion_paper_features = motion_paper_features,
     .motion_extended_features = motion_extended_features,

@@ -66,7 +66,7 @@ static void take_power(const jg_fft_plan *plan, const float *const row[JG_LANES]
     JG_ALIGNED jg_lanes windowed[JG_SOUND_FRAME];
     if (with_bands) window_frames(plan, row, 1, windowed, f);
     else window_frames(plan, row, 0, windowed, f);
-    fixed_power_spectrum(plan, JG_SOUND_FRAME / 2, windowed, f->share);
+    transform(plan, JG_SOUND_FRAME / 2, windowed, f->share, POWER);
 }
 
 /* Turns the power in f->share into shares, and finds where they lie. Each turn takes three bins, of 255, so that

@@ -3,9 +3,7 @@
 #include "simd/sound_kernels.h"
 
 /* In order of dependence. */
-#include "simd/sound_vec.h"
 #include "simd/sound_decimator_lanes.h"
-#include "simd/sound_fft_lanes.h"
 #include "simd/sound_lanes.h"
 #include "simd/envelope_lanes.h"
 #include "simd/harmonics_lanes.h"

@@ -38,3 +38,17 @@ JG_INLINE void v_load_columns(const float *const row[JG_LANES], size_t at, vec c
     column[2] = _mm256_shuffle_ps(ab_high, cd_high, 0x44);
     column[3] = _mm256_shuffle_ps(ab_high, cd_high, 0xEE);
 }
+
+/* Both add up neighbouring lanes, of a and of b. Shuffles are quicker than the processor's own horizontal add. */
+JG_INLINE vec add_neighbours(vec a, vec b) {
+    return v_add(_mm256_shuffle_ps(a, b, 0x88), _mm256_shuffle_ps(a, b, 0xDD));
+}
+JG_INLINE vec add_halves(vec a, vec b) {
+    return v_add(_mm256_blend_ps(a, b, 0xF0), _mm256_permute2f128_ps(a, b, 0x21));
+}
+
+JG_INLINE vec v_totals(const vec a[JG_LANES]) {
+    vec first = add_neighbours(add_neighbours(a[0], a[1]), add_neighbours(a[2], a[3]));
+    vec last = add_neighbours(add_neighbours(a[4], a[5]), add_neighbours(a[6], a[7]));
+    return add_halves(first, last);
+}

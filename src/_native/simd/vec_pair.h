@@ -51,3 +51,13 @@ JG_INLINE void v_load_columns(const float *const row[JG_LANES], size_t at, vec c
     q_transpose(high);
     for (int i = 0; i < 4; i++) column[i] = (vec){low[i], high[i]};
 }
+
+JG_INLINE quad q_totals(const vec a[4]) {
+    quad folded[4];
+    for (int i = 0; i < 4; i++) folded[i] = q_add(a[i].low, a[i].high);
+    q_transpose(folded);
+    return q_add(q_add(folded[0], folded[1]), q_add(folded[2], folded[3]));
+}
+
+/* Lane i of the result is the sum across the lanes of a[i]. */
+JG_INLINE vec v_totals(const vec a[JG_LANES]) { return (vec){q_totals(a), q_totals(a + 4)}; }

@@ -45,3 +45,5 @@ JG_INLINE vec v_number_to_bits(vec a) { return with_bits((int32_t)a); }
 JG_INLINE void v_load_columns(const float *const row[JG_LANES], size_t at, vec column[4]) {
     for (size_t j = 0; j < 4; j++) column[j] = row[0][at + j];
 }
+
+JG_INLINE vec v_totals(const vec a[JG_LANES]) { return a[0]; }

@@ -69,54 +69,53 @@ static void the_fixed_filter_keeps_them_too(const jg_kernels *k) {
 
 /* Lopsided bouncing, at another pace and in another pose in each lane. The last lane is heavy. */
 static void fill_frames(jg_motion_frames *f, int has_gravity) {
-    f->sample_step = 3;
-    f->axis_step = 1;
+    f->count = JG_LANES;
     for (size_t lane = 0; lane < JG_LANES; lane++) {
         float up[3];
         fill_with_noise(up, 3, 1);
         for (size_t i = 0; i < JG_MOTION_FRAME; i++) {
             double phase = 2 * JG_PI * (double)((lane + 4) * i) / JG_MOTION_FRAME;
             double size = (has_gravity + 0.5 * cos(phase) + 0.2 * cos(2 * phase)) * (lane == JG_LANES - 1 ? 9 : 1);
-            for (size_t axis = 0; axis < 3; axis++) f->raw[3 * i + axis][lane] = (float)size * up[axis] + noise(0.1f);
+            for (size_t axis = 0; axis < 3; axis++) f->samples[lane][axis][i] = (float)size * up[axis] + noise(0.1f);
         }
     }
 }
 
-static void projection_equals_plain_loops(jg_motion_frames *f, size_t lane) {
+static void projection_equals_plain_loops(jg_motion_frames *f, size_t lane, const float *projected) {
     double mean[3] = {0}, heavy = 0;
-    for (size_t i = 0; i < 3 * JG_MOTION_FRAME; i++) mean[i % 3] += f->raw[i][lane] / JG_MOTION_FRAME;
+    for (size_t i = 0; i < 3 * JG_MOTION_FRAME; i++) mean[i % 3] += f->samples[lane][i % 3][i / 3] / JG_MOTION_FRAME;
     double weight = hypot(mean[0], hypot(mean[1], mean[2]));
-    for (size_t axis = 0; axis < 3; axis++) CHECK_NEAR(f->mean[axis][lane], mean[axis], 1e-5 * weight);
+    for (size_t axis = 0; axis < 3; axis++) CHECK_NEAR(f->orientation[lane].mean[axis], mean[axis], 1e-5 * weight);
     for (size_t i = 0; i < JG_MOTION_FRAME; i++) {
         double along = 0, square = 0;
         for (size_t axis = 0; axis < 3; axis++) {
-            double a = f->raw[3 * i + axis][lane];
+            double a = f->samples[lane][axis][i];
             along += a * mean[axis] / weight;
             square += a * a;
         }
         heavy += square > 16;
-        CHECK_NEAR(f->vertical[i][lane], along, 1e-5 * weight);
-        CHECK_NEAR(f->horizontal[i][lane], sqrt(square - along * along), 1e-5 * weight);
+        CHECK_NEAR(projected[i], along, 1e-5 * weight);
+        CHECK_NEAR(projected[JG_MOTION_FRAME + i], sqrt(square - along * along), 1e-5 * weight);
     }
-    CHECK_NEAR(f->heavy[lane], heavy, 0);
+    CHECK_NEAR(f->orientation[lane].heavy, heavy, 0);
 }
 
-static void mean_variance_and_pace_are_right(jg_motion_frames *f, size_t lane) {
+static void mean_variance_and_pace_are_right(jg_motion_frames *f, size_t lane, const float *vertical) {
     double mean = 0, square = 0;
     for (size_t i = 0; i < JG_MOTION_FRAME; i++) {
-        double v = f->vertical[i][lane];
+        double v = vertical[i];
         mean += v / JG_MOTION_FRAME;
         square += v * v / JG_MOTION_FRAME;
     }
-    CHECK_NEAR(f->feature[JG_PAPER_AT][lane], mean, 1e-5);
-    CHECK_NEAR(f->feature[JG_PAPER_AT + 1][lane] / (square - mean * mean), 1, 1e-5);
-    CHECK_NEAR(f->feature[JG_PAPER_AT + 3][lane], (double)(lane + 4) * JG_MOTION_RATE / JG_MOTION_FRAME, 0);
+    CHECK_NEAR(f->feature[lane][JG_PAPER_AT], mean, 1e-5);
+    CHECK_NEAR(f->feature[lane][JG_PAPER_AT + 1] / (square - mean * mean), 1, 1e-5);
+    CHECK_NEAR(f->feature[lane][JG_PAPER_AT + 3], (double)(lane + 4) * JG_MOTION_RATE / JG_MOTION_FRAME, 0);
 }
 
 static void describe(const jg_kernels *k, jg_motion_frames *f, int has_gravity) {
     jg_fft_plan plan;
     jg_fft_plan_init(&plan, JG_MOTION_FRAME);
-    k->project(f, has_gravity);
+    k->orient(f, has_gravity);
     k->motion_paper_features(&plan, f);
     k->motion_extended_features(&plan, f);
 }
@@ -128,15 +127,47 @@ static void features_equal_the_portable_path_s(const jg_kernels *k, int has_grav
     describe(k, &f, has_gravity);
     describe(&jg_portable_path, &portable, has_gravity);
     for (size_t lane = 0; lane < JG_LANES; lane++) {
-        if (has_gravity) projection_equals_plain_loops(&f, lane);
-        mean_variance_and_pace_are_right(&f, lane);
+        float projected[2 * JG_MOTION_FRAME];
+        k->project(&f, lane, projected);
+        if (has_gravity) projection_equals_plain_loops(&f, lane, projected);
+        mean_variance_and_pace_are_right(&f, lane, projected);
         for (size_t i = 0; i < JG_CONTEXT_AT; i++)
-            CHECK_NEAR(f.feature[i][lane], portable.feature[i][lane], 2e-4 * (1 + fabs(portable.feature[i][lane])));
+            CHECK_NEAR(f.feature[lane][i], portable.feature[lane][i], 2e-4 * (1 + fabs(portable.feature[lane][i])));
+    }
+}
+
+static void a_frame_has_the_same_bits_in_a_batch_of_any_size(const jg_kernels *k, int has_gravity) {
+    jg_motion_frames full = {0};
+    fill_frames(&full, has_gravity);
+    describe(k, &full, has_gravity);
+    for (size_t count = 1; count < JG_LANES; count++) {
+        jg_motion_frames last = {.count = count};
+        size_t skipped = JG_LANES - count;
+        memcpy(last.samples, full.samples + skipped, count * sizeof *full.samples);
+        describe(k, &last, has_gravity);
+        CHECK(!memcmp(last.feature, full.feature + skipped, count * sizeof *full.feature));
+    }
+}
+
+static void a_fall_is_found_wherever_it_lies(const jg_kernels *k) {
+    enum { SHORTEST = 12 };
+    static jg_motion_frames f = {.count = 2};
+    for (size_t first = 0; first + SHORTEST <= JG_MOTION_FRAME; first++) {
+        for (size_t i = 0; i < JG_MOTION_FRAME; i++) {
+            f.samples[0][2][i] = i >= first && i < first + SHORTEST ? 0.1f : 1;
+            f.samples[1][2][i] = (i + first) % SHORTEST ? 0.1f : 1;
+        }
+        k->orient(&f, 1);
+        CHECK(f.orientation[0].falls && !f.orientation[1].falls);
     }
 }
 
 void test_motion(const jg_kernels *k) {
     resampling_keeps_slow_sines_in_any_chunks(k);
     the_fixed_filter_keeps_them_too(k);
-    for (int has_gravity = 0; has_gravity < 2; has_gravity++) features_equal_the_portable_path_s(k, has_gravity);
+    a_fall_is_found_wherever_it_lies(k);
+    for (int has_gravity = 0; has_gravity < 2; has_gravity++) {
+        features_equal_the_portable_path_s(k, has_gravity);
+        a_frame_has_the_same_bits_in_a_batch_of_any_size(k, has_gravity);
+    }
 }
