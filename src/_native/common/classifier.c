@@ -4,17 +4,14 @@
 #include <string.h>
 
 #define LARGEST_INPUT 1e15f
-enum { FEWEST_FOR_LANES = 3, WIDEST_FOR_LANES = 160 };
+enum { WIDEST_FOR_ROWS = 160 };
 
 void jg_classifier_prepare(const jg_classifier *c, const float *features, float *x) {
-    for (size_t i = 0; i < c->inputs; i++) {
-        x[i] = features[c->column[i]];
+    for (size_t i = 0; i < c->inputs; i += c->column[i].run)
+        memcpy(x + i, features + c->column[i].at, c->column[i].run * sizeof *x);
+    for (size_t i = 0; c->any_logged && i < c->inputs; i++)
         if (c->logged[i]) x[i] = logf((x[i] > 0 ? x[i] : 0) + 1e-10f);
-    }
-    for (size_t i = 0; i < c->inputs; i++) {
-        float value = (x[i] - c->offset[i]) * c->scale[i];
-        x[i] = fabsf(value) < LARGEST_INPUT ? value : 0;
-    }
+    c->kernels->standardise(x, c->offset, c->scale, c->inputs, LARGEST_INPUT);
 }
 
 static const float *leaf_shares(const jg_classifier *c, const float *x) {
@@ -29,16 +26,6 @@ static float largest(const float *x, size_t n) {
     float most = -3e38f;
     for (size_t i = 0; i < n; i++) most = x[i] > most ? x[i] : most;
     return most;
-}
-
-/* x has room for whole vectors. */
-static void softmax(const jg_classifier *c, float *x, size_t n) {
-    float most = largest(x, n), total = 0;
-    for (size_t i = 0; i < n; i++) x[i] = x[i] - most > -100 ? x[i] - most : -100;
-    for (size_t i = n; i % JG_LANES; i++) x[i] = 0;
-    c->kernels->exponentials(x, n);
-    for (size_t i = 0; i < n; i++) total += x[i];
-    for (size_t i = 0; i < n; i++) x[i] /= total;
 }
 
 /* Overwrites the components' log densities. */
@@ -62,7 +49,7 @@ static void mixture_shares(const jg_classifier *c, float *density, float *share)
     log_likelihoods(c, density, share);
     size_t best = jg_best(share, mixtures);
     int accepted = share[best] >= c->mixtures.cutoff[best];
-    if (accepted) softmax(c, share, mixtures);
+    if (accepted) c->kernels->softmax(share, mixtures);
     else memset(share, 0, mixtures * sizeof *share);
     share[mixtures] = accepted ? 0 : 1;
 }
@@ -76,20 +63,19 @@ static void network_shares(const jg_classifier *c, const float *x, float *densit
         c->kernels->exponentials(density, count = c->gaussians.width);
         x = density;
     }
-    for (size_t i = 0; i < count; i++) active[i] = (uint16_t)i;
-    for (size_t layer = 0; layer < net->layers; layer++) {
-        int last = layer + 1 == net->layers;
-        float *out = last ? share : hidden[layer % 2];
-        c->kernels->dense(x, active, count, net->weight[layer], net->bias[layer], net->width[layer], out);
+    for (size_t i = 0; i < net->layers; i++) {
+        const jg_layer *layer = &net->layer[i];
+        float *out = layer->rectified ? hidden[i % 2] : share;
+        c->kernels->dense(layer, x, i ? active : NULL, count, out);
         x = out;
         count = 0;
-        /* Leaving out the neurons that are off is the ReLU, and halves the next layer's work. */
-        for (size_t i = 0; !last && i < net->width[layer]; i++) {
-            active[count] = (uint16_t)i;
-            count += x[i] > 0;
+        /* Leaving out the neurons that are off halves the next layer's work. */
+        for (size_t neuron = 0; layer->rectified && neuron < net->layer[i + 1].inputs; neuron++) {
+            active[count] = (uint16_t)neuron;
+            count += x[neuron] > 0;
         }
     }
-    softmax(c, share, c->outputs);
+    c->kernels->softmax(share, c->outputs);
 }
 
 /* Of examples that are equally near, the first counts. */
@@ -129,39 +115,32 @@ void jg_classifier_score(const jg_classifier *c, const float *x, float score[JG_
     merged_shares(c, x, density, score);
 }
 
-static int suits_lanes(const jg_classifier *c, size_t rows, size_t stride) {
-    if (c->kind != JG_NETWORK || c->gaussians.width || jg_min(rows, JG_LANES) < FEWEST_FOR_LANES) return 0;
-    int suits = stride % 4 == 0 && stride <= WIDEST_FOR_LANES && c->inputs <= WIDEST_FOR_LANES;
-    for (size_t layer = 0; layer < c->network.layers; layer++) suits &= c->network.width[layer] <= WIDEST_FOR_LANES;
-    return suits && !c->any_logged;
+static bool is_small_network(const jg_classifier *c) {
+    bool is_small = c->kind == JG_NETWORK && !c->gaussians.width && c->inputs <= WIDEST_FOR_ROWS;
+    for (size_t i = 0; i < c->network.layers; i++) is_small &= c->network.layer[i].width <= WIDEST_FOR_ROWS;
+    return is_small;
 }
 
-static void score_lanes(const jg_classifier *c, const float *features, size_t rows, size_t stride,
-                        float score[][JG_MAX_LABELS + 1]) {
-    JG_ALIGNED jg_lanes values[2][WIDEST_FOR_LANES];
+static void score_together(const jg_classifier *c, const float *features, size_t stride,
+                           float score[JG_DENSE_ROWS][JG_MAX_LABELS + 1]) {
+    JG_ALIGNED float values[2][JG_DENSE_ROWS * WIDEST_FOR_ROWS];
     const jg_network *net = &c->network;
-    const float *row[JG_LANES];
-    jg_point_lanes(row, features, stride, rows);
-    c->kernels->to_lanes(row, stride, values[1]);
-    c->kernels->standardise_lanes(values[1], c->column, c->offset, c->scale, c->inputs, LARGEST_INPUT, values[0]);
-    for (size_t layer = 0; layer < net->layers; layer++)
-        c->kernels->dense_lanes(values[layer % 2], layer ? net->width[layer - 1] : c->inputs, net->weight[layer],
-                                net->bias[layer], net->width[layer], layer + 1 < net->layers, values[(layer + 1) % 2]);
-    for (size_t lane = 0; lane < rows; lane++) {
-        JG_ALIGNED float share[JG_MAX_OUTPUTS];
-        jg_take_lane(values[net->layers % 2], c->outputs, lane, share);
-        softmax(c, share, c->outputs);
-        merge(c, share, score[lane]);
+    size_t width = WIDEST_FOR_ROWS;
+    for (size_t r = 0; r < JG_DENSE_ROWS; r++) jg_classifier_prepare(c, features + r * stride, values[0] + r * width);
+    for (size_t i = 0; i < net->layers; i++) {
+        c->kernels->dense_rows(&net->layer[i], values[i % 2], width, values[(i + 1) % 2]);
+        width = net->layer[i].width;
     }
+    float *share = values[net->layers % 2];
+    for (size_t r = 0; r < JG_DENSE_ROWS; r++) c->kernels->softmax(share + r * width, c->outputs);
+    for (size_t r = 0; r < JG_DENSE_ROWS; r++) merge(c, share + r * width, score[r]);
 }
 
 void jg_classifier_score_rows(const jg_classifier *c, const float *features, size_t rows, size_t stride,
                               float score[][JG_MAX_LABELS + 1]) {
-    if (suits_lanes(c, rows, stride)) {
-        score_lanes(c, features, rows, stride, score);
-        return;
-    }
-    for (size_t r = 0; r < rows; r++) {
+    size_t together = JG_DENSE_ROWS > 1 && is_small_network(c) ? rows - rows % JG_DENSE_ROWS : 0;
+    for (size_t r = 0; r < together; r += JG_DENSE_ROWS) score_together(c, features + r * stride, stride, score + r);
+    for (size_t r = together; r < rows; r++) {
         float x[JG_MAX_INPUTS];
         jg_classifier_prepare(c, features + r * stride, x);
         jg_classifier_score(c, x, score[r]);

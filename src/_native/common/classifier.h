@@ -29,8 +29,8 @@ typedef struct {
 
 /* ReLU layers, then a softmax. If there are Gaussians, their densities are the first layer's input. */
 typedef struct {
-    size_t layers, width[JG_MAX_LAYERS]; /* widths are whole vectors */
-    const float *weight[JG_MAX_LAYERS], *bias[JG_MAX_LAYERS];
+    size_t layers;
+    jg_layer layer[JG_MAX_LAYERS];
 } jg_network;
 
 /* The k nearest examples vote. Each example is a Gaussian of unit variance, so the densest are the nearest. */
@@ -39,13 +39,18 @@ typedef struct {
     const int32_t *output; /* each example's */
 } jg_neighbours;
 
+typedef struct {
+    uint16_t at;  /* in a row of features */
+    uint16_t run; /* how many inputs, from this one, are neighbours there too */
+} jg_column;
+
 /* Read-only, so threads may share it. model/stage.h makes it, and checks every size and index. */
 typedef struct {
     const jg_kernels *kernels;
     jg_classifier_kind kind;
     size_t inputs, outputs, labels;
-    const int32_t *column; /* each input's place in a row of features */
-    const int32_t *logged; /* whether its logarithm is taken */
+    const jg_column *column; /* of each input */
+    const int32_t *logged;   /* whether its logarithm is taken */
     bool any_logged;
     const float *offset, *scale;
     const int32_t *label; /* each output's label; the value `labels` stands for "none of mine" */
@@ -62,7 +67,7 @@ void jg_classifier_prepare(const jg_classifier *c, const float *features, float 
 /* Writes the probability of each label, merging its outputs, and then that of "none of mine". */
 void jg_classifier_score(const jg_classifier *c, const float *x, float score[JG_MAX_LABELS + 1]);
 
-/* Prepares and scores features[rows][stride], for at most JG_LANES rows. Several rows share each load of a small
+/* Prepares and scores features[rows][stride]. Several rows share each load of a small
  * network's weights; a row gets the same bits alone or in company. */
 void jg_classifier_score_rows(const jg_classifier *c, const float *features, size_t rows, size_t stride,
                               float score[][JG_MAX_LABELS + 1]);

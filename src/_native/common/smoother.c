@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "simd/vec_portable.h"
+
 #define TOUCHING_S 1e-3 /* rows this close are neighbours; it covers the rounding of epoch seconds */
 
 size_t jg_best(const float *score, size_t n) {
@@ -24,76 +26,80 @@ static void append(jg_rows *out, const jg_smoother_row *row, int32_t code, float
 
 static jg_smoother_row *row_at(jg_smoother *s, size_t index) { return &s->ring[index % JG_SMOOTHER_ROWS]; }
 
-static void normalise(float *share, size_t n) {
-    float total = 0;
-    for (size_t i = 0; i < n; i++) total += share[i];
-    float scale = total > 1e-30f ? 1 / total : 0, even = total > 1e-30f ? 0 : 1 / (float)n;
-    for (size_t i = 0; i < n; i++) share[i] = share[i] * scale + even;
+/* Rows and matrices hold zeros past their labels, up to a whole number of vectors: the `width` below. */
+enum { FEW = JG_WIDEST_VECTOR }; /* labels, for which the loops are unrolled */
+
+JG_INLINE size_t width_of(const jg_smoother_settings *settings) {
+    return (settings->labels + JG_LANES - 1) / JG_LANES * JG_LANES;
 }
 
-/* The sum of the rows, each times its weight. It writes whole groups of four, so that it vectorises. */
-JG_INLINE void mix(const float row[][JG_MAX_LABELS], const float *weight, size_t n, float *out) {
-    _Static_assert(JG_MAX_LABELS % 4 == 0, "the last group would pass the end of a row");
-    for (size_t first = 0; first < n; first += 4) {
-        float sum[4] = {0};
-        for (size_t j = 0; j < n; j++)
-            for (size_t i = 0; i < 4; i++) sum[i] += row[j][first + i] * weight[j];
-        memcpy(out + first, sum, sizeof sum);
+JG_INLINE void multiply(const float *a, const float *b, size_t width, float *out) {
+    for (size_t i = 0; i < width; i += JG_LANES) v_store(out + i, v_mul(v_load(a + i), v_load(b + i)));
+}
+
+JG_INLINE void normalise(float *share, size_t labels, size_t width) {
+    float total = 0;
+    for (size_t i = 0; i < width; i++) total += share[i];
+    if (total > 1e-30f)
+        for (size_t i = 0; i < width; i += JG_LANES) v_store(share + i, v_div(v_load(share + i), v_set(total)));
+    else
+        for (size_t i = 0; i < labels; i++) share[i] = 1 / (float)labels;
+}
+
+/* The sum of the first n rows, each times its weight. Two sums overlap. */
+JG_INLINE void mix(const float row[][JG_MAX_LABELS], const float *restrict weight, size_t n, size_t width,
+                   float *restrict out) {
+    for (size_t i = 0; i < width; i += JG_LANES) {
+        vec even = v_mul(v_load(row[0] + i), v_set(weight[0])), odd = v_set(0);
+        for (size_t j = 1; j < n; j += 2) {
+            odd = v_fma(v_load(row[j] + i), v_set(weight[j]), odd);
+            if (j + 1 < n) even = v_fma(v_load(row[j + 1] + i), v_set(weight[j + 1]), even);
+        }
+        v_store(out + i, v_add(even, odd));
     }
 }
 
 /* The largest, not the sum, of the weighted rows. */
-static void best_of(const float row[][JG_MAX_LABELS], const float *weight, size_t n, float *out) {
-    for (size_t i = 0; i < n; i++) {
-        float most = 0;
-        for (size_t j = 0; j < n; j++) most = row[j][i] * weight[j] > most ? row[j][i] * weight[j] : most;
-        out[i] = most;
+JG_INLINE void best_of(const float row[][JG_MAX_LABELS], const float *restrict weight, size_t width,
+                       float *restrict out) {
+    for (size_t i = 0; i < width; i += JG_LANES) {
+        vec most = v_set(0);
+        for (size_t j = 0; j < width; j++) most = v_max(v_mul(v_load(row[j] + i), v_set(weight[j])), most);
+        v_store(out + i, most);
     }
 }
 
 JG_INLINE void along_paths(const jg_smoother_settings *settings, const float row[][JG_MAX_LABELS], const float *weight,
-                           float *out) {
-    if (settings->method == JG_VITERBI) best_of(row, weight, settings->labels, out);
-    else mix(row, weight, settings->labels, out);
+                           size_t width, float *out) {
+    if (settings->method == JG_VITERBI) best_of(row, weight, width, out);
+    else mix(row, weight, width, width, out);
 }
 
-static void step_forward(const jg_smoother_settings *settings, const jg_smoother_row *before, const float *score,
-                         jg_smoother_row *row) {
+JG_INLINE void step_forward(const jg_smoother_settings *settings, const jg_smoother_row *before, const float *score,
+                            size_t width, jg_smoother_row *row) {
     size_t n = settings->labels;
-    if (score && settings->method == JG_VITERBI)
-        memcpy(row->score, settings->evidence[jg_best(score, n)], n * sizeof *score);
-    else if (score) mix(settings->evidence, score, n, row->score);
-    if (before) along_paths(settings, settings->transition, before->belief, row->belief);
-    for (size_t to = 0; to < n; to++) {
-        if (!score) row->score[to] = 1;
-        row->belief[to] = (before ? row->belief[to] : settings->initial[to]) * row->score[to];
-    }
-    normalise(row->belief, n);
+    if (!score)
+        for (size_t i = 0; i < width; i++) row->score[i] = i < n;
+    else if (settings->method == JG_VITERBI)
+        memcpy(row->score, settings->evidence[jg_best(score, n)], width * sizeof *score);
+    else mix(settings->evidence, score, n, width, row->score);
+    if (before) along_paths(settings, settings->transition, before->belief, width, row->belief);
+    else memcpy(row->belief, settings->initial, width * sizeof *row->belief);
+    multiply(row->belief, row->score, width, row->belief);
+    normalise(row->belief, n, width);
 }
 
-/* `width` is the number of labels, or more: the matrices hold zeros past them. */
-JG_INLINE void look_ahead(jg_smoother *s, const jg_smoother_settings *settings, size_t centre, size_t width,
-                          float *share) {
-    float later[JG_MAX_LABELS];
+JG_INLINE void posterior(jg_smoother *s, const jg_smoother_settings *settings, size_t centre, size_t width,
+                         float *share) {
+    for (size_t i = 0; i < width; i += JG_LANES) v_store(share + i, v_set(1));
     for (size_t index = s->pushed - 1; index > centre; index--) {
-        float total = 0;
-        for (size_t i = 0; i < width; i++) {
-            later[i] = share[i] * row_at(s, index)->score[i];
-            total += later[i];
-        }
-        if (!(total > 1e-4f && total < 1e4f)) normalise(later, width); /* only the ratios matter */
-        if (settings->method == JG_VITERBI) best_of(settings->arrival, later, width, share);
-        else mix(settings->arrival, later, width, share);
+        float later[JG_MAX_LABELS];
+        multiply(share, row_at(s, index)->score, width, later);
+        along_paths(settings, settings->arrival, later, width, share);
+        /* Only the ratios matter. No transition is impossible, so none of the shares is far from the first. */
+        if (!(share[0] > 1e-6f && share[0] < 1e6f)) normalise(share, settings->labels, width);
     }
-}
-
-static void posterior(jg_smoother *s, const jg_smoother_settings *settings, size_t centre, float *share) {
-    enum { FEW = 8 }; /* a width that is known when compiling unrolls into a few vector operations */
-    size_t n = settings->labels;
-    for (size_t i = 0; i < n; i++) share[i] = 1;
-    if (n <= FEW) look_ahead(s, settings, centre, FEW, share);
-    else look_ahead(s, settings, centre, n, share);
-    for (size_t i = 0; i < n; i++) share[i] *= row_at(s, centre)->belief[i];
+    multiply(share, row_at(s, centre)->belief, width, share);
 }
 
 static float calibrated(const jg_smoother_settings *settings, size_t label, float share) {
@@ -103,9 +109,10 @@ static float calibrated(const jg_smoother_settings *settings, size_t label, floa
     return 1 / (1 + expf(-slope * logf(odds) - shift));
 }
 
-static void emit(jg_smoother *s, const jg_smoother_settings *settings, jg_rows *out) {
+JG_INLINE void emit_with_width(jg_smoother *s, const jg_smoother_settings *settings, size_t width, jg_rows *out) {
     size_t centre = s->emitted++, voters = 0, n = settings->labels, first = centre - jg_min(centre, settings->lag);
-    float share[JG_MAX_LABELS] = {0};
+    float share[JG_MAX_LABELS];
+    memset(share, 0, width * sizeof *share);
     const jg_smoother_row *row = row_at(s, centre);
     int needs_voters = !settings->markov || !row->scored;
     for (size_t index = first; needs_voters && index < s->pushed; index++) {
@@ -118,14 +125,19 @@ static void emit(jg_smoother *s, const jg_smoother_settings *settings, jg_rows *
         append(out, row, settings->unscored, 1);
         return;
     }
-    if (settings->markov) posterior(s, settings, centre, share);
-    normalise(share, n);
+    if (settings->markov) posterior(s, settings, centre, width, share);
+    normalise(share, n, width);
     size_t best = jg_best(share, n);
     if (row->scored) { /* a tie goes to the row's own label */
         size_t own = jg_best(row->score, n);
         if (share[own] == share[best]) best = own;
     }
     append(out, row, (int32_t)best, calibrated(settings, best, share[best]));
+}
+
+static void emit(jg_smoother *s, const jg_smoother_settings *settings, jg_rows *out) {
+    if (settings->labels <= FEW) emit_with_width(s, settings, FEW, out);
+    else emit_with_width(s, settings, width_of(settings), out);
 }
 
 /* The first row of the ring spans the rows since the last vote. A tie goes to the newer half's choice. */
@@ -171,7 +183,8 @@ void jg_smoother_push_noted(jg_smoother *s, const jg_smoother_settings *settings
     row->scored = given->score != NULL;
     row->excluded = given->excluded;
     row->note = given->note;
-    if (settings->markov) step_forward(settings, before, given->score, row);
+    if (settings->markov && settings->labels <= FEW) step_forward(settings, before, given->score, FEW, row);
+    else if (settings->markov) step_forward(settings, before, given->score, width_of(settings), row);
     else if (given->score) memcpy(row->score, given->score, settings->labels * sizeof *row->score);
     if (s->pushed - s->emitted > settings->lag) emit(s, settings, out);
 }

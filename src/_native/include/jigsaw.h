@@ -65,7 +65,8 @@ typedef struct {
 JG_API jg_bytes jg_shipped_model(const char *name);
 
 /* `file` is a model file of format 2. It is checked whole, and then used in place: it must start at a multiple of 8
- * bytes and outlive the model, and may be read-only. `simd` is "portable", "avx2", "neon", or NULL for the fastest. */
+ * bytes and outlive the model, and may be read-only. `simd` is "portable", "avx2", "avx512", "neon", or
+ * NULL for the fastest. */
 JG_API jg_model *jg_model_create(jg_bytes file, const char *simd, jg_error *error);
 JG_API void jg_model_destroy(jg_model *model);
 JG_API size_t jg_model_size(jg_bytes file);

@@ -112,15 +112,18 @@ static bool read_network(const jg_lookup *in, jg_arena *arena, jg_classifier *c)
     while (net->layers <= JG_MAX_LAYERS && jg_has(in, numbered(name, "weight", net->layers, ""))) net->layers++;
     if (net->layers < 1 || net->layers > JG_MAX_LAYERS)
         return JG_REFUSE(in, "a network must have 1 to %d layers", JG_MAX_LAYERS);
-    for (size_t layer = 0; layer < net->layers; layer++) {
+    for (size_t i = 0; i < net->layers; i++) {
+        jg_layer *layer = &net->layer[i];
         size_t shape[] = {width, JG_ANY_SIDE};
-        net->weight[layer] = jg_find_array(in, numbered(name, "weight", layer, ""), JG_PADDED, 2, shape);
-        if (!net->weight[layer]) return false;
+        layer->inputs = width;
+        layer->weight = jg_find_array(in, numbered(name, "weight", i, ""), JG_PADDED, 2, shape);
+        if (!layer->weight) return false;
         width = shape[1];
         if (width > JG_MAX_WIDTH) return JG_REFUSE(in, "a layer is over %d wide", JG_MAX_WIDTH);
-        net->bias[layer] = jg_find_vector(in, numbered(name, "bias", layer, ""), JG_PADDED, width);
-        if (!net->bias[layer]) return false;
-        net->width[layer] = jg_whole_vectors(width);
+        layer->bias = jg_find_vector(in, numbered(name, "bias", i, ""), JG_PADDED, width);
+        if (!layer->bias) return false;
+        layer->width = jg_whole_vectors(width);
+        layer->rectified = i + 1 < net->layers;
     }
     return width == c->outputs || JG_REFUSE(in, "the last layer does not match the outputs");
 }
@@ -158,13 +161,17 @@ static bool read_inputs(const jg_lookup *in, jg_feature_names features, jg_arena
     const char *name = jg_find_texts(in, "inputs", &c->inputs);
     if (!name || c->inputs > JG_MAX_INPUTS)
         return JG_REFUSE(in, "a classifier must have 1 to %d inputs", JG_MAX_INPUTS);
-    int32_t *columns = jg_arena_take(arena, c->inputs * sizeof *columns);
+    jg_column *columns = jg_arena_take(arena, c->inputs * sizeof *columns);
     c->column = columns;
     for (size_t i = 0, column = 0; features.name && i < c->inputs; i++, name = jg_next_text(name)) {
         column = jg_feature_column(features, name, column);
         if (column == features.count)
             return JG_REFUSE(in, "the model reads features that are not on offer: %.80s", name);
-        if (columns) columns[i] = (int32_t)column;
+        if (columns) columns[i].at = (uint16_t)column;
+    }
+    for (size_t i = c->inputs; columns && i--;) {
+        bool goes_on = i + 1 < c->inputs && columns[i + 1].at == columns[i].at + 1;
+        columns[i].run = (uint16_t)(goes_on ? columns[i + 1].run + 1 : 1);
     }
     return true;
 }

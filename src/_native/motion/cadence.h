@@ -13,13 +13,14 @@
 #define JG_STEP_DELAY 16    /* samples that the resonators see past the block that is filtered */
 #define JG_WAVELET_REACH 15 /* samples each way */
 #define JG_STEP_HISTORY 40  /* samples: the block, the delay, and what the filter needs before them */
+#define JG_STEP_BLOCKS 8    /* in a frame */
 
 /* Each resonator is two equal poles in a row. A block's effect on both is worked out beforehand. */
 typedef struct {
     JG_ALIGNED float turn_re[JG_RESONATORS];
     float turn_im[JG_RESONATORS];
-    float input_re[2][JG_STEP_BLOCK][JG_RESONATORS], input_im[2][JG_STEP_BLOCK][JG_RESONATORS];
-    float carry; /* from the first pole to the second */
+    JG_ALIGNED float input[JG_STEP_BLOCK][2][2][JG_RESONATORS]; /* [sample][pole][real, imaginary] */
+    float carry;                                                /* from the first pole to the second */
 } jg_resonators;
 
 typedef struct {
@@ -27,7 +28,7 @@ typedef struct {
     float re[2][JG_RESONATORS], im[2][JG_RESONATORS];
 } jg_cadence_channel;
 
-/* One per run of samples. All zeros, then jg_cadence_start. */
+/* One per run of samples. It starts as zeros, with `channels` set and each history full of the first sample. */
 typedef struct {
     size_t channels; /* 1 for the acceleration's length; 3 for its axes, where it has no gravity */
     jg_cadence_channel channel[3];
@@ -44,13 +45,8 @@ typedef struct {
     float hz;
     float amplitude; /* g, of the rhythm at that rate */
     float energy;    /* g squared: the signal's recent variance */
+    bool moves;      /* if not, all is still, and only the energy is written */
 } jg_rhythm;
 
-struct jg_kernels;
-
-/* Begins as if each channel had always held its `level`. */
-void jg_cadence_start(jg_cadence *cadence, size_t channels, const float *level);
-
-/* Takes JG_STEP_BLOCK samples of each channel, `stride` floats apart. Returns 0, and no rhythm, if all is still. */
-int jg_cadence_follow(const struct jg_kernels *kernels, jg_cadence *cadence, const float *block, size_t stride,
-                      jg_rhythm *rhythm);
+/* A frame of each channel, at JG_STEP_RATE. */
+typedef float jg_step_signal[3][JG_STEP_BLOCKS * JG_STEP_BLOCK];

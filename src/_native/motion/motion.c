@@ -4,6 +4,8 @@
 
 #include "motion/pipeline.h"
 
+#define LONGEST_DEFERRED_S 5 /* a push that spans more would complete a frame */
+
 jg_motion_settings jg_motion_defaults(void) {
     return (jg_motion_settings){.max_gap_s = 1, .max_turn_g = NAN, .gain = {1, 1, 1}};
 }
@@ -63,6 +65,19 @@ static void set_footing(jg_motion *p) {
     p->footing[labels] = JG_IN_PLACE;
 }
 
+static jg_motion_capacities room_for(const jg_motion *p, size_t count, double seconds) {
+    size_t samples = jg_motion_stream_most_outputs(&p->state.stream, count, seconds);
+    size_t frames = samples / JG_MOTION_FRAME + 1;
+    if (p->framed) { /* the cutter and the resampler both hold samples back */
+        const jg_framing *f = &p->framed->framing;
+        frames = (samples + f->length + JG_MOTION_FRAME) / jg_min(f->hop, f->shortest) + 1;
+    }
+    return (jg_motion_capacities){.rows = frames + JG_MAX_LAG,
+                                  .steps = jg_most_footfalls(samples) + JG_WAITING_STEPS,
+                                  .levels = samples / JG_LEVEL_SAMPLES + 1,
+                                  .frames = frames};
+}
+
 jg_motion *jg_motion_init(void *memory, size_t size, const jg_model *model, const jg_motion_settings *s,
                           jg_error *error) {
     jg_arena arena;
@@ -91,6 +106,7 @@ jg_motion *jg_motion_init(void *memory, size_t size, const jg_model *model, cons
     set_footing(p);
     jg_motion_use_stage(p, 0, NULL);
     jg_motion_reset(p);
+    p->room_to_defer = room_for(p, JG_MOST_WAITING, LONGEST_DEFERRED_S);
     return p;
 }
 
@@ -106,7 +122,7 @@ jg_status jg_motion_use_stage(jg_motion *p, size_t stage, jg_error *error) {
     if (!jg_check_range("stage", (double)stage, 0, (double)(p->model->info.stages - 1), error)) return JG_BAD_ARGUMENT;
     p->classifier = &p->model->stage[stage];
     p->wanted = 0;
-    for (size_t i = 0; i < p->classifier->inputs; i++) p->wanted |= groups_for(p, (size_t)p->classifier->column[i]);
+    for (size_t i = 0; i < p->classifier->inputs; i++) p->wanted |= groups_for(p, p->classifier->column[i].at);
     return JG_OK;
 }
 
@@ -124,16 +140,7 @@ jg_status jg_motion_set_handled(jg_motion *p, const double *start, const double 
 
 jg_motion_capacities jg_motion_room(const jg_motion *p, const double *t, size_t count) {
     double seconds = !count ? 0 : t ? t[count - 1] - t[0] : p->rate > 0 ? (double)count / p->rate : 0;
-    size_t samples = jg_motion_stream_most_outputs(&p->state.stream, count, seconds);
-    size_t frames = samples / JG_MOTION_FRAME + 1;
-    if (p->framed) { /* the cutter and the resampler both hold samples back */
-        const jg_framing *f = &p->framed->framing;
-        frames = (samples + f->length + JG_MOTION_FRAME) / jg_min(f->hop, f->shortest) + 1;
-    }
-    return (jg_motion_capacities){.rows = frames + JG_MAX_LAG,
-                                  .steps = jg_most_footfalls(samples) + JG_WAITING_STEPS,
-                                  .levels = samples / JG_LEVEL_SAMPLES + 1,
-                                  .frames = frames};
+    return room_for(p, count, seconds);
 }
 
 static void empty(const jg_motion_results *out) {
@@ -167,10 +174,26 @@ static void explain(const jg_motion *p, const jg_motion_input *input, jg_status 
     else jg_fail(error, status, "time runs backward at t[0]: samples without times are counted from 0; flush first");
 }
 
-static jg_status push(jg_motion *p, jg_motion_input input, bool last, const jg_motion_results *out, jg_error *error) {
+JG_INLINE bool has_room(jg_motion_capacities room, const jg_motion_results *out) {
+    return out->rows->capacity >= room.rows && (!out->steps || out->steps->capacity >= room.steps) &&
+           (!out->levels || out->levels->capacity >= room.levels) &&
+           (!out->frames || out->frames->capacity >= room.frames);
+}
+
+JG_INLINE bool defer(jg_motion *p, const jg_motion_input *input) {
+    if (!jg_motion_stream_defer(&p->state.stream, input->xyz, input->t, input->count)) return false;
+    p->counted += input->count;
+    return true;
+}
+
+/* Kept apart, so that a push that is deferred at once pays for none of it. */
+JG_APART jg_status run(jg_motion *p, const float *xyz, const double *t, size_t count, bool last,
+                       const jg_motion_results *out, jg_error *error) {
+    jg_motion_input input = {xyz, t, count};
     empty(out);
     if (!check_arguments(p, &input, out, error)) return JG_BAD_ARGUMENT;
     if (!check_room(jg_motion_room(p, input.t, input.count), out, error)) return JG_NO_ROOM;
+    if (!last && defer(p, &input)) return JG_OK;
     if (!p->streaming && last && !input.count) return JG_OK;
     if (!p->streaming) jg_motion_reset(p);
     jg_status status = jg_motion_run(p, &input, last, out);
@@ -187,19 +210,24 @@ static jg_status push(jg_motion *p, jg_motion_input input, bool last, const jg_m
 
 jg_status jg_motion_push(jg_motion *p, const float *xyz, const double *t, size_t count,
                          const jg_motion_results *results, jg_error *error) {
-    return push(p, (jg_motion_input){xyz, t, count}, false, results, error);
+    /* Most of a live stream's pushes only add a few samples to those that wait. */
+    bool is_surely_allowed = xyz && results->rows && !p->framed && has_room(p->room_to_defer, results);
+    if (!is_surely_allowed || !defer(p, &(jg_motion_input){xyz, t, count}))
+        return run(p, xyz, t, count, false, results, error);
+    empty(results);
+    return JG_OK;
 }
 
 jg_status jg_motion_finish(jg_motion *p, const float *xyz, const double *t, size_t count,
                            const jg_motion_results *results, jg_error *error) {
-    return push(p, (jg_motion_input){xyz, t, count}, true, results, error);
+    return run(p, xyz, t, count, true, results, error);
 }
 
 jg_motion_progress jg_motion_report(const jg_motion *p) {
     const jg_motion_stream *stream = &p->state.stream;
     jg_motion_progress progress = {.streaming = p->streaming,
-                                   .newest = stream->resampler.running ? stream->resampler.newest : NAN,
-                                   .samples = stream->samples,
+                                   .newest = stream->resampler.running ? jg_motion_stream_newest(stream) : NAN,
+                                   .samples = stream->samples + stream->waiting.count,
                                    .repeated_samples = stream->resampler.repeats,
                                    .gaps = stream->gaps,
                                    .calibration = p->state.calibration};

@@ -333,6 +333,7 @@ jg_status jg_motion_run(jg_motion *p, const jg_motion_input *input, int last, co
         return JG_OK;
     }
     undo(p);
+    jg_motion_stream_catch_up(&p->state.stream);
     /* Earlier, smaller pushes may have begun the bad frame. */
     if (last || newest_is_heavy(&p->state)) p->state.stream.resampler.running = 0;
     return JG_NOT_IN_G;

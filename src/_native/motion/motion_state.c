@@ -22,7 +22,7 @@ static bool timed_run_fits(const jg_resampler *r) {
 }
 
 static bool even_run_fits(const jg_motion_stream *s) {
-    if (!s->run_samples) return false;
+    if (!s->run_samples || s->resampler.origin < 0) return false;
     int64_t outputs = 1 + (int64_t)((s->run_samples - 1) * JG_MOTION_RATE / (uint64_t)s->even->rate);
     int64_t unsettled = outputs - (s->resampler.taken + s->resampler.ready);
     return s->resampler.phase < s->even->period && outputs >= s->resampler.taken && unsettled <= 2 * JG_WINDOW_OUTPUTS;
@@ -66,6 +66,15 @@ static void stream_fields(jg_archive *a, jg_motion_stream *s, const jg_even_filt
     JG_PASS(a, s->last_rate);
     jg_pass_int(a, &s->resampler.running, 0, 1);
     if (s->resampler.running) run_fields(a, s, filter);
+}
+
+/* Saves the stream as it will be once its waiting samples are in. Kept apart, for the size of the copy. */
+JG_APART void caught_up_stream_fields(jg_archive *a, const jg_motion_stream *s, const jg_even_filter *filter) {
+    jg_motion_stream copy = *s;
+    uint64_t mode = jg_flush_denormals();
+    jg_motion_stream_catch_up(&copy);
+    jg_float_mode_restore(mode);
+    stream_fields(a, &copy, filter);
 }
 
 static void calibration_fields(jg_archive *a, jg_poses *poses, jg_calibration *c) {
@@ -175,7 +184,8 @@ static void motion_fields(jg_archive *a, void *object) {
     jg_pass_bool(a, &p->streaming);
     jg_pass_count(a, &p->counted);
     jg_pass_size(a, &stage, p->model->info.stages - 1);
-    stream_fields(a, &s->stream, p->even);
+    if (s->stream.waiting.count) caught_up_stream_fields(a, &s->stream, p->even);
+    else stream_fields(a, &s->stream, p->even);
     calibration_fields(a, &s->poses, &s->calibration);
     JG_PASS(a, s->last_gravity);
     recent_fields(a, &s->recent);

@@ -52,6 +52,7 @@ struct jg_motion {
     jg_admission_rules rules;
     jg_smoother_settings smoothing;
     jg_fft_plan plan;
+    jg_motion_capacities room_to_defer; /* at least what any push that can be deferred asks */
     const jg_even_filter *even; /* NULL, or for the rate of any input that comes without times; not with `framed` */
     jg_window_stage *framed;    /* NULL for the frames of Lu et al. */
 

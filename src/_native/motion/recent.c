@@ -3,14 +3,21 @@
 #include <math.h>
 #include <string.h>
 
+#include "simd/vec_portable.h"
+
 /* The features from JG_RECENT_AT are named after these, in this order. */
 static const uint8_t followed[JG_FOLLOWED] = {24, 25, 35, 37, 99, 70, 92, 55, 59, 63, 77, 80, 74, 96, 28, 29};
 static const uint8_t first_band[2] = {55, 77};
 static const float fading[3] = {1 - 4.0f / 12, 1 - 4.0f / 40, 1 - 4.0f / 20}; /* means over 12, 40 and 20 s */
 
-JG_INLINE void blend(float *restrict mean, const float *restrict now, size_t n, float weight) {
-    float gain = 1 / weight;
-    for (size_t i = 0; i < n; i++) mean[i] += (now[i] - mean[i]) * gain;
+/* Writes the new means to `out` too. */
+JG_INLINE void blend(float *mean, const float *now, float gain, float *out) {
+    for (size_t i = 0; i < JG_FOLLOWED; i += JG_LANES) {
+        vec before = v_load(mean + i);
+        vec after = v_add(before, v_mul(v_sub(v_load(now + i), before), v_set(gain)));
+        v_store(mean + i, after);
+        v_store(out + i, after);
+    }
 }
 
 static void measure_changes(jg_recent *recent, const float *features, float change[JG_CHANGES]) {
@@ -33,13 +40,13 @@ void jg_recent_describe(jg_recent *recent, double start, double end, float featu
     for (size_t i = 0; i < JG_FOLLOWED; i++) now[i] = features[followed[i]];
     measure_changes(recent, features, change);
     for (size_t i = 0; i < 3; i++) recent->weight[i] = recent->weight[i] * fading[i] + 1;
-    for (size_t i = 0; i < 2; i++) blend(recent->mean[i], now, JG_FOLLOWED, recent->weight[i]);
-    blend(recent->mean_change, change, JG_CHANGES, recent->weight[2]);
+    float *out = features + JG_RECENT_AT;
+    for (size_t i = 0; i < 2; i++) blend(recent->mean[i], now, 1 / recent->weight[i], out + i * JG_FOLLOWED);
+    float gain = 1 / recent->weight[2];
+    for (size_t i = 0; i < JG_CHANGES; i++) recent->mean_change[i] += (change[i] - recent->mean_change[i]) * gain;
     recent->frames++;
     recent->end = end;
 
-    float *out = features + JG_RECENT_AT;
-    memcpy(out, recent->mean, sizeof recent->mean);
     out += 2 * JG_FOLLOWED;
     memcpy(out, change, sizeof change);
     memcpy(out + JG_CHANGES, recent->mean_change, sizeof recent->mean_change);

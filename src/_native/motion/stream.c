@@ -5,8 +5,22 @@
 
 #include "motion/tables.h"
 
+#define SETTLING_OUTPUTS 6.5 /* no stretch is complete before the samples are this far past its end */
+
+/* Of a sample of an even run, which starts at a whole number of samples. */
+static double even_time(const jg_motion_stream *s, uint64_t sample) {
+    uint64_t first = (uint64_t)(s->resampler.origin * s->even->rate + 0.5);
+    return (double)(first + sample) / s->even->rate;
+}
+
+double jg_motion_stream_newest(const jg_motion_stream *s) {
+    size_t waiting = s->waiting.count;
+    if (!waiting) return s->resampler.newest;
+    return s->even ? even_time(s, s->run_samples + waiting - 1) : s->waiting.t[waiting - 1];
+}
+
 static double earliest_next(const jg_motion_stream *s) {
-    return s->resampler.running ? s->resampler.newest : -JG_LARGEST_TIME;
+    return s->resampler.running ? jg_motion_stream_newest(s) : -JG_LARGEST_TIME;
 }
 
 int jg_motion_stream_accepts(const jg_motion_stream *s, const float *xyz, const double *t, size_t n, int are_in_order) {
@@ -88,9 +102,62 @@ static void hand_on(jg_motion_stream *s, size_t count, float rate, jg_stretch_si
         memmove(r->out[axis] + JG_RESAMPLER_LEAD, stretch.axis[axis] + count, (size_t)r->ready * sizeof(float));
 }
 
+static void count_even_samples(jg_motion_stream *s, const float *xyz, size_t n) {
+    jg_resampler *r = &s->resampler;
+    s->samples += n;
+    s->run_samples += n;
+    r->newest = even_time(s, s->run_samples - 1);
+    memcpy(r->value, xyz + 3 * (n - 1), sizeof r->value);
+}
+
+/* Outputs from the run's start, up to which samples cannot complete a stretch. */
+static double next_due(const jg_resampler *r) { return (double)(r->taken + r->piece) + SETTLING_OUTPUTS; }
+
+static bool even_samples_may_wait(const jg_motion_stream *s, size_t n) {
+    int64_t last = (int64_t)(s->run_samples + s->waiting.count + n) - 1;
+    return (double)last * JG_MOTION_RATE < next_due(&s->resampler) * s->even->rate;
+}
+
+/* It copies the times as it checks them. */
+static bool timed_samples_may_wait(jg_motion_stream *s, const double *t, size_t n) {
+    const jg_resampler *r = &s->resampler;
+    if ((t[n - 1] - r->origin) * r->rate >= next_due(r) || t[n - 1] > JG_LARGEST_TIME) return false;
+    double two_ticks_s = 2 / (r->rate * JG_TICKS);
+    double *kept = s->waiting.t + s->waiting.count;
+    double before = s->waiting.count ? kept[-1] : r->newest;
+    for (size_t i = 0; i < n; before = t[i++]) {
+        if (!(t[i] - before >= two_ticks_s && t[i] - before <= s->max_step_s)) return false;
+        kept[i] = t[i];
+    }
+    return true;
+}
+
+bool jg_motion_stream_defer(jg_motion_stream *s, const float *xyz, const double *t, size_t n) {
+    jg_waiting_samples *waiting = &s->waiting;
+    if (!s->resampler.running || !n || n >= JG_MOST_WAITING - waiting->count) return false;
+    bool may_wait = s->even ? !t && even_samples_may_wait(s, n) : t && timed_samples_may_wait(s, t, n);
+    if (!may_wait || !s->kernels->copy_within(xyz, 3 * n, JG_LARGEST_SAMPLE, waiting->xyz + 3 * waiting->count))
+        return false;
+    waiting->count += n;
+    return true;
+}
+
+void jg_motion_stream_catch_up(jg_motion_stream *s) {
+    jg_resampler *r = &s->resampler;
+    jg_waiting_samples *waiting = &s->waiting;
+    size_t n = waiting->count;
+    if (!n) return;
+    if (s->even) {
+        s->kernels->filter_evenly(r, s->even, waiting->xyz, n);
+        count_even_samples(s, waiting->xyz, n);
+    } else s->samples += s->kernels->resample(r, &jg_ramps, waiting->xyz, waiting->t, n, s->max_step_s);
+    waiting->count = 0;
+}
+
 void jg_motion_stream_end_run(jg_motion_stream *s, jg_stretch_sink *sink, void *context) {
     jg_resampler *r = &s->resampler;
     if (!r->running) return;
+    jg_motion_stream_catch_up(s);
     float rate = s->even ? (float)s->even->rate : input_rate(s);
     float held[3] = {r->value[0], r->value[1], r->value[2]};
     int64_t outputs =
@@ -113,6 +180,7 @@ void jg_motion_stream_end_run(jg_motion_stream *s, jg_stretch_sink *sink, void *
 void jg_motion_stream_push(jg_motion_stream *s, const float *xyz, const double *t, size_t n, jg_stretch_sink *sink,
                            void *context) {
     jg_resampler *r = &s->resampler;
+    jg_motion_stream_catch_up(s);
     if (n && s->even) jg_motion_stream_end_run(s, sink, context);
     for (size_t i = 0; i < n;) {
         int is_long_step = r->running && t[i] - r->newest > s->max_step_s;
@@ -153,13 +221,11 @@ void jg_motion_stream_push_even(jg_motion_stream *s, const jg_even_filter *filte
                                 size_t n, jg_stretch_sink *sink, void *context) {
     jg_resampler *r = &s->resampler;
     if (!n) return;
+    jg_motion_stream_catch_up(s);
     if (!r->running) open_even_run(s, filter, xyz, (double)first / filter->rate);
     for (size_t i = 0; i < n;) {
         i += s->kernels->filter_evenly(r, filter, xyz + 3 * i, n - i);
         if (r->ready >= r->piece) hand_on(s, (size_t)r->piece, (float)filter->rate, sink, context);
     }
-    s->samples += n;
-    s->run_samples += n;
-    r->newest = (double)(first + n - 1) / filter->rate;
-    memcpy(r->value, xyz + 3 * (n - 1), sizeof r->value);
+    count_even_samples(s, xyz, n);
 }

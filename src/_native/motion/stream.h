@@ -7,6 +7,15 @@
 #define JG_LARGEST_TIME 1e11   /* seconds; epoch milliseconds are past it */
 #define JG_SLOW_SLACK 1.5      /* the longest step of a slow stream, over max_step_s */
 
+#define JG_MOST_WAITING JG_FULL_OR_SMALL(208, 1)
+
+/* Samples of small pushes, which cost less when they are resampled together. None repeats a time or follows a gap. */
+typedef struct {
+    size_t count;
+    float xyz[3 * JG_MOST_WAITING];
+    double t[JG_MOST_WAITING]; /* unless the run is even */
+} jg_waiting_samples;
+
 /* One per stream, used by one thread at a time. Zero it, then set the first two fields. */
 typedef struct {
     const jg_kernels *kernels;
@@ -21,7 +30,18 @@ typedef struct {
     const jg_even_filter *even; /* set while the run goes through it */
     uint64_t run_samples;       /* how many have */
     jg_resampler resampler;
+    jg_waiting_samples waiting; /* not yet counted above */
 } jg_motion_stream;
+
+/* The time of the last sample of the run under way. */
+double jg_motion_stream_newest(const jg_motion_stream *s);
+
+/* Keeps n samples for a later push, if they are valid, go on with the run and cannot complete a stretch. `t` is NULL
+ * for an even run. Returns false, having changed nothing, if they must be pushed. */
+bool jg_motion_stream_defer(jg_motion_stream *s, const float *xyz, const double *t, size_t n);
+
+/* Resamples the waiting samples, as every push does first. */
+void jg_motion_stream_catch_up(jg_motion_stream *s);
 
 /* Whether all n samples can be pushed. `are_in_order` says that the times are known to rise. */
 int jg_motion_stream_accepts(const jg_motion_stream *s, const float *xyz, const double *t, size_t n, int are_in_order);

@@ -1,65 +1,79 @@
-/* algebra_lanes.h: the classifiers' arithmetic on one row, with neurons or mixture components in the lanes. */
+/* algebra_lanes.h: the classifiers' arithmetic, with neurons or mixture components in the lanes. */
 #pragma once
 #include "simd/kernels.h"
 
-JG_INLINE void dense_columns(const float *x, const uint16_t *active, size_t count, const float *weight, size_t width,
-                             const float *bias, float *out, size_t vectors) {
-    vec sum[8];
-    for (size_t j = 0; j < vectors; j++) sum[j] = v_load(bias + j * JG_LANES);
-    for (size_t i = 0; i < count; i++) {
-        vec input = v_set(x[active[i]]);
-        const float *row = weight + active[i] * width;
-        for (size_t j = 0; j < vectors; j++) sum[j] = v_fma(input, v_load(row + j * JG_LANES), sum[j]);
-    }
-    for (size_t j = 0; j < vectors; j++) v_store(out + j * JG_LANES, sum[j]);
-}
-
-static void dense(const float *x, const uint16_t *active, size_t count, const float *weight, const float *bias,
-                  size_t width, float *out) {
-    size_t at = 0;
-    for (; at + 8 * JG_LANES <= width; at += 8 * JG_LANES)
-        dense_columns(x, active, count, weight + at, width, bias + at, out + at, 8);
-    if (JG_LANES == 1) return; /* widths are multiples of 8 */
-    for (; at + 6 * JG_LANES <= width; at += 6 * JG_LANES)
-        dense_columns(x, active, count, weight + at, width, bias + at, out + at, 6);
-    for (; at + 4 * JG_LANES <= width; at += 4 * JG_LANES)
-        dense_columns(x, active, count, weight + at, width, bias + at, out + at, 4);
-    for (; at + 3 * JG_LANES <= width; at += 3 * JG_LANES)
-        dense_columns(x, active, count, weight + at, width, bias + at, out + at, 3);
-    for (; at + 2 * JG_LANES <= width; at += 2 * JG_LANES)
-        dense_columns(x, active, count, weight + at, width, bias + at, out + at, 2);
-    for (; at < width; at += JG_LANES) dense_columns(x, active, count, weight + at, width, bias + at, out + at, 1);
-}
-
-static void standardise_lanes(jg_lanes *features, const int32_t *column, const float *offset, const float *scale,
-                              size_t inputs, float limit, jg_lanes *x) {
-    for (size_t i = 0; i < inputs; i++) {
-        vec value = v_scale(v_sub(v_load(features[column[i]]), v_set(offset[i])), scale[i]);
-        v_store(x[i], v_and(value, v_less(v_abs(value), v_set(limit))));
+static void standardise(float *restrict x, const float *offset, const float *scale, size_t n, float limit) {
+    for (size_t i = 0; i < n; i++) {
+        float value = (x[i] - offset[i]) * scale[i];
+        x[i] = fabsf(value) < limit ? value : 0;
     }
 }
 
-JG_INLINE void dense_neurons(jg_lanes *x, size_t inputs, const float *weight, const float *bias, size_t width,
-                             int rectify, jg_lanes *out, size_t neurons) {
-    vec sum[12];
-    for (size_t j = 0; j < neurons; j++) sum[j] = v_set(bias[j]);
-    for (size_t i = 0; i < inputs; i++, weight += width) {
-        vec input = v_load(x[i]);
-        for (size_t j = 0; j < neurons; j++) sum[j] = v_fma(input, v_set(weight[j]), sum[j]);
+enum { MOST_COLUMNS = 8, COLUMNS_OF_ROWS = 3 }; /* vectors of neurons whose sums fit in the registers */
+
+/* A block of rows and of vectors of neurons, from neuron `first`. Only the layer's last vector may be partly used. */
+JG_INLINE void dense_block(const jg_layer *layer, const float *x, size_t stride, const uint16_t *active, size_t count,
+                           size_t rows, size_t first, size_t columns, float *out) {
+    size_t width = layer->width, last = (columns - 1) * JG_WIDE, rest = width - first - last;
+    wide sum[JG_DENSE_ROWS][MOST_COLUMNS], weight[MOST_COLUMNS];
+    for (size_t j = 0; j < columns; j++)
+        for (size_t r = 0; r < rows; r++)
+            sum[r][j] = w_load_first(layer->bias + first + j * JG_WIDE, j + 1 < columns ? JG_WIDE : rest);
+    for (size_t at = 0; at < count; at++) {
+        size_t i = active ? active[at] : at;
+        for (size_t j = 0; j < columns; j++)
+            weight[j] = w_load_first(layer->weight + i * width + first + j * JG_WIDE, j + 1 < columns ? JG_WIDE : rest);
+        for (size_t r = 0; r < rows; r++)
+            for (size_t j = 0; j < columns; j++) sum[r][j] = w_fma(w_set(x[r * stride + i]), weight[j], sum[r][j]);
     }
-    for (size_t j = 0; j < neurons; j++) v_store(out[j], rectify ? v_max(sum[j], v_zero()) : sum[j]);
+    wide least = w_set(layer->rectified ? 0 : -INFINITY);
+    for (size_t r = 0; r < rows; r++)
+        for (size_t j = 0; j < columns; j++)
+            w_store_first(out + r * width + first + j * JG_WIDE, j + 1 < columns ? JG_WIDE : rest,
+                          w_max(sum[r][j], least));
 }
 
-static void dense_lanes(jg_lanes *x, size_t inputs, const float *weight, const float *bias, size_t width, int rectify,
-                        jg_lanes *out) {
-    size_t at = 0;
-    for (; width % 12 == 0 && at < width; at += 12)
-        dense_neurons(x, inputs, weight + at, bias + at, width, rectify, out + at, 12);
-    for (; at < width; at += 8) dense_neurons(x, inputs, weight + at, bias + at, width, rectify, out + at, 8);
+JG_INLINE size_t vectors_from(const jg_layer *layer, size_t first) {
+    return (layer->width - first + JG_WIDE - 1) / JG_WIDE;
+}
+
+/* Each sum waits for its last addition, so the blocks are as few and as equal as they can be. */
+static void dense(const jg_layer *layer, const float *x, const uint16_t *active, size_t count, float *out) {
+    for (size_t first = 0, columns; first < layer->width; first += columns * JG_WIDE) {
+        size_t vectors = vectors_from(layer, first);
+        columns = JG_WIDE == 1 ? MOST_COLUMNS : vectors / ((vectors + MOST_COLUMNS - 1) / MOST_COLUMNS);
+        JG_UNROLLED
+        for (size_t constant = 1; constant <= MOST_COLUMNS; constant++)
+            if (columns == constant) dense_block(layer, x, 0, active, count, 1, first, constant, out);
+    }
+}
+
+static void dense_rows(const jg_layer *layer, const float *x, size_t stride, float *out) {
+    for (size_t first = 0; first < layer->width; first += COLUMNS_OF_ROWS * JG_WIDE) {
+        size_t vectors = vectors_from(layer, first);
+        if (vectors == 1) dense_block(layer, x, stride, NULL, layer->inputs, JG_DENSE_ROWS, first, 1, out);
+        else if (vectors == 2) dense_block(layer, x, stride, NULL, layer->inputs, JG_DENSE_ROWS, first, 2, out);
+        else dense_block(layer, x, stride, NULL, layer->inputs, JG_DENSE_ROWS, first, COLUMNS_OF_ROWS, out);
+    }
 }
 
 static void exponentials(float *x, size_t n) {
     for (size_t i = 0; i < n; i += JG_LANES) v_store(x + i, v_exp(v_min(v_load(x + i), v_zero())));
+}
+
+/* x has room for whole vectors. */
+static void softmax(float *x, size_t n) {
+    float most = -3e38f;
+    for (size_t i = 0; i < n; i++) most = x[i] > most ? x[i] : most;
+    vec total = v_zero();
+    for (size_t i = 0; i < n; i += JG_LANES) {
+        vec is_output = v_less(v_counting(), v_set((float)(n - i)));
+        vec share = v_and(is_output, v_exp(v_max(v_offset(v_load(x + i), -most), v_set(-100))));
+        v_store(x + i, share);
+        total = v_add(total, share);
+    }
+    vec sum = v_set(v_total(total));
+    for (size_t i = 0; i < n; i += JG_LANES) v_store(x + i, v_div(v_load(x + i), sum));
 }
 
 /* Several rows at once share each load of a weight. A row's arithmetic is the same alone or in company. */

@@ -31,6 +31,15 @@ static int runs_avx2(void) {
     ask_processor(7, reply);
     return (reply[1] & avx2) != 0;
 }
+
+/* Only after runs_avx2. VBMI2 is not used: it leaves out the first processors with AVX-512, which slow down for it. */
+static int runs_avx512(void) {
+    const unsigned f_dq_bw_vl = 1u << 16 | 1u << 17 | 1u << 30 | 1u << 31, vbmi2 = 1u << 6, avx512_state = 0xE0;
+    unsigned reply[4];
+    ask_processor(7, reply);
+    if ((reply[1] & f_dq_bw_vl) != f_dq_bw_vl || !(reply[2] & vbmi2)) return 0;
+    return (saved_registers() & avx512_state) == avx512_state;
+}
 #endif
 
 size_t jg_usable_paths(const jg_kernels *out[JG_MAX_PATHS]) {
@@ -38,6 +47,7 @@ size_t jg_usable_paths(const jg_kernels *out[JG_MAX_PATHS]) {
     out[count++] = &jg_portable_path;
 #if defined(JG_X86_64)
     if (runs_avx2()) out[count++] = &jg_avx2_path;
+    if (count > 1 && runs_avx512()) out[count++] = &jg_avx512_path;
 #elif defined(JG_ARM64)
     out[count++] = &jg_neon_path;
 #endif

@@ -3,9 +3,9 @@
 #include "common/error.h"
 #include "simd/kernels.h"
 
-#define JG_MAX_PATHS 2
+#define JG_MAX_PATHS 3
 
-extern const jg_kernels jg_portable_path, jg_avx2_path, jg_neon_path;
+extern const jg_kernels jg_portable_path, jg_avx2_path, jg_avx512_path, jg_neon_path;
 
 /* Writes the usable paths, slowest first, and returns how many there are: at least one. */
 size_t jg_usable_paths(const jg_kernels *out[JG_MAX_PATHS]);

@@ -2,29 +2,17 @@
 #pragma once
 #include "common/fft.h"
 
-typedef struct {
-    vec re, im;
-} cvec;
-
-JG_INLINE cvec c_load(jg_lanes *data, size_t i) { return (cvec){v_load(data[2 * i]), v_load(data[2 * i + 1])}; }
-JG_INLINE void c_store(jg_lanes *data, size_t i, cvec a) { v_store(data[2 * i], a.re), v_store(data[2 * i + 1], a.im); }
-JG_INLINE cvec c_add(cvec a, cvec b) { return (cvec){v_add(a.re, b.re), v_add(a.im, b.im)}; }
-JG_INLINE cvec c_sub(cvec a, cvec b) { return (cvec){v_sub(a.re, b.re), v_sub(a.im, b.im)}; }
-
-JG_INLINE cvec c_rotate(cvec a, const float root[2]) {
-    vec re = v_set(root[0]), im = v_set(root[1]);
-    return (cvec){v_fnma(a.im, im, v_mul(a.re, re)), v_fma(a.re, im, v_mul(a.im, re))};
-}
+JG_INLINE cvec by_root(cvec a, const float root[2]) { return c_rotate(a, root[0], root[1]); }
 
 /* A radix-4 butterfly on points `step` apart, whose outputs turn by multiples of root[turn]. */
 JG_INLINE void butterfly(const jg_fft_plan *plan, jg_lanes *data, size_t step, size_t turn, int turned) {
     cvec a = c_load(data, 0), b = c_load(data, step), c = c_load(data, 2 * step), d = c_load(data, 3 * step);
     cvec even = c_add(a, c), odd = c_add(b, d), ac = c_sub(a, c), bd = c_sub(b, d);
-    cvec one = {v_add(ac.re, bd.im), v_sub(ac.im, bd.re)}, three = {v_sub(ac.re, bd.im), v_add(ac.im, bd.re)};
+    cvec one = c_sub_turned(ac, bd), three = c_add_turned(ac, bd);
     c_store(data, 0, c_add(even, odd));
-    c_store(data, step, turned ? c_rotate(one, plan->root[turn]) : one);
-    c_store(data, 2 * step, turned ? c_rotate(c_sub(even, odd), plan->root[2 * turn]) : c_sub(even, odd));
-    c_store(data, 3 * step, turned ? c_rotate(three, plan->root[3 * turn]) : three);
+    c_store(data, step, turned ? by_root(one, plan->root[turn]) : one);
+    c_store(data, 2 * step, turned ? by_root(c_sub(even, odd), plan->root[2 * turn]) : c_sub(even, odd));
+    c_store(data, 3 * step, turned ? by_root(three, plan->root[3 * turn]) : three);
 }
 
 /* Each root is fetched once a pass. */
@@ -51,9 +39,9 @@ JG_INLINE void complex_passes(const jg_fft_plan *restrict plan, size_t half, jg_
 typedef enum { POWER, DOUBLED, DOUBLED_REAL_PART } spectrum_form;
 
 JG_INLINE void put_bin(jg_lanes *out, size_t bin, cvec doubled, spectrum_form form) {
-    if (form == POWER) v_store(out[bin], v_scale(v_norm2(doubled.re, doubled.im), 0.25f));
+    if (form == POWER) v_store(out[bin], v_scale(v_norm2(c_real(doubled), c_imaginary(doubled)), 0.25f));
     else if (form == DOUBLED) c_store(out, bin, doubled);
-    else v_store(out[bin], doubled.re);
+    else v_store(out[bin], c_real(doubled));
 }
 
 #if JG_LANES == 1
@@ -61,7 +49,7 @@ static void through_backend(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *o
     for (size_t i = 0; i < 2 * plan->half; i++) plan->backend.in[i] = v_load(data[i]);
     plan->backend.execute(plan->backend.context);
     for (size_t bin = 0; bin <= plan->half; bin++)
-        put_bin(out, bin, (cvec){2 * plan->backend.out[2 * bin], 2 * plan->backend.out[2 * bin + 1]}, form);
+        put_bin(out, bin, c_join(2 * plan->backend.out[2 * bin], 2 * plan->backend.out[2 * bin + 1]), form);
 }
 #else
 /* Other libraries are fastest on whole frames, so the lanes are transposed out and back, 8 values at a time. */
@@ -82,7 +70,7 @@ static void through_backend(const jg_fft_plan *plan, jg_lanes *data, jg_lanes *o
         size_t bin = jg_min(next, plan->half - 1); /* the bins are odd in number, so the last pair overlaps */
         v_load_columns(row, 2 * bin, column);
         for (size_t j = 0; j < 2; j++)
-            put_bin(out, bin + j, (cvec){v_scale(column[2 * j], 2), v_scale(column[2 * j + 1], 2)}, form);
+            put_bin(out, bin + j, c_join(v_scale(column[2 * j], 2), v_scale(column[2 * j + 1], 2)), form);
     }
 }
 #endif
@@ -97,10 +85,10 @@ JG_INLINE void transform(const jg_fft_plan *restrict plan, size_t half, jg_lanes
     complex_passes(plan, half, data);
     for (size_t bin = 0; bin <= half / 2; bin++) {
         cvec a = c_load(data, plan->place[bin]), b = c_load(data, plan->place[(half - bin) & (half - 1)]);
-        cvec even = {v_add(a.re, b.re), v_sub(a.im, b.im)};
-        cvec odd = c_rotate((cvec){v_add(a.im, b.im), v_sub(b.re, a.re)}, plan->root[bin]);
+        cvec even = c_add_conjugate(a, b);
+        cvec odd = c_rotate(c_sub_conjugate(a, b), plan->root[bin][1], -plan->root[bin][0]); /* by -i times the root */
         put_bin(out, bin, c_add(even, odd), form);
-        put_bin(out, half - bin, (cvec){v_sub(even.re, odd.re), v_sub(odd.im, even.im)}, form);
+        put_bin(out, half - bin, form == DOUBLED ? c_conjugate_of_sub(even, odd) : c_sub(even, odd), form);
     }
 }
 

@@ -1,10 +1,11 @@
 /* math_lanes.h: arithmetic built from the vector type's own operations. */
 #pragma once
 #include <math.h>
+#include <string.h>
 
 /* Before a loop whose indices must become constants, if its vectors are to stay in registers. */
 #ifdef __GNUC__
-#define JG_UNROLLED _Pragma("GCC unroll 16")
+#define JG_UNROLLED _Pragma("GCC unroll 128")
 #else
 #define JG_UNROLLED
 #endif
@@ -20,6 +21,7 @@ JG_INLINE void fetch_ahead(const void *from, size_t bytes) {
 }
 
 JG_INLINE vec v_zero(void) { return v_set(0); }
+JG_INLINE vec v_counting(void) { return v_load((const float[JG_WIDEST_VECTOR]){0, 1, 2, 3, 4, 5, 6, 7}); }
 JG_INLINE vec v_scale(vec a, float by) { return v_mul(a, v_set(by)); }
 JG_INLINE vec v_offset(vec a, float by) { return v_add(a, v_set(by)); }
 JG_INLINE vec v_square(vec a) { return v_mul(a, a); }
@@ -28,17 +30,17 @@ JG_INLINE vec v_abs(vec a) { return v_xor(a, v_sign_bit(a)); }
 JG_INLINE vec v_one_where(vec mask) { return v_and(mask, v_set(1)); }
 JG_INLINE vec v_norm2(vec a, vec b) { return v_fma(a, a, v_square(b)); }
 JG_INLINE vec v_dot3(const vec a[3], const vec b[3]) { return v_fma(a[2], b[2], v_fma(a[1], b[1], v_mul(a[0], b[0]))); }
+JG_INLINE wide w_dot3(const wide a[3], const wide b[3]) {
+    return w_fma(a[2], b[2], w_fma(a[1], b[1], w_mul(a[0], b[0])));
+}
 JG_INLINE void add_weighted(jg_lanes sum, vec a, vec weight) { v_store(sum, v_fma(a, weight, v_load(sum))); }
 
 /* For positive normal numbers; the error is about 2e-6. */
 JG_INLINE vec v_log2(vec a) {
     vec exponent = v_and(a, v_set(INFINITY));
     vec x = v_offset(v_or(v_xor(a, exponent), v_set(1)), -1);
-    vec sum = v_fma(x, v_set(-0.0264573772f), v_set(0.123451284f));
-    sum = v_fma(x, sum, v_set(-0.279537928f));
-    sum = v_fma(x, sum, v_set(0.458270707f));
-    sum = v_fma(x, sum, v_set(-0.718281898f));
-    sum = v_fma(x, sum, v_set(1.44255314f));
+    vec sum = v_set(jg_log2_terms[0]);
+    for (size_t i = 1; i < JG_COUNT(jg_log2_terms); i++) sum = v_fma(x, sum, v_set(jg_log2_terms[i]));
     return v_fma(x, sum, v_fma(v_bits_to_number(exponent), v_set(0x1p-23f), v_set(-127)));
 }
 
@@ -74,9 +76,30 @@ JG_INLINE float v_total(vec a) {
 #endif
 }
 
-/* The sum across the lanes of each of a[0..n), for a multiple of JG_WIDEST_VECTOR. */
-JG_INLINE void store_totals(float *out, const vec *a, size_t n) {
-    for (size_t first = 0; first < n; first += JG_LANES) v_store(out + first, v_totals(a + first));
+JG_INLINE float v_largest(vec a) {
+    jg_lanes x;
+    v_store(x, a);
+    for (size_t half = JG_LANES / 2; half; half /= 2)
+        for (size_t i = 0; i < half; i++) x[i] = x[i + half] > x[i] ? x[i + half] : x[i];
+    return x[0];
+}
+
+/* The variances of JG_LANES stretches, `hop` apart. Summing about each one's first value keeps a small variance beside
+ * a large mean. */
+JG_INLINE vec v_variances(const float *x, size_t length, size_t hop) {
+    vec sum[JG_LANES], squares[JG_LANES];
+    JG_UNROLLED
+    for (size_t lane = 0; lane < JG_LANES; lane++, x += hop) {
+        sum[lane] = v_sub(v_load(x), v_set(x[0]));
+        squares[lane] = v_square(sum[lane]);
+        for (size_t i = JG_LANES; i < length; i += JG_LANES) {
+            vec away = v_sub(v_load(x + i), v_set(x[0]));
+            sum[lane] = v_add(sum[lane], away);
+            squares[lane] = v_fma(away, away, squares[lane]);
+        }
+    }
+    vec mean = v_scale(v_totals(sum), 1 / (float)length);
+    return v_max(v_fnma(mean, mean, v_scale(v_totals(squares), 1 / (float)length)), v_zero());
 }
 
 /* A vector too short to have a direction, as in free fall, becomes the z axis. */
@@ -93,13 +116,40 @@ static void to_lanes(const float *const row[JG_LANES], size_t length, jg_lanes *
     }
 }
 
-static int all_within(const float *x, size_t n, float limit) {
-    vec inside[4], bound = v_set(limit);
-    for (size_t j = 0; j < 4; j++) inside[j] = v_set(1);
-    size_t i = 0;
-    for (; i + 4 * JG_LANES <= n; i += 4 * JG_LANES)
-        for (size_t j = 0; j < 4; j++) inside[j] = v_and(inside[j], v_less(v_abs(v_load(x + i + j * JG_LANES)), bound));
-    int all = v_total(v_and(v_and(inside[0], inside[1]), v_and(inside[2], inside[3]))) == JG_LANES;
-    for (; i < n; i++) all &= fabsf(x[i]) < limit;
+JG_INLINE int each_within(const float *x, size_t n, float limit) {
+    int all = 1;
+    for (size_t i = 0; i < n; i++) all &= fabsf(x[i]) < limit;
     return all;
+}
+
+/* One operation a vector nearly always settles it: while each lane's sum of squares is small, so is every value. */
+static int all_within(const float *x, size_t n, float limit) {
+    enum { SUMS = JG_FULL_OR_SMALL(8, 1), STRIDE = SUMS * JG_WIDE };
+    if (n < STRIDE) return each_within(x, n, limit);
+    wide squares[SUMS];
+    for (size_t j = 0; j < SUMS; j++) squares[j] = w_set(0);
+    for (size_t first = 0; first < n; first += STRIDE) {
+        const float *values = x + jg_min(first, n - STRIDE); /* the last ones overlap */
+        for (size_t j = 0; j < SUMS; j++) {
+            wide value = w_load(values + j * JG_WIDE);
+            squares[j] = w_fma(value, value, squares[j]);
+        }
+    }
+    float sums[STRIDE];
+    for (size_t j = 0; j < SUMS; j++) w_store(sums + j * JG_WIDE, squares[j]);
+    return each_within(sums, STRIDE, 0.99f * limit * limit) || each_within(x, n, limit);
+}
+
+JG_INLINE vec copy_vector_within(const float *x, float limit, float *out) {
+    vec value = v_load(x);
+    v_store(out, value);
+    return v_less(v_square(value), v_set(limit * limit));
+}
+
+static int copy_within(const float *x, size_t n, float limit, float *out) {
+    if (n < JG_LANES) return each_within(memcpy(out, x, n * sizeof *x), n, limit);
+    size_t last = n - JG_LANES; /* the last vector overlaps the one before it */
+    vec inside = v_one_where(copy_vector_within(x + last, limit, out + last));
+    for (size_t at = 0; at < last; at += JG_LANES) inside = v_and(inside, copy_vector_within(x + at, limit, out + at));
+    return v_total(inside) == JG_LANES;
 }

@@ -1,8 +1,6 @@
 /* motion_extended_lanes.h: features of the movement along the vertical and two horizontal axes.
  * The horizontal axes point anywhere, so only quantities that survive turning them are kept. */
 #pragma once
-#include <string.h>
-
 #include "motion/frames.h"
 
 enum { TOP_BIN = 57, COUPLED_BANDS = 4, RHYTHM_FEATURES = 22 };
@@ -27,7 +25,7 @@ static void take_spectra(const jg_fft_plan *plan, const jg_motion_frames *f, mov
     for (size_t first = 0; first < 3 * signal_spacing(f); first += JG_LANES) {
         JG_ALIGNED jg_lanes windowed[JG_MOTION_FRAME];
         const float *row[JG_LANES];
-        point_at_signals(f, (const float *)m + JG_LANES, 3, JG_COUNT(m[0][0]), first, row);
+        point_at_signals(f, (const float *)m + JG_WIDE, 3, JG_COUNT(m[0][0]), first, row);
         for (size_t at = 0; at < JG_MOTION_FRAME; at += 4) {
             vec x[4];
             v_load_columns(row, at, x);
@@ -37,8 +35,16 @@ static void take_spectra(const jg_fft_plan *plan, const jg_motion_frames *f, mov
     }
 }
 
-JG_INLINE cvec add_cross_power(cvec sum, cvec a, cvec b) {
-    return (cvec){v_fma(a.re, b.re, v_fma(a.im, b.im, sum.re)), v_fma(a.im, b.re, v_fnma(a.re, b.im, sum.im))};
+typedef struct {
+    vec re, im;
+} parts;
+
+JG_INLINE parts load_parts(jg_lanes *spectrum, size_t bin) {
+    return (parts){v_load(spectrum[2 * bin]), v_load(spectrum[2 * bin + 1])};
+}
+
+JG_INLINE parts add_cross_power(parts sum, parts a, parts b) {
+    return (parts){v_fma(a.re, b.re, v_fma(a.im, b.im, sum.re)), v_fma(a.im, b.re, v_fnma(a.re, b.im, sum.im))};
 }
 
 /* How the axes move together in one band: in step, a quarter turn apart, along a line, in a circle. 4 features.
@@ -47,10 +53,10 @@ static void describe_coupling(spectra *s, size_t spacing, size_t first, size_t s
     jg_lanes *one = lanes_from(s->complex, 2 * MOTION_BINS, spacing);
     jg_lanes *two = lanes_from(s->complex, 2 * MOTION_BINS, 2 * spacing);
     jg_lanes *horizontal_power = lanes_from(s->power, TOP_BIN + 1, spacing);
-    cvec vp = {v_zero(), v_zero()}, vq = vp, pq = vp;
+    parts vp = {v_zero(), v_zero()}, vq = vp, pq = vp;
     vec vertical = v_zero(), horizontal = v_zero(), lopsided = v_zero();
     for (size_t bin = first; bin < stop; bin++) {
-        cvec v = c_load(s->complex[0], bin), p = c_load(one, bin), q = c_load(two, bin);
+        parts v = load_parts(s->complex[0], bin), p = load_parts(one, bin), q = load_parts(two, bin);
         vec vv = v_norm2(v.re, v.im), pp = v_norm2(p.re, p.im), qq = v_norm2(q.re, q.im);
         vp = add_cross_power(vp, v, p);
         vq = add_cross_power(vq, v, q);
@@ -87,9 +93,9 @@ static void describe_rhythm(const jg_fft_plan *plan, jg_lanes *power, jg_lanes *
     v_store(*out++, spectral_entropy(power, 2, TOP_BIN, total));
 
     jg_lanes *padded = scratch, *correlation = scratch + JG_MOTION_FRAME;
-    memset(padded, 0, 2 * sizeof *padded);
-    memcpy(padded + 2, power + 2, (TOP_BIN - 2) * sizeof *padded);
-    memset(padded + TOP_BIN, 0, (JG_MOTION_FRAME - TOP_BIN) * sizeof *padded);
+    JG_UNROLLED
+    for (size_t i = 0; i < JG_MOTION_FRAME; i++)
+        v_store(padded[i], i >= 2 && i < TOP_BIN ? v_load(power[i]) : v_zero());
     transform(plan, JG_MOTION_FRAME / 2, padded, correlation, DOUBLED_REAL_PART);
     scale = v_scale(scale, 0.5f);
     JG_UNROLLED

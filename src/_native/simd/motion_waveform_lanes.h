@@ -5,10 +5,11 @@
 
 #define QUIET 1e-8f /* g squared, below any phone's noise; keeps logarithms and ratios finite */
 enum { BLOCKS = 8, BLOCK = JG_MOTION_FRAME / BLOCKS, WAVEFORM_FEATURES = 15 };
+enum { EXTREMES = JG_WIDE < 2 ? 2 : JG_WIDE }; /* room for a vector, in a row whose length is a multiple of 4 */
 
-/* A frame's movement about its mean: vertical, then along two horizontal axes. Each starts at index JG_LANES, and the
+/* A frame's movement about its mean: vertical, then along two horizontal axes. Each starts at index JG_WIDE, and the
  * place before that repeats the first vertical sample. */
-typedef float movement[3][JG_LANES + JG_MOTION_FRAME];
+typedef float movement[3][JG_WIDE + JG_MOTION_FRAME];
 
 /* A frame's sums over its samples, where v is vertical, h the horizontal vector and jerk the change of v. */
 enum {
@@ -24,82 +25,66 @@ enum {
     H_H2 = H_V2 + 2,                       /* the same */
     BLOCK_VARIANCE = 2 * JG_WIDEST_VECTOR, /* of each block: vertical, then horizontal */
     HIGH = BLOCK_VARIANCE + 2 * BLOCKS,    /* of v, in each lane */
-    LOW = HIGH + JG_WIDEST_VECTOR,
-    WAVEFORM_SUMS = LOW + JG_WIDEST_VECTOR
+    LOW = HIGH + EXTREMES,
+    WAVEFORM_SUMS = LOW + EXTREMES
 };
 
 JG_INLINE vec log_energy(vec energy) { return v_log2(v_offset(energy, QUIET)); }
 JG_INLINE vec to_three_halves(vec a) { return v_mul(a, v_sqrt(a)); }
 
 JG_INLINE void turn_upright(const jg_motion_frames *restrict f, size_t frame,
-                            float (*restrict out)[JG_LANES + JG_MOTION_FRAME]) {
+                            float (*restrict out)[JG_WIDE + JG_MOTION_FRAME]) {
     const float *up = f->orientation[frame].up;
     float sign = copysignf(1, up[2]);
     float k = -1 / (sign + up[2]);
     float xy = up[0] * up[1] * k;
-    vec basis[3][3], mean[3], a[3];
+    wide basis[3][3], mean[3], a[3];
     spread_three(up, basis[0]);
     spread_three((float[]){1 + sign * up[0] * up[0] * k, sign * xy, -sign * up[0]}, basis[1]);
     spread_three((float[]){xy, sign + up[1] * up[1] * k, -up[1]}, basis[2]);
     spread_three(f->orientation[frame].mean, mean);
-    for (size_t i = 0; i < JG_MOTION_FRAME; i += JG_LANES) {
+    for (size_t i = 0; i < JG_MOTION_FRAME; i += JG_WIDE) {
         load_centred(f, frame, i, mean, a);
-        for (size_t axis = 0; axis < 3; axis++) v_store(out[axis] + JG_LANES + i, v_dot3(a, basis[axis]));
+        for (size_t axis = 0; axis < 3; axis++) w_store(out[axis] + JG_WIDE + i, w_dot3(a, basis[axis]));
     }
-    out[0][JG_LANES - 1] = out[0][JG_LANES];
+    out[0][JG_WIDE - 1] = out[0][JG_WIDE];
 }
 
 JG_INLINE void sum_moments(movement m, float *out) {
-    vec sum[BLOCK_VARIANCE], high = v_zero(), low = v_zero();
-    for (size_t j = 0; j < JG_COUNT(sum); j++) sum[j] = v_zero();
-    for (size_t i = JG_LANES; i < JG_LANES + JG_MOTION_FRAME; i += JG_LANES) {
-        vec v = v_load(m[0] + i), vv = v_square(v);
-        vec h[2] = {v_load(m[1] + i), v_load(m[2] + i)}, hh = v_norm2(h[0], h[1]);
-        sum[V2] = v_add(sum[V2], vv);
-        sum[H2] = v_add(sum[H2], hh);
-        sum[V3] = v_fma(vv, v, sum[V3]);
-        sum[V4] = v_fma(vv, vv, sum[V4]);
-        sum[H4] = v_fma(hh, hh, sum[H4]);
-        sum[V_H2] = v_fma(v, hh, sum[V_H2]);
+    wide sum[BLOCK_VARIANCE], high = w_set(0), low = w_set(0);
+    for (size_t j = 0; j < JG_COUNT(sum); j++) sum[j] = w_set(0);
+    for (size_t i = JG_WIDE; i < JG_WIDE + JG_MOTION_FRAME; i += JG_WIDE) {
+        wide v = w_load(m[0] + i), vv = w_mul(v, v);
+        wide h[2] = {w_load(m[1] + i), w_load(m[2] + i)}, hh = w_fma(h[0], h[0], w_mul(h[1], h[1]));
+        sum[V2] = w_add(sum[V2], vv);
+        sum[H2] = w_add(sum[H2], hh);
+        sum[V3] = w_fma(vv, v, sum[V3]);
+        sum[V4] = w_fma(vv, vv, sum[V4]);
+        sum[H4] = w_fma(hh, hh, sum[H4]);
+        sum[V_H2] = w_fma(v, hh, sum[V_H2]);
         for (size_t j = 0; j < 2; j++) {
-            sum[H_V2 + j] = v_fma(h[j], vv, sum[H_V2 + j]);
-            sum[H_H2 + j] = v_fma(h[j], hh, sum[H_H2 + j]);
+            sum[H_V2 + j] = w_fma(h[j], vv, sum[H_V2 + j]);
+            sum[H_H2 + j] = w_fma(h[j], hh, sum[H_H2 + j]);
         }
     }
-    for (size_t i = JG_LANES; i < JG_LANES + JG_MOTION_FRAME; i += JG_LANES) {
-        vec v = v_load(m[0] + i);
-        vec jerk = v_sub(v, v_load(m[0] + i - 1)), jj = v_square(jerk);
-        sum[JERK2] = v_add(sum[JERK2], jj);
-        sum[JERK3] = v_fma(jj, jerk, sum[JERK3]);
-        high = v_max(high, v);
-        low = v_min(low, v);
+    for (size_t i = JG_WIDE; i < JG_WIDE + JG_MOTION_FRAME; i += JG_WIDE) {
+        wide v = w_load(m[0] + i);
+        wide jerk = w_sub(v, w_load_shifted(m[0] + i - JG_WIDE, JG_WIDE - 1)), jj = w_mul(jerk, jerk);
+        sum[JERK2] = w_add(sum[JERK2], jj);
+        sum[JERK3] = w_fma(jj, jerk, sum[JERK3]);
+        high = w_max(high, v);
+        low = w_min(low, v);
     }
-    store_totals(out, sum, JG_COUNT(sum));
-    v_store(out + HIGH, high);
-    v_store(out + LOW, low);
-}
-
-/* Summing about each block's first sample keeps a small variance beside a large mean. */
-JG_INLINE vec block_variances(const float *signal) {
-    vec sum[JG_LANES], squares[JG_LANES];
-    JG_UNROLLED
-    for (size_t block = 0; block < JG_LANES; block++, signal += BLOCK) {
-        sum[block] = v_sub(v_load(signal), v_set(signal[0]));
-        squares[block] = v_square(sum[block]);
-        for (size_t i = JG_LANES; i < BLOCK; i += JG_LANES) {
-            vec x = v_sub(v_load(signal + i), v_set(signal[0]));
-            sum[block] = v_add(sum[block], x);
-            squares[block] = v_fma(x, x, squares[block]);
-        }
-    }
-    vec mean = v_scale(v_totals(sum), 1.0f / BLOCK);
-    return v_max(v_fnma(mean, mean, v_scale(v_totals(squares), 1.0f / BLOCK)), v_zero());
+    for (size_t j = 0; j < JG_COUNT(sum); j += JG_WIDE) w_store(out + j, w_totals(sum + j));
+    w_store(out + HIGH, high);
+    w_store(out + LOW, low);
 }
 
 JG_INLINE void sum_blocks(movement m, float *out) {
     for (size_t first = 0; first < BLOCKS; first += JG_LANES) {
         vec variance[3];
-        for (size_t axis = 0; axis < 3; axis++) variance[axis] = block_variances(m[axis] + JG_LANES + first * BLOCK);
+        for (size_t axis = 0; axis < 3; axis++)
+            variance[axis] = v_variances(m[axis] + JG_WIDE + first * BLOCK, BLOCK, BLOCK);
         v_store(out + BLOCK_VARIANCE + first, variance[0]);
         v_store(out + BLOCK_VARIANCE + BLOCKS + first, v_add(variance[1], variance[2]));
     }
@@ -129,8 +114,8 @@ JG_INLINE void describe_waveform(jg_lanes *sums, jg_lanes *out) {
     v_store(out[3], v_div(mean[JERK3], to_three_halves(v_offset(mean[JERK2], QUIET))));
     v_store(out[4], v_log2(v_offset(v_div(mean[V4], v_square(v2)), 1)));
     v_store(out[5], v_log2(v_offset(v_div(mean[H4], v_square(h2)), 1)));
-    v_store(out[6], v_div(most_of(sums, HIGH, HIGH + JG_LANES), v_sqrt(v2)));
-    v_store(out[7], v_div(least_of(sums, LOW, LOW + JG_LANES), v_sqrt(v2)));
+    v_store(out[6], v_div(most_of(sums, HIGH, HIGH + JG_WIDE), v_sqrt(v2)));
+    v_store(out[7], v_div(least_of(sums, LOW, LOW + JG_WIDE), v_sqrt(v2)));
     v_store(out[8], v_div(mean[V_H2], v_mul(v_sqrt(v2), h2)));
     v_store(out[9], v_div(v_sqrt(v_norm2(mean[H_V2], mean[H_V2 + 1])), v_mul(v2, v_sqrt(h2))));
     v_store(out[10], v_div(v_sqrt(v_norm2(mean[H_H2], mean[H_H2 + 1])), to_three_halves(h2)));

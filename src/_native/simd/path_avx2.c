@@ -15,6 +15,7 @@
 #endif
 
 #include "simd/vec_avx2.h"
+#include "simd/wide_plain.h"
 
 #define JG_PATH jg_avx2_path
 #define JG_PATH_NAME "avx2"

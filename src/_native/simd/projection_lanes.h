@@ -3,30 +3,34 @@
 #pragma once
 #include "motion/frames.h"
 
-static void to_g(const float *in, size_t n, float gain, float offset, float limit, float *out) {
-    size_t i = 0;
-    for (; i + JG_LANES <= n; i += JG_LANES)
-        v_store(out + i, v_max(v_min(v_offset(v_scale(v_load(in + i), gain), offset), v_set(limit)), v_set(-limit)));
-    for (; i < n; i++) out[i] = fmaxf(fminf(in[i] * gain + offset, limit), -limit);
+/* These two are plain loops, which the compiler vectorises. */
+static void to_g(const float *restrict in, size_t n, float gain, float offset, float limit, float *restrict out) {
+    for (size_t i = 0; i < n; i++) {
+        float g = in[i] * gain + offset;
+        g = g < limit ? g : limit;
+        out[i] = g > -limit ? g : -limit;
+    }
 }
 
-/* A plain loop, which the compiler vectorises. */
 static void split_axes(const float *restrict xyz, float (*restrict out)[JG_MOTION_FRAME]) {
+    /* A long input's next batch then arrives from memory while this one is worked on. */
+    for (size_t at = 0; at < sizeof(jg_frame_samples); at += 64)
+        fetch_ahead(xyz, JG_LANES * sizeof(jg_frame_samples) + at);
     for (size_t i = 0; i < JG_MOTION_FRAME; i++)
         for (size_t axis = 0; axis < 3; axis++) out[axis][i] = xyz[3 * i + axis];
 }
 
-JG_INLINE void spread_three(const float in[3], vec out[3]) {
-    for (size_t axis = 0; axis < 3; axis++) out[axis] = v_set(in[axis]);
+JG_INLINE void spread_three(const float in[3], wide out[3]) {
+    for (size_t axis = 0; axis < 3; axis++) out[axis] = w_set(in[axis]);
 }
 
-JG_INLINE void load_samples(const jg_motion_frames *f, size_t frame, size_t i, vec out[3]) {
-    for (size_t axis = 0; axis < 3; axis++) out[axis] = v_load(f->samples[frame][axis] + i);
+JG_INLINE void load_samples(const jg_motion_frames *f, size_t frame, size_t i, wide out[3]) {
+    for (size_t axis = 0; axis < 3; axis++) out[axis] = w_load(f->samples[frame][axis] + i);
 }
 
-JG_INLINE void load_centred(const jg_motion_frames *f, size_t frame, size_t i, const vec mean[3], vec out[3]) {
+JG_INLINE void load_centred(const jg_motion_frames *f, size_t frame, size_t i, const wide mean[3], wide out[3]) {
     load_samples(f, frame, i, out);
-    for (size_t axis = 0; axis < 3; axis++) out[axis] = v_sub(out[axis], mean[axis]);
+    for (size_t axis = 0; axis < 3; axis++) out[axis] = w_sub(out[axis], mean[axis]);
 }
 
 /* Of three vectors whose lanes are all alike. */
@@ -51,22 +55,33 @@ static void main_axis(vec m[3][3], vec axis[3]) {
 }
 
 /* Without gravity, the direction of most movement stands in for it, pointed the way of the sharper peaks. */
-static void direction_of_movement(const jg_motion_frames *f, size_t frame, vec up[3]) {
-    vec covariance[3][3], mean[3], a[3], skew = v_zero();
+static void follow_movement(jg_motion_frames *f, size_t frame) {
+    float *direction = f->orientation[frame].up;
+    wide products[9], mean[3], up[3], a[3], skew = w_set(0);
     spread_three(f->orientation[frame].mean, mean);
-    for (int j = 0; j < 9; j++) covariance[j / 3][j % 3] = v_zero();
-    for (size_t i = 0; i < JG_MOTION_FRAME; i += JG_LANES) {
+    for (int j = 0; j < 9; j++) products[j] = w_set(0);
+    for (size_t i = 0; i < JG_MOTION_FRAME; i += JG_WIDE) {
         load_centred(f, frame, i, mean, a);
-        for (int j = 0; j < 9; j++) covariance[j / 3][j % 3] = v_fma(a[j / 3], a[j % 3], covariance[j / 3][j % 3]);
+        for (int j = 0; j < 9; j++) products[j] = w_fma(a[j / 3], a[j % 3], products[j]);
     }
-    for (int j = 0; j < 9; j++) covariance[j / 3][j % 3] = v_set(v_total(covariance[j / 3][j % 3]));
-    main_axis(covariance, up);
-    for (size_t i = 0; i < JG_MOTION_FRAME; i += JG_LANES) {
+    vec covariance[3][3], axis[3];
+    for (int j = 0; j < 9; j++) covariance[j / 3][j % 3] = v_set(v_total(w_fold(products[j])));
+    main_axis(covariance, axis);
+    store_three(direction, axis);
+    spread_three(direction, up);
+    for (size_t i = 0; i < JG_MOTION_FRAME; i += JG_WIDE) {
         load_centred(f, frame, i, mean, a);
-        vec along = v_dot3(a, up);
-        skew = v_fma(v_square(along), along, skew);
+        wide along = w_dot3(a, up);
+        skew = w_fma(w_mul(along, along), along, skew);
     }
-    for (int axis = 0; axis < 3; axis++) up[axis] = v_xor(up[axis], v_sign_bit(v_set(v_total(skew))));
+    float sign = copysignf(1, v_total(w_fold(skew)));
+    for (int j = 0; j < 3; j++) direction[j] *= sign;
+}
+
+static void follow_gravity(jg_orientation *orientation) {
+    vec up[3] = {v_set(orientation->mean[0]), v_set(orientation->mean[1]), v_set(orientation->mean[2])};
+    make_unit(up);
+    store_three(orientation->up, up);
 }
 
 /* A fall is sought from its end, so one ordinary sample rules out all the places that would cover it. */
@@ -84,19 +99,20 @@ JG_INLINE bool has_fall(const float squared_g[JG_MOTION_FRAME]) {
 /* Finds all of the orientation but `up`. */
 JG_INLINE void weigh_frame(jg_motion_frames *f, size_t frame) {
     JG_ALIGNED float squared_g[JG_MOTION_FRAME];
-    vec first[3], a[3], sum[JG_WIDEST_VECTOR];
-    for (size_t axis = 0; axis < 3; axis++) first[axis] = v_set(f->samples[frame][axis][0]);
-    for (size_t j = 0; j < JG_COUNT(sum); j++) sum[j] = v_zero();
-    for (size_t i = 0; i < JG_MOTION_FRAME; i += JG_LANES) {
+    wide first[3], a[3], sum[4] = {w_set(0), w_set(0), w_set(0), w_set(0)}; /* of each axis, and of heavy samples */
+    for (size_t axis = 0; axis < 3; axis++) first[axis] = w_set(f->samples[frame][axis][0]);
+    for (size_t i = 0; i < JG_MOTION_FRAME; i += JG_WIDE) {
         load_samples(f, frame, i, a);
         /* Summing about the first sample keeps the tiny movements of a resting phone. */
-        for (size_t axis = 0; axis < 3; axis++) sum[axis] = v_add(sum[axis], v_sub(a[axis], first[axis]));
-        vec squared = v_dot3(a, a);
-        sum[3] = v_add(sum[3], v_one_where(v_less(v_set(JG_HEAVY_G * JG_HEAVY_G), squared)));
-        v_store(squared_g + i, squared);
+        for (size_t axis = 0; axis < 3; axis++) sum[axis] = w_add(sum[axis], w_sub(a[axis], first[axis]));
+        wide squared = w_dot3(a, a);
+        sum[3] = w_count_less(sum[3], w_set(JG_HEAVY_G * JG_HEAVY_G), squared);
+        w_store(squared_g + i, squared);
     }
-    float total[JG_COUNT(sum)];
-    store_totals(total, sum, JG_COUNT(sum));
+    vec folded[JG_WIDEST_VECTOR];
+    float total[JG_WIDEST_VECTOR];
+    for (size_t j = 0; j < JG_WIDEST_VECTOR; j++) folded[j] = w_fold(sum[j % 4]);
+    for (size_t j = 0; j < 4; j += JG_LANES) v_store(total + j, v_totals(folded + j));
     jg_orientation *out = &f->orientation[frame];
     for (size_t axis = 0; axis < 3; axis++)
         out->mean[axis] = f->samples[frame][axis][0] + total[axis] / JG_MOTION_FRAME;
@@ -106,23 +122,19 @@ JG_INLINE void weigh_frame(jg_motion_frames *f, size_t frame) {
 
 static void orient(jg_motion_frames *f, int has_gravity) {
     for (size_t frame = 0; frame < f->count; frame++) weigh_frame(f, frame);
-    for (size_t frame = 0; frame < f->count; frame++) {
-        vec up[3];
-        spread_three(f->orientation[frame].mean, up);
-        if (has_gravity) make_unit(up);
-        else direction_of_movement(f, frame, up);
-        store_three(f->orientation[frame].up, up);
-    }
+    for (size_t frame = 0; frame < f->count; frame++)
+        if (has_gravity) follow_gravity(&f->orientation[frame]);
+        else follow_movement(f, frame);
 }
 
 static void project(const jg_motion_frames *restrict f, size_t frame, float *restrict out) {
-    vec up[3], a[3];
+    wide up[3], a[3];
     spread_three(f->orientation[frame].up, up);
-    for (size_t i = 0; i < JG_MOTION_FRAME; i += JG_LANES) {
+    for (size_t i = 0; i < JG_MOTION_FRAME; i += JG_WIDE) {
         load_samples(f, frame, i, a);
-        vec vertical = v_dot3(a, up);
-        for (int axis = 0; axis < 3; axis++) a[axis] = v_fnma(vertical, up[axis], a[axis]);
-        v_store(out + i, vertical);
-        v_store(out + JG_MOTION_FRAME + i, v_sqrt(v_dot3(a, a)));
+        wide vertical = w_dot3(a, up);
+        for (int axis = 0; axis < 3; axis++) a[axis] = w_fnma(vertical, up[axis], a[axis]);
+        w_store(out + i, vertical);
+        w_store(out + JG_MOTION_FRAME + i, w_sqrt(w_dot3(a, a)));
     }
 }

@@ -5,18 +5,21 @@
 #include "motion/even.h"
 
 enum { CORNERS = JG_FULL_OR_SMALL(224, JG_SLICE) }; /* a frame at 50 Hz, so each loop below ends only once a frame */
-enum { SPARE = JG_FULL_OR_SMALL(3 * JG_LANES, 4) };
-enum { BLOCK_VECTORS = 8 / JG_LANES, WINDOW_VECTORS = JG_WINDOW_OUTPUTS / JG_LANES };
+enum { LEAD = JG_WIDE < 3 ? 3 : JG_WIDE };          /* floats before the values of corner 1, which are aligned */
+enum { BLOCK_VECTORS = 8 / JG_LANES };
 
-/* Samples as corners of the line through them. Entry 0 is the last one already added. Values come three to a corner,
- * with room for whole vectors at the end. Short loops over these overlap better than one long loop. */
+/* Samples as corners of the line through them. Corner 0 is the last one already added. Values come three to a corner.
+ * Short loops over these overlap better than one long loop. */
 typedef struct {
     size_t count;
-    int32_t tick[CORNERS + 1];                                    /* from the start of the resampler's window */
-    int32_t row[CORNERS];                                         /* where each one's ramp starts in the table */
-    float value[3 * CORNERS + SPARE], slope[3 * CORNERS + SPARE]; /* of the line that ends at each */
-    float bend[3 * CORNERS + SPARE];                              /* the change of slope just after each */
+    int32_t tick[CORNERS + 2];       /* from the start of the resampler's window */
+    JG_ALIGNED int32_t row[CORNERS]; /* bytes into the table where each one's ramp starts */
+    JG_ALIGNED float value[LEAD + 3 * CORNERS];
+    JG_ALIGNED float slope[LEAD + 3 * CORNERS]; /* of the line that ends at each */
+    JG_ALIGNED float bend[3 * CORNERS];         /* the change of slope just after each */
 } corners;
+
+JG_INLINE size_t index_of(size_t corner) { return LEAD - 3 + 3 * corner; }
 
 /* A step that is negative has its top bit set, and one that is not finite carries into it. Unlike comparisons, this
  * vectorises on every instruction set. */
@@ -35,36 +38,51 @@ static void count_times(uint64_t first, double step_s, size_t n, double *t) {
     for (int32_t i = 0; i < (int32_t)n; i++) t[i] = ((double)first + i) * step_s;
 }
 
-JG_INLINE int32_t tick_of(double t, double origin, double ticks_a_second, double window_start) {
-    return (int32_t)((t - origin) * ticks_a_second + 0.5 - window_start);
-}
-
-/* How many of the n sorted times are before `limit`, or one fewer. */
-JG_INLINE size_t count_before(const double *t, size_t n, double limit) {
-    size_t first = 0;
-    for (; n > 1; n -= n / 2) first += t[first + n / 2] < limit ? n / 2 : 0;
-    return first;
-}
-
-/* Takes, in loops that vectorise, the samples before the first that repeats a tick, may follow a gap, or may complete
- * a frame. Returns how many. */
-JG_INLINE size_t take_plain_samples(const jg_resampler *r, const float *xyz, const double *t, size_t n,
-                                    double max_step_s, int32_t completing, corners *c) {
+/* Returns how many are before `completing`. */
+JG_INLINE size_t find_ticks(const jg_resampler *r, const double *t, size_t n, int32_t completing,
+                            int32_t *restrict tick) {
     double origin = r->origin;
     double ticks_a_second = r->rate * JG_TICKS;
     double window_start = (double)(8 * r->block * JG_TICKS);
-    uint32_t surely_no_gap = (uint32_t)(max_step_s * ticks_a_second / 2);
-    n = count_before(t, n, origin + (window_start + completing - 2) / ticks_a_second);
-    for (size_t i = 0; i < n; i++) c->tick[i + 1] = tick_of(t[i], origin, ticks_a_second, window_start);
+    uint32_t early = 0;
+    for (size_t i = 0; i < n; i++) {
+        tick[i] = (int32_t)((t[i] - origin) * ticks_a_second + 0.5 - window_start);
+        early += tick[i] < completing;
+    }
+    return early;
+}
+
+/* Whether each of the n samples is a corner: none repeats a tick, or may follow a gap. */
+JG_INLINE bool are_plain(const int32_t *tick, size_t n, uint32_t surely_no_gap) {
     uint32_t longest = 0;
     for (size_t i = 0; i < n; i++) {
-        uint32_t step = (uint32_t)(c->tick[i + 1] - c->tick[i] - 1);
+        uint32_t step = (uint32_t)(tick[i + 1] - tick[i] - 1);
         longest = step > longest ? step : longest;
     }
-    size_t plain = longest < surely_no_gap ? n : 0;
-    while (plain < n && (uint32_t)(c->tick[plain + 1] - c->tick[plain] - 1) < surely_no_gap) plain++;
-    memcpy(c->value + 3, xyz, 3 * plain * sizeof *xyz);
-    return plain;
+    return longest < surely_no_gap;
+}
+
+/* GCC makes a memcpy of this size into a string instruction, which takes longer to start than this does to finish. */
+JG_INLINE void copy_floats(const float *in, size_t n, float *out) {
+    if (n < JG_WIDE) memcpy(out, in, n * sizeof *in);
+    else
+        for (size_t i = 0; i < n; i += JG_WIDE)
+            w_store(out + jg_min(i, n - JG_WIDE), w_load(in + jg_min(i, n - JG_WIDE)));
+}
+
+/* The slow way, for samples that are not all plain. Returns how many it took. */
+static size_t pick_corners(const jg_resampler *r, const float *xyz, const double *t, size_t n, double max_step_s,
+                           int32_t completing, corners *c) {
+    size_t count = 0, i = 0;
+    double newest = r->newest;
+    for (; i < n && (!count || c->tick[count - 1] < completing) && t[i] - newest <= max_step_s; i++) {
+        newest = t[i];
+        if (c->tick[i + 1] <= c->tick[count]) continue;
+        c->tick[++count] = c->tick[i + 1];
+        memcpy(c->value + index_of(count), xyz + 3 * i, sizeof r->value);
+    }
+    c->count = count;
+    return i;
 }
 
 /* Takes samples until there is no room, a frame will be ready, or the next step is a gap. Returns how many. */
@@ -74,103 +92,133 @@ static size_t find_corners(jg_resampler *r, const float *xyz, const double *t, s
     int32_t completing = (8 * (blocks - 1) + JG_RAMP_CENTRE + 1) * JG_TICKS;
     int64_t window_start = 8 * r->block * JG_TICKS;
     c->tick[0] = (int32_t)(r->tick - window_start);
-    memcpy(c->value, r->value, sizeof r->value);
-    memcpy(c->slope, r->slope, sizeof r->slope);
-    n = jg_min(n, CORNERS);
-    size_t count = take_plain_samples(r, xyz, t, n, max_step_s, completing, c);
-    size_t i = count;
-    double newest = i ? t[i - 1] : r->newest;
-    for (; i < n && (!count || c->tick[count - 1] < completing) && t[i] - newest <= max_step_s; i++) {
-        newest = t[i];
-        int32_t tick = tick_of(newest, r->origin, r->rate * JG_TICKS, (double)window_start);
-        if (tick <= c->tick[count]) continue;
-        c->tick[++count] = tick;
-        memcpy(c->value + 3 * count, xyz + 3 * i, sizeof r->value);
-    }
-    r->repeats += i - count;
-    r->newest = newest;
-    r->tick = window_start + c->tick[count];
-    c->count = count;
-    return i;
+    memcpy(c->value + index_of(0), r->value, sizeof r->value);
+    memcpy(c->slope + index_of(0), r->slope, sizeof r->slope);
+    size_t seen = jg_min(n, CORNERS);
+    while (t[seen - 1] - t[0] > CORNERS * JG_LONGEST_STEP_S) seen /= 2; /* ticks far past a gap would overflow */
+    size_t early = (c->tick[0] < completing) + find_ticks(r, t, seen, completing, c->tick + 1);
+    size_t taken = jg_min(seen, early + 1); /* a corner is added once the next one gives its bend */
+    c->count = taken;
+    if (are_plain(c->tick, seen, (uint32_t)(max_step_s * r->rate * JG_TICKS / 2)))
+        copy_floats(xyz, 3 * taken, c->value + LEAD);
+    else taken = pick_corners(r, xyz, t, seen, max_step_s, completing, c);
+    r->repeats += taken - c->count;
+    r->newest = t[taken - 1];
+    r->tick = window_start + c->tick[c->count];
+    return taken;
 }
 
+/* From each corner's three values to those of the next. */
+JG_INLINE wide change_at_corner(const float *at) {
+    return w_sub(w_load(at), JG_WIDE < 3 ? w_load(at - 3) : w_load_shifted(at - JG_WIDE, JG_WIDE - 3));
+}
+
+/* It works in whole vectors, and what it finds past the last corner is never read. */
 static void find_bends(corners *c) {
-    float per_step[3 * CORNERS + SPARE];
-    size_t values = 3 * c->count;
-    for (size_t k = 0; k < c->count; k++) {
-        float scale = JG_TICKS / (float)(c->tick[k + 1] - c->tick[k]);
+    JG_ALIGNED float per_step[3 * CORNERS];
+    size_t padded = (c->count + JG_WIDE - 1) / JG_WIDE * JG_WIDE;
+    for (size_t k = 0; k < padded; k++) {
+        uint32_t tick = (uint32_t)c->tick[k];
+        int32_t place = (int32_t)(tick % JG_TICKS * JG_RAMP_LENGTH) - (int32_t)(tick / JG_TICKS) + JG_RAMP_CENTRE;
+        c->row[k] = place * (int32_t)sizeof(float);
+        float scale = JG_TICKS / (float)(int32_t)((uint32_t)c->tick[k + 1] - tick);
         for (size_t axis = 0; axis < 3; axis++) per_step[3 * k + axis] = scale;
     }
-    for (size_t k = 0; k < c->count; k++) {
-        uint32_t tick = (uint32_t)c->tick[k];
-        c->row[k] = (int32_t)(tick % JG_TICKS * JG_RAMP_LENGTH) - (int32_t)(tick / JG_TICKS) + JG_RAMP_CENTRE;
+    c->tick[c->count] = INT32_MAX; /* these end the loop that adds the ramps */
+    c->tick[c->count + 1] = INT32_MAX;
+    for (size_t i = 0; i < 3 * padded; i += JG_WIDE)
+        w_store(c->slope + LEAD + i, w_mul(change_at_corner(c->value + LEAD + i), w_load(per_step + i)));
+    for (size_t i = 0; i < 3 * padded; i += JG_WIDE) w_store(c->bend + i, change_at_corner(c->slope + LEAD + i));
+}
+
+/* The window's three blocks, in registers. */
+typedef struct {
+    cvec front[3][BLOCK_VECTORS]; /* two blocks, which share a register where that is wide enough */
+    vec back[3][BLOCK_VECTORS];
+} window;
+
+JG_INLINE cvec load_two_blocks(const float *at) {
+    return JG_LANES == 8 ? c_load((jg_lanes *)at, 0) : c_join(v_load(at), v_load(at + 8));
+}
+
+JG_INLINE void load_window(const jg_resampler *r, window *w) {
+    JG_UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        for (int j = 0; j < BLOCK_VECTORS; j++) {
+            w->front[axis][j] = load_two_blocks(r->window[axis] + j);
+            w->back[axis][j] = v_load(r->window[axis] + j + 16);
+        }
+}
+
+JG_INLINE void store_window(jg_resampler *r, const window *w) {
+    JG_UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        for (int j = 0; j < BLOCK_VECTORS; j++) {
+            v_store(r->window[axis] + j, c_real(w->front[axis][j]));
+            v_store(r->window[axis] + j + 8, c_imaginary(w->front[axis][j]));
+            v_store(r->window[axis] + j + 16, w->back[axis][j]);
+        }
+}
+
+JG_INLINE void add_to_window(window *w, const float *row, const float size[3]) {
+    for (int j = 0; j < BLOCK_VECTORS; j++) {
+        JG_UNROLLED
+        for (int axis = 0; axis < 3; axis++) {
+            cvec by = c_set(size[axis]);
+            w->front[axis][j] = c_fma_by_parts(by, load_two_blocks(row + j), w->front[axis][j]);
+            w->back[axis][j] = v_fma(c_real(by), v_load(row + j + 16), w->back[axis][j]);
+        }
     }
-    c->tick[c->count] = INT32_MAX; /* which ends the loop that adds the ramps */
-    v_store(per_step + values, v_zero());
-    v_store(c->value + values + 3, v_zero());
-    for (size_t i = 0; i < values; i += JG_LANES)
-        v_store(c->slope + i + 3, v_mul(v_sub(v_load(c->value + i + 3), v_load(c->value + i)), v_load(per_step + i)));
-    for (size_t i = 0; i < values; i += JG_LANES)
-        v_store(c->bend + i, v_sub(v_load(c->slope + i + 3), v_load(c->slope + i)));
 }
 
-JG_INLINE void load_window(const jg_resampler *r, vec window[3][WINDOW_VECTORS]) {
-    for (int axis = 0; axis < 3; axis++)
-        for (int j = 0; j < WINDOW_VECTORS; j++) window[axis][j] = v_load(r->window[axis] + JG_LANES * j);
+/* Hands over a vector of an axis's first block, and takes in a fresh one for its last. */
+JG_INLINE void move_window(window *w, size_t axis, size_t j, float *out, vec fresh) {
+    v_store(out + j, c_real(w->front[axis][j]));
+    w->front[axis][j] = c_join(c_imaginary(w->front[axis][j]), w->back[axis][j]);
+    w->back[axis][j] = fresh;
 }
 
-JG_INLINE void store_window(jg_resampler *r, vec window[3][WINDOW_VECTORS]) {
-    for (int axis = 0; axis < 3; axis++)
-        for (int j = 0; j < WINDOW_VECTORS; j++) v_store(r->window[axis] + JG_LANES * j, window[axis][j]);
-}
-
-JG_INLINE void add_to_window(vec window[3][WINDOW_VECTORS], const float *row, const float size[3]) {
-    vec shape[WINDOW_VECTORS];
-    for (int j = 0; j < WINDOW_VECTORS; j++) shape[j] = v_load(row + JG_LANES * j);
-    for (int axis = 0; axis < 3; axis++)
-        for (int j = 0; j < WINDOW_VECTORS; j++) window[axis][j] = v_fma(v_set(size[axis]), shape[j], window[axis][j]);
-}
-
-/* Hands over one vector of an axis's first block, and takes in a fresh one for its last. */
-JG_INLINE void move_window(vec window[WINDOW_VECTORS], size_t part, float *out, vec fresh) {
-    v_store(out + part * JG_LANES, window[part]);
-    window[part] = window[BLOCK_VECTORS + part];
-    window[BLOCK_VECTORS + part] = window[2 * BLOCK_VECTORS + part];
-    window[2 * BLOCK_VECTORS + part] = fresh;
-}
-
-/* The resampler's loops leave memory idle, so they fetch the samples of the next slice. */
+/* The resampler's loops leave memory idle, so they fetch the samples of the next slice, and a few more so that its
+ * last ones have arrived by the time that it is checked. */
 JG_INLINE void fetch_next_slice(const void *samples, size_t size, size_t lines) {
-    for (size_t line = 0; line < lines; line++) fetch_ahead(samples, JG_SLICE * size + 64 * line);
+    for (size_t line = 0; line < lines; line++) fetch_ahead(samples, (JG_SLICE + JG_SLICE / 4) * size + 64 * line);
+}
+
+JG_INLINE void add_ramp(window *w, const corners *c, size_t corner, const float *rows) {
+    add_to_window(w, (const float *)((const char *)rows + c->row[corner]), c->bend + 3 * corner);
 }
 
 /* Kept apart, or its window would not stay in registers. */
 JG_APART void add_ramps(jg_resampler *r, const jg_ramp_table *ramp, const corners *c, const float *xyz,
                         const double *t) {
-    static const float counting[8] = {0, 1, 2, 3, 4, 5, 6, 7};
-    vec window[3][WINDOW_VECTORS];
-    load_window(r, window);
-    const float *bend = c->bend;
+    window w;
+    load_window(r, &w);
     ptrdiff_t ready = r->ready;
     int32_t first = 0;
     for (size_t k = 0;; first += 8, ready += 8) {
         const float *rows = (const float *)ramp->row + first;
         int32_t limit = (first + JG_RAMP_CENTRE + 1) * JG_TICKS;
-        for (; c->tick[k] < limit; k++, bend += 3) add_to_window(window, rows + c->row[k], bend);
-        if (k == c->count) break;
         fetch_next_slice(xyz + 3 * k, 3 * sizeof *xyz, 5);
-        fetch_next_slice(t + k, sizeof *t, 3);
+        fetch_next_slice(t + k, sizeof *t, 4);
+        for (; c->tick[k + 1] < limit; k += 2) { /* two at a time halves the loop's own cost */
+            add_ramp(&w, c, k, rows);
+            add_ramp(&w, c, k + 1, rows);
+        }
+        if (c->tick[k] < limit) add_ramp(&w, c, k++, rows);
+        if (k == c->count) break;
         float to_fresh = (float)((first + 24) * JG_TICKS - c->tick[k]) * (1.0f / JG_TICKS);
-        for (size_t part = 0; part < BLOCK_VECTORS; part++) {
-            vec ahead = v_offset(v_load(counting + part * JG_LANES), to_fresh);
-            for (size_t axis = 0; axis < 3; axis++)
-                move_window(window[axis], part, r->out[axis] + JG_RESAMPLER_LEAD + ready,
-                            v_fma(ahead, v_set(c->slope[3 * k + axis]), v_set(c->value[3 * k + axis])));
+        for (size_t j = 0; j < BLOCK_VECTORS; j++) {
+            vec ahead = v_offset(v_counting(), to_fresh + (float)j);
+            JG_UNROLLED
+            for (size_t axis = 0; axis < 3; axis++) {
+                vec fresh = v_fma(ahead, v_set(c->slope[index_of(k) + axis]), v_set(c->value[index_of(k) + axis]));
+                move_window(&w, axis, j, r->out[axis] + JG_RESAMPLER_LEAD + ready, fresh);
+            }
         }
     }
-    store_window(r, window);
-    memcpy(r->value, c->value + 3 * c->count, sizeof r->value);
-    memcpy(r->slope, c->slope + 3 * c->count, sizeof r->slope);
+    store_window(r, &w);
+    memcpy(r->value, c->value + index_of(c->count), sizeof r->value);
+    memcpy(r->slope, c->slope + index_of(c->count), sizeof r->slope);
     r->ready = ready;
     r->block += first / 8;
 }
@@ -191,28 +239,33 @@ static size_t resample(jg_resampler *r, const jg_ramp_table *ramp, const float *
 
 /* Consumes evenly timed samples until a frame is ready. Returns how many. */
 static size_t filter_evenly(jg_resampler *r, const jg_even_filter *filter, const float *xyz, size_t n) {
-    vec window[3][WINDOW_VECTORS];
-    load_window(r, window);
+    window w;
+    load_window(r, &w);
     size_t phase = r->phase;
     ptrdiff_t ready = r->ready;
     size_t used = 0;
     while (used < n && ready < r->piece) {
         size_t count = jg_min(filter->stretch[phase], n - used);
         const float *sample = xyz + 3 * used;
-        const float *tap = (const float *)filter->tap + phase * JG_WINDOW_OUTPUTS;
+        const float *tap = (const float *)filter->tap + phase * JG_TAP_ROW;
         fetch_next_slice(sample, 3 * sizeof *sample, 5);
-        for (size_t i = 0; i < count; i++) add_to_window(window, tap + i * JG_WINDOW_OUTPUTS, sample + 3 * i);
+        for (size_t pairs = count / 2; pairs; pairs--, tap += 2 * JG_TAP_ROW, sample += 6) {
+            add_to_window(&w, tap, sample);
+            add_to_window(&w, tap + JG_TAP_ROW, sample + 3);
+        }
+        if (count % 2) add_to_window(&w, tap, sample);
         used += count;
         phase += count;
         if (filter->ends_block[phase - 1]) {
+            JG_UNROLLED
             for (size_t axis = 0; axis < 3; axis++)
                 for (size_t part = 0; part < BLOCK_VECTORS; part++)
-                    move_window(window[axis], part, r->out[axis] + JG_RESAMPLER_LEAD + ready, v_zero());
+                    move_window(&w, axis, part, r->out[axis] + JG_RESAMPLER_LEAD + ready, v_zero());
             ready += 8;
         }
         if (phase == filter->period) phase = 0;
     }
-    store_window(r, window);
+    store_window(r, &w);
     r->phase = phase;
     r->ready = ready;
     return used;

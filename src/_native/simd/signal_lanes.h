@@ -54,10 +54,12 @@ JG_INLINE vec peak_hz(jg_lanes *power, size_t first, size_t stop, vec *height) {
 
 /* In bits, over power[first..stop), whose sum is `total`. No power at all gives 0. */
 JG_INLINE vec spectral_entropy(jg_lanes *power, size_t first, size_t stop, vec total) {
-    vec scale = v_div(v_set(1), v_offset(total, 1e-20f)), entropy = v_zero();
-    for (size_t i = first; i < stop; i++) {
-        vec share = v_mul(v_load(power[i]), scale);
-        entropy = v_fnma(share, v_log2(v_offset(share, 1e-30f)), entropy);
+    wide scale = w_repeat(v_div(v_set(1), v_offset(total, 1e-20f))), entropy = w_set(0);
+    const float *values = (const float *)(power + first);
+    size_t n = (stop - first) * JG_LANES;
+    for (size_t i = 0; i < n; i += JG_WIDE) {
+        wide share = w_mul(w_load_first(values + i, n - i), scale);
+        entropy = w_fnma(share, w_log2(w_add(share, w_set(1e-30f))), entropy);
     }
-    return entropy;
+    return w_fold(entropy);
 }

@@ -5,23 +5,8 @@
 
 #define MIX_PIECE 256  /* samples that are mixed between two requests to memory */
 #define MIX_AHEAD 8192 /* bytes: about a frame, which arrives while the one before it is filtered */
-#define HALVING_SUMS 8 /* vectors of output that stay in registers together */
-#define TAPS_AT_ONCE 6 /* and taps; with 8 lanes they span a JG_HALVING_BLOCK */
-
-/* One operation a vector: while each lane's sum of squares is small, so is every value in it. */
-static int surely_within(const float *x, size_t n, float limit) {
-    enum { SUMS = JG_LANES, STRIDE = SUMS * JG_LANES };
-    vec squares[SUMS];
-    for (size_t j = 0; j < SUMS; j++) squares[j] = v_zero();
-    size_t whole = n / STRIDE * STRIDE;
-    for (size_t i = 0; i < whole; i += STRIDE)
-        for (size_t j = 0; j < SUMS; j++) {
-            vec value = v_load(x + i + j * JG_LANES);
-            squares[j] = v_fma(value, value, squares[j]);
-        }
-    vec small = v_one_where(v_less(v_totals(squares), v_set(0.99f * limit * limit)));
-    return v_total(small) == JG_LANES && (whole == n || all_within(x + whole, n - whole, limit));
-}
+#define HALVING_SUMS (JG_WIDE < 8 ? 8 : JG_WIDE) /* vectors of output that stay in registers together */
+#define TAPS_AT_ONCE (JG_WIDE < 8 ? 6 : JG_HALVING_BLOCK / JG_WIDE) /* and taps */
 
 /* Plain loops, which the compiler vectorises where `channels` is a constant. */
 JG_INLINE void mix_int16(const int16_t *restrict in, size_t length, size_t channels, float *restrict out) {
@@ -57,24 +42,25 @@ static void mix_down(const jg_pcm *pcm, float *out) {
     }
 }
 
-JG_INLINE vec products(const float *x, const float *taps, size_t width) {
-    vec sum = v_mul(v_load(x), v_load(taps));
-    for (size_t at = JG_LANES; at < width; at += JG_LANES) sum = v_fma(v_load(x + at), v_load(taps + at), sum);
+JG_INLINE wide products(const float *x, const float *taps, size_t width) {
+    wide sum = w_mul(w_load_first(x, width), w_load_first(taps, width));
+    for (size_t at = JG_WIDE; at < width; at += JG_WIDE)
+        sum = w_fma(w_load_first(x + at, width - at), w_load_first(taps + at, width - at), sum);
     return sum;
 }
 
 /* Every other sample at 16 kHz from `position` on, so `step` is twice the stage's. */
 JG_INLINE void interpolate(const float *mono, uint64_t position, uint64_t step, const float *taps, size_t width,
                            unsigned phase_bits, size_t count, float *restrict out) {
-    for (size_t at = 0; at < count; at += JG_LANES) {
-        vec sum[JG_LANES];
+    for (size_t at = 0; at < count; at += JG_WIDE) {
+        wide sum[JG_WIDE];
         JG_UNROLLED
-        for (size_t lane = 0; lane < JG_LANES; lane++) {
+        for (size_t lane = 0; lane < JG_WIDE; lane++) {
             size_t phase = phase_bits ? (uint32_t)position >> (JG_POSITION_BITS - phase_bits) : 0;
             sum[lane] = products(mono + (position >> JG_POSITION_BITS), taps + phase * width, width);
             position += step;
         }
-        v_store(out + at, v_totals(sum));
+        w_store(out + at, w_totals(sum));
     }
 }
 
@@ -110,30 +96,29 @@ static void to_16_khz(const jg_polyphase *stage, const float *mono, uint64_t pos
     every_other_sample(stage, mono, position + stage->step, count, pairs[1] + first);
 }
 
-/* Taps that are JG_LANES apart meet the same vectors of input, so each unaligned load serves six of them. */
-JG_INLINE void add_spaced_taps(const float *x, const float *taps, vec sum[HALVING_SUMS]) {
-    vec tap[TAPS_AT_ONCE];
-    for (size_t k = 0; k < TAPS_AT_ONCE; k++) tap[k] = v_set(taps[k * JG_LANES]);
+/* Taps that are JG_WIDE apart meet the same vectors of input, so each unaligned load serves several of them. */
+JG_INLINE void add_spaced_taps(const float *x, const float *taps, size_t first, wide sum[HALVING_SUMS]) {
+    wide tap[TAPS_AT_ONCE];
+    for (size_t k = 0; k < TAPS_AT_ONCE; k++) tap[k] = w_set(taps[first + k * JG_WIDE]);
     JG_UNROLLED
     for (size_t j = 0; j < HALVING_SUMS + TAPS_AT_ONCE - 1; j++) {
-        vec input = v_load(x + j * JG_LANES);
+        wide input = w_load_shifted(x + j * JG_WIDE, first);
         for (size_t k = 0; k < TAPS_AT_ONCE; k++)
-            if (k <= j && j - k < HALVING_SUMS) sum[j - k] = v_fma(input, tap[k], sum[j - k]);
+            if (k <= j && j - k < HALVING_SUMS) sum[j - k] = w_fma(input, tap[k], sum[j - k]);
     }
 }
 
 static void to_8_khz(const jg_halving *stage, jg_sample_pairs pairs, float *out) {
-    for (size_t at = 0; at < JG_SOUND_FRAME; at += HALVING_SUMS * JG_LANES) {
-        vec sum[HALVING_SUMS];
-        for (size_t j = 0; j < HALVING_SUMS; j++) sum[j] = v_zero();
+    for (size_t at = 0; at < JG_SOUND_FRAME; at += HALVING_SUMS * JG_WIDE) {
+        wide sum[HALVING_SUMS];
+        for (size_t j = 0; j < HALVING_SUMS; j++) sum[j] = w_set(0);
         /* With the blocks innermost, GCC carries their shared input on the stack, which costs a third more. */
-        for (size_t block = 0; block < stage->width; block += TAPS_AT_ONCE * JG_LANES)
+        for (size_t block = 0; block < stage->width; block += TAPS_AT_ONCE * JG_WIDE)
             for (size_t parity = 0; parity < 2; parity++) {
                 const float *x = pairs[parity] + at + block;
                 const float *taps = stage->taps + parity * stage->width + block;
-                JG_UNROLLED
-                for (size_t first = 0; first < JG_LANES; first++) add_spaced_taps(x + first, taps + first, sum);
+                for (size_t first = 0; first < JG_WIDE; first++) add_spaced_taps(x, taps, first, sum);
             }
-        for (size_t j = 0; j < HALVING_SUMS; j++) v_store(out + at + j * JG_LANES, sum[j]);
+        for (size_t j = 0; j < HALVING_SUMS; j++) w_store(out + at + j * JG_WIDE, sum[j]);
     }
 }

@@ -6,11 +6,9 @@
 #include "sound/rates.h"
 
 typedef struct {
-    /* Like all_within and quicker, but it may also say no if the values' squares sum to over the limit's. */
-    int (*surely_within)(const float *x, size_t n, float limit);
     /* Writes the mean of the channels, with full scale at 1. */
     void (*mix_down)(const jg_pcm *pcm, float *out);
-    /* Fills the pairs from `first` to `stop`, multiples of JG_LANES. The first one's taps start at `position` in
+    /* Fills the pairs from `first` to `stop`, multiples of 16. The first one's taps start at `position` in
      * `mono`. */
     void (*to_16_khz)(const jg_polyphase *stage, const float *mono, uint64_t position, size_t first, size_t stop,
                       jg_sample_pairs pairs);

@@ -10,7 +10,6 @@
 #include "simd/sound_physics_lanes.h"
 
 static const jg_sound_kernels sound_kernels = {
-    .surely_within = surely_within,
     .mix_down = mix_down,
     .to_16_khz = to_16_khz,
     .to_8_khz = to_8_khz,

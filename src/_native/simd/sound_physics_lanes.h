@@ -7,13 +7,6 @@
 #define STEADY_MARGIN 24 /* bins that repeat each end of the spectrum, for the moving means */
 #define GROUP_MELS 6
 
-static float v_largest(vec a) {
-    jg_lanes x;
-    v_store(x, a);
-    for (size_t lane = 1; lane < JG_LANES; lane++) x[0] = x[lane] > x[0] ? x[lane] : x[0];
-    return x[0];
-}
-
 /* The sum across the lanes of each of in[0..n), for a multiple of JG_LANES. */
 JG_INLINE void totals_of(const jg_lanes *in, size_t n, float *out) {
     for (size_t first = 0; first < n; first += JG_LANES) {
@@ -36,10 +29,8 @@ static void part_spectrum(const jg_physics_sums *sums, jg_steady_spectrum *stead
     totals_of(sums->level, JG_STEADY_BINS, level);
     for (ptrdiff_t i = -STEADY_MARGIN; i < JG_FIRST_BIN; i++) level[i] = level[JG_FIRST_BIN];
     for (ptrdiff_t i = LEVEL_STOP; i < JG_STEADY_BINS + STEADY_MARGIN; i++) level[i] = level[LEVEL_STOP - 1];
-    for (ptrdiff_t i = -16; i < JG_STEADY_BINS + 16; i += JG_LANES)
-        v_store(over_3 + i, mean_of_three(level + i, 1));
-    for (ptrdiff_t i = -8; i < JG_STEADY_BINS + 8; i += JG_LANES)
-        v_store(over_9 + i, mean_of_three(over_3 + i, 3));
+    for (ptrdiff_t i = -16; i < JG_STEADY_BINS + 16; i += JG_LANES) v_store(over_3 + i, mean_of_three(level + i, 1));
+    for (ptrdiff_t i = -8; i < JG_STEADY_BINS + 8; i += JG_LANES) v_store(over_9 + i, mean_of_three(over_3 + i, 3));
     for (size_t i = FINE_FIRST; i < FINE_STOP; i += JG_LANES) {
         vec over_27 = mean_of_three(over_9 + i, 9);
         v_store(steady->tones + i, v_sub(v_load(over_3 + i), v_load(over_9 + i)));

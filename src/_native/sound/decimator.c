@@ -12,7 +12,9 @@ static int is_at_8_khz(const jg_polyphase *stage) { return !stage->width && stag
 static size_t whole_samples(uint64_t position) { return (size_t)(position >> JG_POSITION_BITS); }
 
 static size_t room_for_mono(const jg_polyphase *stage) {
-    return jg_whole_vectors(whole_samples(2 * (JG_SOUND_FRAME + JG_WIDEST_HALVING) * stage->step) + stage->width + 4);
+    const size_t line = JG_CACHE_LINE / sizeof(float); /* so that the pairs after it are aligned */
+    size_t most = whole_samples(2 * (JG_SOUND_FRAME + JG_WIDEST_HALVING) * stage->step) + stage->width + 4;
+    return (most + line - 1) / line * line;
 }
 
 static jg_sample_pairs *pairs_of(jg_decimator *d) {
@@ -119,15 +121,11 @@ static void give_frame(jg_decimator *d, float *out) {
     d->given += JG_SOUND_FRAME;
 }
 
-static int is_surely_acceptable(const jg_decimator *d, const jg_pcm *pcm) {
-    return pcm->is_int16 || d->kernels->sound->surely_within(pcm->values, pcm->length * pcm->channels, JG_LOUDEST);
-}
-
 const float *jg_next_frame(jg_decimator *d, jg_pcm *pcm, float out[JG_SOUND_FRAME]) {
     if (!pcm->length || d->refused) return NULL;
     size_t needed = samples_needed(d);
     jg_pcm piece = jg_pcm_take(pcm, needed - d->held);
-    d->refused = !is_surely_acceptable(d, &piece) && !jg_pcm_check(d->kernels, &piece, NULL);
+    d->refused = !jg_pcm_check(d->kernels, &piece, NULL);
     if (d->refused) return NULL;
     d->taken += piece.length;
     if (is_at_8_khz(&d->first_stage) && piece.length == JG_SOUND_FRAME && piece.channels == 1 && !piece.is_int16) {

@@ -39,7 +39,7 @@ size_t jg_sound_size(const jg_model *model, const jg_sound_settings *settings) {
 
 static unsigned groups_read_by(const jg_classifier *stage) {
     unsigned wanted = 0;
-    for (size_t i = 0; i < stage->inputs; i++) wanted |= jg_sound_groups_for((size_t)stage->column[i]);
+    for (size_t i = 0; i < stage->inputs; i++) wanted |= jg_sound_groups_for(stage->column[i].at);
     return wanted;
 }
 

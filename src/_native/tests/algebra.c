@@ -14,12 +14,41 @@ static void dense_skips_inactive_inputs(const jg_kernels *k) {
         fill_with_noise(x, INPUTS, 1);
         fill_with_noise(weight, INPUTS * width, 1);
         fill_with_noise(bias, width, 1);
-        k->dense(x, active, count, weight, bias, width, out);
+        k->dense(&(jg_layer){INPUTS, width, weight, bias, false}, x, active, count, out);
         for (size_t j = 0; j < width; j++) {
             double sum = bias[j];
             for (size_t i = 0; i < count; i++) sum += (double)x[active[i]] * weight[active[i] * width + j];
             CHECK_NEAR(out[j], sum, 2e-6);
         }
+    }
+}
+
+static void dense_rows_have_the_bits_of_one_row(const jg_kernels *k, bool rectified) {
+    JG_ALIGNED float x[JG_DENSE_ROWS][INPUTS], weight[INPUTS * WIDEST], bias[WIDEST];
+    JG_ALIGNED float together[JG_DENSE_ROWS * WIDEST], alone[WIDEST];
+    fill_with_noise((float *)x, JG_DENSE_ROWS * INPUTS, 1);
+    fill_with_noise(weight, INPUTS * WIDEST, 1);
+    fill_with_noise(bias, WIDEST, 1);
+    for (size_t width = JG_LANES; width <= WIDEST; width += JG_LANES) {
+        const jg_layer layer = {INPUTS, width, weight, bias, rectified};
+        k->dense_rows(&layer, (float *)x, INPUTS, together);
+        for (size_t row = 0; row < JG_DENSE_ROWS; row++) {
+            k->dense(&layer, x[row], NULL, INPUTS, alone);
+            for (size_t j = 0; j < width; j++) CHECK(together[row * width + j] == alone[j]);
+            for (size_t j = 0; rectified && j < width; j++) CHECK(alone[j] >= 0);
+        }
+    }
+}
+
+static void softmax_ignores_its_padding(const jg_kernels *k) {
+    for (size_t n = 1; n < 3 * JG_LANES; n++) {
+        JG_ALIGNED float x[3 * JG_LANES], share[3 * JG_LANES];
+        double total = 0;
+        fill_with_noise(x, JG_COUNT(x), 5);
+        for (size_t i = 0; i < JG_COUNT(x); i++) share[i] = i < n ? x[i] : NAN;
+        for (size_t i = 0; i < n; i++) total += exp(x[i]);
+        k->softmax(share, n);
+        for (size_t i = 0; i < n; i++) CHECK_NEAR(share[i], exp(x[i]) / total, 1e-5);
     }
 }
 
@@ -79,6 +108,9 @@ static void gaussians_alone_and_in_a_batch(const jg_kernels *k, int full, size_t
 
 void test_algebra(const jg_kernels *k) {
     dense_skips_inactive_inputs(k);
+    dense_rows_have_the_bits_of_one_row(k, false);
+    dense_rows_have_the_bits_of_one_row(k, true);
+    softmax_ignores_its_padding(k);
     exponentials_equal_the_library_s(k);
     exponentials_stay_finite(k);
     for (size_t inputs = 1; inputs <= INPUTS; inputs++)

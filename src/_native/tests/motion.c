@@ -45,6 +45,13 @@ static void resampling_keeps_slow_sines_in_any_chunks(const jg_kernels *k) {
             CHECK_NEAR(whole.xyz[i][axis], swing((double)i / JG_MOTION_RATE, axis), 0.01);
 }
 
+static void a_gap_of_years_only_splits_the_run(const jg_kernels *k) {
+    float xyz[3 * SAMPLES] = {0};
+    double t[SAMPLES];
+    for (size_t i = 0; i < SAMPLES; i++) t[i] = (double)i / 64 + (i >= SAMPLES / 2) * 1e9;
+    CHECK(resampled(k, xyz, t, SAMPLES).count == SAMPLES / 2);
+}
+
 static void the_fixed_filter_keeps_them_too(const jg_kernels *k) {
     static jg_even_filter filter;
     float xyz[3 * SAMPLES];
@@ -164,6 +171,7 @@ static void a_fall_is_found_wherever_it_lies(const jg_kernels *k) {
 
 void test_motion(const jg_kernels *k) {
     resampling_keeps_slow_sines_in_any_chunks(k);
+    a_gap_of_years_only_splits_the_run(k);
     the_fixed_filter_keeps_them_too(k);
     a_fall_is_found_wherever_it_lies(k);
     for (int has_gravity = 0; has_gravity < 2; has_gravity++) {

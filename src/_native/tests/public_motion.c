@@ -85,8 +85,35 @@ static void test_any_chunks_and_restarts_give_one_result(const char *name, const
         CHECK(are_the_same(&whole, &other));
         run(it.model, t, 317, true, &other);
         CHECK(are_the_same(&whole, &other));
+        run(it.model, t, 47, true, &other); /* most of these restarts find samples waiting */
+        CHECK(are_the_same(&whole, &other));
     }
     unload(it);
+}
+
+/* Small pushes wait for the end of their frame. A report must not show it, and no result may come later for it. */
+static void test_small_pushes_are_never_behind(const jg_model *model, const double *t) {
+    static findings small, large;
+    jg_motion_settings settings = jg_motion_defaults();
+    settings.rate_hz = RATE;
+    jg_motion *live = jg_motion_create(model, &settings, NULL), *at_once = jg_motion_create(model, &settings, NULL);
+    memset(&small, 0, sizeof small);
+    for (size_t count = 1; count <= 900; count++) {
+        jg_motion_reset(at_once);
+        memset(&large, 0, sizeof large);
+        CHECK(!push(live, model, t, count - 1, 1, &small, NULL) && !push(at_once, model, t, 0, count, &large, NULL));
+        jg_motion_progress a = jg_motion_report(live), b = jg_motion_report(at_once);
+        CHECK(a.samples == count && a.newest == b.newest && a.gaps == b.gaps);
+        CHECK(a.repeated_samples == b.repeated_samples && !memcmp(a.frames, b.frames, sizeof a.frames));
+    }
+    jg_motion_destroy(live);
+    jg_motion_destroy(at_once);
+}
+
+static void test_small_pushes_show_repeats_and_gaps_at_once(const jg_model *model) {
+    static double uneven[SAMPLES];
+    for (size_t i = 0; i < SAMPLES; i++) uneven[i] = times[i - (i % 37 == 36)] + (i >= 300) * 3 + (i >= 620) * 60;
+    test_small_pushes_are_never_behind(model, uneven);
 }
 
 static void test_a_walk_is_labelled_and_its_steps_counted(const jg_model *model) {
@@ -107,8 +134,14 @@ static void test_a_refused_push_has_no_effect(const jg_model *model) {
     char *memory = memset(malloc(size + 3), 0xFF, size + 3);
     jg_motion *motion = jg_motion_init(memory + 3, size, model, &settings, NULL);
     memset(&found, 0, sizeof found);
-    CHECK(push(motion, model, times, 0, 1000, &found, NULL) == JG_OK);
-    float kept = xyz[3 * 3500];
+    CHECK(push(motion, model, times, 0, 900, &found, NULL) == JG_OK);
+    CHECK(push(motion, model, times, 900, 100, &found, NULL) == JG_OK); /* these wait */
+    float kept = xyz[3 * 1004 + 2];
+    xyz[3 * 1004 + 2] = INFINITY;
+    CHECK(push(motion, model, times, 1000, 5, &found, &error) && says(&error, JG_BAD_SAMPLES, "xyz[4]"));
+    xyz[3 * 1004 + 2] = kept;
+    CHECK(push(motion, model, times, 998, 1, &found, &error) && says(&error, JG_BAD_SAMPLES, "backward"));
+    kept = xyz[3 * 3500];
     xyz[3 * 3500] = NAN;
     CHECK(push(motion, model, times, 1000, 3000, &found, &error) && says(&error, JG_BAD_SAMPLES, "xyz[2500]"));
     xyz[3 * 3500] = kept;
@@ -177,6 +210,9 @@ void test_public_motion(const char *simd) {
         test_any_chunks_and_restarts_give_one_result(names[i], simd);
     loaded it = load("motion-default", simd);
     test_a_walk_is_labelled_and_its_steps_counted(it.model);
+    test_small_pushes_are_never_behind(it.model, times);
+    test_small_pushes_are_never_behind(it.model, NULL);
+    test_small_pushes_show_repeats_and_gaps_at_once(it.model);
     test_a_refused_push_has_no_effect(it.model);
     test_settings_are_checked_and_followed(it.model);
     test_a_state_that_does_not_fit_is_refused(it.model, simd);

@@ -82,8 +82,8 @@ static void make_resonator(int i) {
         int age = JG_STEP_BLOCK - 1 - k;
         for (int pole = 0; pole < 2; pole++) {
             double size = gain * pow(radius, age) * (pole ? (age + 1) * (1 - radius) : 1);
-            resonators.input_re[pole][k][i] = (float)(size * cos(age * angle));
-            resonators.input_im[pole][k][i] = (float)(size * sin(age * angle));
+            resonators.input[k][pole][0][i] = (float)(size * cos(age * angle));
+            resonators.input[k][pole][1][i] = (float)(size * sin(age * angle));
         }
     }
 }
@@ -142,8 +142,7 @@ int main(void) {
     printf("\n};\n\nconst jg_resonators jg_step_resonators = {");
     PRINT_FIELD(resonators, turn_re, JG_RESONATORS);
     PRINT_FIELD(resonators, turn_im, JG_RESONATORS);
-    PRINT_FIELD(resonators, input_re, 2, JG_STEP_BLOCK, JG_RESONATORS);
-    PRINT_FIELD(resonators, input_im, 2, JG_STEP_BLOCK, JG_RESONATORS);
+    PRINT_FIELD(resonators, input, JG_STEP_BLOCK, 2, 2, JG_RESONATORS);
     printf("\n.carry = %.9gf,\n};\n\nconst jg_cadence_bank jg_cadences = {", resonators.carry);
     PRINT_FIELD(bank, hz, JG_RESONATORS);
     PRINT_FIELD(bank, prior, JG_EFFORTS, JG_SCORED);
