@@ -245,6 +245,16 @@ def test_a_kill_costs_only_what_came_since_the_last_autosave(threads, tmp_path):
     assert rest == labels_of(slice(None))[-len(rest) :]
 
 
+def test_a_save_outlasts_a_brief_reader(tmp_path):
+    """On Windows, an open file cannot be replaced."""
+    (state := tmp_path / "state").touch()
+    with Engine() as engine, state.open("rb") as reader:
+        engine.push("motion", XYZ[:250], T[:250])
+        threading.Timer(0.2, reader.close).start()
+        engine.save(state)
+    assert Engine(resume=state).counters["motion"]["pushed"] == 250
+
+
 def test_a_failing_autosave_is_logged_once_and_raised_by_close(tmp_path, caplog):
     (tmp_path / "file").touch()
     with pytest.raises(OutputError, match="cannot write"):

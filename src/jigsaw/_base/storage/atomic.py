@@ -6,17 +6,20 @@ import shutil
 import signal
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple, TypeVar
 
 from ...errors import OutputError
 from . import StrPath
 
 _OWNER_ONLY = 0o600
+_PAUSES_S = (0.01,) * 100 if sys.platform == "win32" else ()
+_Result = TypeVar("_Result")
 
 
 class _Draft(NamedTuple):
@@ -77,6 +80,15 @@ def together() -> Iterator[None]:
             _waiting.reset(token)
 
 
+def patiently(step: Callable[..., _Result], *arguments: object) -> _Result:
+    """Windows denies a move while a reader or a virus scanner has the file open, and an opening during a move."""
+    for pause_s in _PAUSES_S:
+        with suppress(PermissionError):
+            return step(*arguments)
+        time.sleep(pause_s)
+    return step(*arguments)
+
+
 def replace_all(changes: Sequence[tuple[Path | None, Path]]) -> None:
     """Put each draft in place of its target, or with None remove the target. After an error, nothing has changed."""
     moved: list[tuple[Path, Path]] = []
@@ -89,15 +101,15 @@ def replace_all(changes: Sequence[tuple[Path | None, Path]]) -> None:
                         draft.chmod(target.stat().st_mode)  # a private file stays private
                 # Nothing can fail after the last draft, so its target needs no way back.
                 if os.path.lexists(target) and not (draft and place == len(changes)):
-                    os.replace(target, aside := _spare_name(target))
+                    patiently(os.replace, target, aside := _spare_name(target))
                     moved.append((target, aside))
                     old.append(aside)
                 if draft:
-                    os.replace(draft, target)
+                    patiently(os.replace, draft, target)
                     moved.append((draft, target))
         except OSError as error:
             for origin, path in reversed(moved):
-                os.replace(path, origin)
+                patiently(os.replace, path, origin)
             if error.errno in (errno.EACCES, errno.EPERM, errno.EBUSY):
                 way_out = "if another program has it open, close it there and try again"
                 raise InUse(f"cannot replace {target}: {error.strerror}; {way_out}") from error

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from ...errors import ModelError
 from . import StrPath
-from .atomic import atomic_write
+from .atomic import atomic_write, patiently
 
 MAGIC = b"JIGSAW\r\n"
 MAX_BYTES = 256 << 20
@@ -54,7 +54,7 @@ def load(path: StrPath, kind: str, newest_version: int) -> Contents:
     """Read a file of `kind`. The layout is checked here; what the values mean is the caller's to check."""
     name = os.fspath(path)
     try:
-        with open(path, "rb") as file:
+        with patiently(lambda: open(path, "rb")) as file:
             if file.read(len(MAGIC)) != MAGIC:
                 raise ModelError(f"{name} is not a Jigsaw {kind} file")
             size = os.fstat(file.fileno()).st_size

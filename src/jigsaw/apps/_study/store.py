@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._base.loading import naming_missing_packages
-from ..._base.storage.atomic import atomic_write, replace_all
+from ..._base.storage.atomic import atomic_write, patiently, replace_all
 from ...errors import OutputError
 from ...io.internal import SUMMARY, earlier_results
 from .._result_folder import prepare_results, reporting_results
@@ -120,7 +120,7 @@ class Store:
             _write_json(draft / _RECEIPT, {"fingerprint": fingerprint, "sizes": sizes})
             self.participants.mkdir(exist_ok=True)
             if not os.path.lexists(folder):
-                draft.rename(folder)
+                patiently(draft.rename, folder)
                 return
             # Files of the user's are there, so the results move in one by one, and the receipt last.
             prepare_results(folder, sizes, [])
