@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from jigsaw.models import Model, Smoothing
-from jigsaw.motion.internal import PAPER, PAPER_MAX_TURN_G
+from jigsaw.motion import FEATURE_SETS
+from jigsaw.motion.internal import PAPER_MAX_TURN_G
 from jigsaw.training._classifiers import paper
 from jigsaw.training._motion import classic, designs
 from jigsaw.training._motion.augment import without_gravity
@@ -18,7 +19,7 @@ LAG = 2
 
 def fit(table: Table, kind: str, *, sensor: str = "motion", split: bool = True) -> Model:
     table = table.labelled()
-    examples = table.examples().columns(PAPER)
+    examples = table.examples().columns(FEATURE_SETS["paper"].names)
     examples = paper.with_subclasses(examples, table.position) if split else examples
     stage = classic.fit_classifier(examples, designs.design(kind, {}))
     description = f"The {kind} of Lu et al. 2010 on their 24 features"

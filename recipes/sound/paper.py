@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from jigsaw._native.sound import SHAPE as VOICE_INPUTS
 from jigsaw.models import Classifier, Model, Smoothing
 from jigsaw.sound import FEATURES
-from jigsaw.sound.internal import SHAPE as VOICE_INPUTS
 from jigsaw.training._classifiers import fitting, paper
 from jigsaw.training._classifiers.fitting import Examples, balanced
 from jigsaw.training._data.describe import sound_windows

@@ -3,10 +3,10 @@ import pytest
 import soundfile
 
 import jigsaw
+from jigsaw._native.sound import DutyCycle
 from jigsaw.apps._analysis.savings import sound_savings
 from jigsaw.motion import RateAdvisor
 from jigsaw.motion.internal import ResumableAdvisor
-from jigsaw.sound.internal import DutyCycle
 from tests.io.samples import EPOCH, table, write
 from tests.location.days import make_day
 from tests.signals import moving, sounding

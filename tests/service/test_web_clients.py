@@ -3,7 +3,7 @@
 import pytest
 
 from jigsaw.errors import InputError
-from jigsaw.service.internal import check_certificate, checked_origin
+from jigsaw.service._web import check_certificate, checked_origin
 from tests.service.phones import DAY, TEN_PAST, result
 from tests.service.running import Server, certificate
 

@@ -2,8 +2,8 @@
 
 from ._analysis.labelling import label_motion
 from ._history.file import STEP, Block, HistoryFile
-from ._history.labelling import motion_options, passages, stretches
-from ._history.passages import Passage, clipped, shown
+from ._history.labelling import motion_options, passages
+from ._history.passages import Passage, clipped
 from ._history.readings import KINDS, Readings, distinct
 from ._history.results import Results
 from .simulation.day import MORNING

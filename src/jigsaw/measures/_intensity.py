@@ -30,8 +30,6 @@ class CutPoints(NamedTuple):
     vigorous_mg: float
 
 
-CutPointsOption = str | Sequence[float]
-
 # Hildebrand et al. 2014 and 2016, on the non-dominant wrist or the hip: for an ActiGraph, and then a GENEActiv.
 _PUBLISHED = {
     "wrist": CutPoints(44.8, 100.6, 428.8),
@@ -45,7 +43,7 @@ _PUBLISHED = {
 }
 
 
-def classify_intensity(epochs: Epochs, cut_points: CutPointsOption) -> Timeline:
+def classify_intensity(epochs: Epochs, cut_points: str | Sequence[float]) -> Timeline:
     """Label each worn epoch sedentary, light, moderate or vigorous. Sleep comes out as sedentary.
 
     Parameters

@@ -15,8 +15,6 @@ from .._native.models import ClassifierKernel, check_classifier
 from ..errors import InputError, ModelError
 from ._records import Padded, Texts, Value, encode_records, encode_text
 
-NO_CUTOFF = -1e14  # of a mixture that accepts every row
-
 _KINDS = ("tree", "mixtures", "network", "neighbours")
 _LAYER = re.compile(r"(weight|bias)\d+")
 _FLOATS = re.compile(

@@ -132,11 +132,6 @@ def row_labels(model: Model) -> tuple[str, ...]:
     return (*model.labels, _UNSCORED[model.sensor])
 
 
-def knows_other(model: Model) -> bool:
-    """Whether it was taught movement that is none of its labels. Its smoothing then has one more state, for that."""
-    return len(model.smoothing.transition or ()) > len(model.labels)
-
-
 def model_rate_hz(model: Model) -> float:
     """The rate that its input is brought to."""
     return model.framing.rate_hz if model.framing else _RATES_HZ[model.sensor]

@@ -15,7 +15,6 @@ from ._calibration import Calibration
 from ._samples import NO_SAMPLES, Clock
 from ._summaries import BLOCK_S, STILL_SD_G, Summaries, greatest_axis
 
-HELD_STILLNESS = 0.02  # the paper's threshold for a user who is asked to hold the phone still
 FOUND_STILLNESS = native.FOUND_STILLNESS  # and for still moments found in everyday use
 
 _ADVICE = "rest the device on each of its six faces for five seconds or more"

@@ -167,16 +167,19 @@ class EpochMeter:
         _push_all(self._summarisers, xyz, t)
 
     def finish(
-        self, device: Device, read_again: Callable[[], Iterable[Samples]], temperatures: Temperatures | None = None
+        self,
+        device: Device,
+        read_again: Callable[[], Iterable[Samples]],
+        temperatures: tuple[Floats, Floats] | None = None,
     ) -> Actigraphy:
-        """`read_again` gives the same samples from their start."""
+        """`read_again` gives the same samples from their start. `temperatures` are times and degrees Celsius."""
         if not self._calibrated:
             self._fit(np.inf)
         summaries = self._calibrated_summaries(read_again)
         blocks = summaries[BLOCK_S]
         sleep = None
         if device == "wrist":
-            worn, sleep = wrist_state(blocks, temperatures=temperatures)
+            worn, sleep = wrist_state(blocks, temperatures=temperatures and Temperatures(*temperatures))
         elif device == "body":
             worn = without_implausible_wear(blocks, ~unmoved_blocks(blocks))
         else:

@@ -10,8 +10,6 @@ from ..errors import InputError
 from ._samples import FRAME, as_xyz
 
 PAPER = native.PAPER_FEATURES
-EXTENDED = native.EXTENDED_FEATURES
-RECENT = native.RECENT_FEATURES
 FEATURES = native.FEATURES
 """The columns of `Frames.features`. The first 24 are the paper's, which `frame_features` returns."""
 

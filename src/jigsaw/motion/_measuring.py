@@ -9,7 +9,7 @@ from .._base.storage.state import State
 from .._native.motion import WANT_LEVELS, WANT_NOTES, WANT_SCORES, WANT_STEPS
 from ..models.internal import kernel_timeline
 from ..timeline import Timeline
-from ._pipeline import VERDICTS, Columns, MotionPipeline
+from ._pipeline import VERDICTS, Columns, MotionPipeline, verdict_names
 
 RIDES = ("cycling", "vehicle")
 
@@ -49,16 +49,6 @@ def join_steps(*parts: Steps) -> Steps:
     return Steps(np.concatenate(t), np.concatenate(cadence))
 
 
-class ScoredFrames(NamedTuple):
-    """Frames before smoothing. `best` indexes the pipeline's labels."""
-
-    start: NDArray[np.float64]
-    end: NDArray[np.float64]
-    verdict: NDArray[np.int32]
-    best: NDArray[np.int32]
-    confidence: NDArray[np.float32]
-
-
 def reasons_for(rows: Timeline, verdicts: NDArray[np.int32]) -> Timeline | None:
     """The extraneous rows, each labelled with one of REASONS; None if there are none."""
     (chosen,) = (rows.codes == len(rows.labels) - 1).nonzero()
@@ -81,10 +71,21 @@ class MeasuringPipeline(MotionPipeline):
         """From the next frame on. Steps and levels need a model without windows of its own."""
         flags = {WANT_SCORES: scores, WANT_NOTES: reasons, WANT_STEPS: steps, WANT_LEVELS: levels}
         self._wanted = sum(flag for flag, is_wanted in flags.items() if is_wanted)
-        self.scored: ScoredFrames | None = None
+        self._scored: Columns = None
         self.reasons: Timeline | None = None
         self.steps: Steps | None = None
         self.levels: Columns = None  # each 2 s's start, and the spread of the acceleration in it
+
+    def instant(self) -> Timeline | None:
+        """The latest push's frames, with their best labels before smoothing. It needs `scores`."""
+        if self._scored is None:
+            return None
+        start, end, _, best, confidence = self._scored[:5]
+        return kernel_timeline((start, end, best, confidence), self.labels)
+
+    def verdicts(self) -> NDArray[np.str_] | None:
+        """Those of the same frames."""
+        return None if self._scored is None else verdict_names(self._scored[2])
 
     def trust_times(self) -> None:
         """For times that are known to be in seconds: a very slow stream then gets a warning, and no error."""
@@ -110,7 +111,7 @@ class MeasuringPipeline(MotionPipeline):
     def _take_extras(
         self, rows: Timeline, notes: NDArray[np.int32] | None, tapped: Columns, steps: Columns, levels: Columns
     ) -> None:
-        self.scored = None if tapped is None else ScoredFrames(*tapped[:5])
+        self._scored = tapped
         self.reasons = None if notes is None else reasons_for(rows, notes)
         self.steps = None if steps is None else Steps(*steps)
         self.levels = levels

@@ -1,11 +1,12 @@
 """A device's days, as the routes give them."""
 
 import math
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
 
-from ..apps.internal import Results, shown, stretches
-from ..day.internal import correct_motion
+from ..apps.internal import Passage, Results
+from ..day.internal import Stretch, correct_motion
 from ..engine import Inference
 from ..engine.internal import inferences
 from ..timeline import Timeline
@@ -40,7 +41,7 @@ class History(Results):
         sensors = {sensor: _describe(sensor, rows) for sensor, rows in sorted(timelines.items()) if len(rows)}
         # The accelerometer's own labels are what is stored, so that open and sealed hours are corrected alike.
         if "motion" in sensors:
-            corrected = correct_motion(timelines["motion"], stretches(travel))
+            corrected = correct_motion(timelines["motion"], _stretches(travel))
             own_totals = {"accelerometer_totals_s": sensors["motion"]["totals_s"]}
             sensors["motion"] = _describe("motion", corrected.motion.segments()) | own_totals
             step_times = None if step_times is None else step_times[corrected.keeps_steps(step_times)]
@@ -52,7 +53,7 @@ class History(Results):
             "end": end,
             "sensors": sensors,
             "steps": None if step_times is None else len(step_times),
-            "travel": [shown(passage) for passage in travel],
+            "travel": [_shown(passage) for passage in travel],
         }
 
     def _check_known(self, device: str) -> None:
@@ -66,3 +67,16 @@ def _describe(sensor: str, rows: Timeline) -> dict[str, Any]:
 
 def as_json(row: Inference) -> dict[str, Any]:
     return {"start": row.start, "end": row.end, "label": row.label, "confidence": round(row.confidence, 3)}
+
+
+def _stretches(travel: Iterable[Passage]) -> Iterator[Stretch]:
+    for passage in travel:
+        if passage["kind"] == "stay":
+            yield Stretch(passage["start"], passage["end"], "stationary")
+        else:
+            yield from (Stretch(leg["start"], leg["end"], leg["mode"], leg["distance_m"]) for leg in passage["legs"])
+
+
+def _shown(passage: Passage) -> Passage:
+    """Without the times of its fixes, which are kept only to tell a late fix from a repeat."""
+    return {key: value for key, value in passage.items() if key != "seen"}

@@ -18,8 +18,10 @@ from ..errors import JigsawWarning
 from ._app import App
 from ._guard import HEADER_BYTES
 from ._hub import Hub
+from ._rules import checked_token
 from ._settings import Settings
 from ._startup import BACKLOG, greeting, listen, make_private, token_for
+from ._web import check_certificate, checked_origin
 
 _KEEP_ALIVE_S = 15
 _SHUTDOWN_S = 3
@@ -109,6 +111,10 @@ def serve(host: str, port: int, settings: Settings, announce: Callable[[str], No
 
     Once the server is ready, `announce` gets what to tell its user.
     """
+    check_certificate(settings.certificate, settings.key)
+    if settings.admin_token is not None:
+        checked_token(settings.admin_token)
+    settings = replace(settings, origins=frozenset(map(checked_origin, settings.origins)))
     with listen(host, port) as listener:
         address, port = listener.getsockname()[:2]
         repairs = make_private(settings.folder, settings.keep_audio)

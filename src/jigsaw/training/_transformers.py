@@ -12,7 +12,8 @@ from .. import motion, sound
 from .._base.arrays import real_array
 from .._base.checks import naming, number
 from ..errors import InputError
-from ..motion.internal import FeatureSet, columns_of, feature_set, shortest_seconds
+from ..models import Framing
+from ..motion.internal import columns_of, feature_set, shortest_seconds
 from ._data.describe import motion_frames, sound_windows
 
 _Rows = NDArray[np.float32]
@@ -83,16 +84,17 @@ class MotionFeatures(_Features):
         self.features = features
         self.gravity = gravity
 
-    def _feature_set(self) -> FeatureSet:
+    def _feature_set(self) -> tuple[Framing | None, tuple[str, ...]]:
         if self.features == "default":
-            return FeatureSet(None, tuple(name for name in motion.FEATURES if name not in _NOT_OF_THE_SIGNAL))
+            return None, tuple(name for name in motion.FEATURES if name not in _NOT_OF_THE_SIGNAL)
         chosen = feature_set(self.features)
         if chosen.framing and not self.gravity:
             raise InputError(f"the features {self.features!r} need acceleration with gravity")
         return chosen
 
     def _names(self) -> tuple[str, ...]:
-        return self._feature_set().names
+        _, names = self._feature_set()
+        return names
 
     def _describe(self, recording: ArrayLike) -> _Rows:
         framing, names = self._feature_set()

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.checks import naming
 from ..._base.storage import StrPath
 from ..._native.motion import WrongUnitError
+from ..._native.sound import DutyCycle
 from ...day.internal import EPOCH_S, Carried, Spans, held, rows_within
 from ...engine.internal import Findings, Levels, Wiring
 from ...errors import InputError, JigsawWarning
@@ -20,13 +21,10 @@ from ...io import AccelStream, AudioStream
 from ...io.internal import COUNTS, Log, Progress, ReadingWarning, Samples, listing
 from ...location.internal import activity_of
 from ...motion import Calibration, Steps
-from ...motion.internal import Actigraphy, Device, EpochMeter, Temperatures
+from ...motion.internal import Actigraphy, EpochMeter
 from ...timeline import Timeline
 from .protocol import Protocol
 from .trimming import Trimmer
-
-if TYPE_CHECKING:
-    from ...sound.internal import DutyCycle
 
 # The lowest rates that tell rest from movement, name an activity, and count every step.
 _REST_HZ = 1.0
@@ -48,7 +46,7 @@ class LabelledSound(NamedTuple):
     segments: Timeline
     levels: Levels
     counters: dict[str, int]
-    duty_cycle: "DutyCycle"
+    duty_cycle: DutyCycle
 
 
 def label_motion(
@@ -104,8 +102,6 @@ def label_motion(
 
 
 def label_sound(stream: AudioStream, model: StrPath, log: Log, progress: Progress | None) -> LabelledSound:
-    from ...sound.internal import DutyCycle  # with it comes the sound pipeline, which motion does not need
-
     name = listing(list(stream.files))
     findings = Findings()
     wiring = Wiring(findings)
@@ -133,13 +129,11 @@ def label_sound(stream: AudioStream, model: StrPath, log: Log, progress: Progres
 
 
 def _finish_measuring(meter: EpochMeter, stream: AccelStream, trimmer: Trimmer) -> Actigraphy:
-    device: Device = "phone"
-    if stream.body_worn:
-        device = "wrist" if stream.position == "wrist" and stream.gravity else "body"
+    is_wrist = stream.position == "wrist" and stream.gravity
     measured = meter.finish(
-        device,
+        ("wrist" if is_wrist else "body") if stream.body_worn else "phone",
         lambda: ((xyz, t) for t, xyz in trimmer.chunks(stream.chunks(), stream.clock)),
-        Temperatures(*stream.temperatures()),
+        stream.temperatures(),
     )
     measured = measured._replace(is_geneactiv=stream.describe()["format"].startswith("GENEActiv"))
     if stream.gravity:

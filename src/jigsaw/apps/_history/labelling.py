@@ -2,14 +2,14 @@
 
 import math
 from array import array
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.arrays import Floats
-from ...day.internal import Story, Stretch, infer_story
+from ...day.internal import Story, infer_story
 from ...engine import Inference
 from ...engine.internal import Findings, Wiring, inferences
 from ...errors import InputError
@@ -92,14 +92,6 @@ def label_travel(fixes: Readings, timelines: Mapping[str, Timeline], step_times:
         sound=timelines.get("sound"),
     )
     return passages(story.travel, story)
-
-
-def stretches(travel: Iterable[Passage]) -> Iterator[Stretch]:
-    for passage in travel:
-        if passage["kind"] == "stay":
-            yield Stretch(passage["start"], passage["end"], "stationary")
-        else:
-            yield from (Stretch(leg["start"], leg["end"], leg["mode"], leg["distance_m"]) for leg in passage["legs"])
 
 
 def passages(travel: Travel, story: Story | None = None) -> list[Passage]:

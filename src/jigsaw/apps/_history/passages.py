@@ -57,10 +57,6 @@ def clipped(passages: Iterable[Passage], start: float, end: float) -> list[Passa
     return [_clipped(passage, start, end) for passage in passages if passage["end"] > start and passage["start"] < end]
 
 
-def shown(passage: Passage) -> Passage:
-    return {key: value for key, value in passage.items() if key != "seen"}
-
-
 def recorded_spans(passage: Passage) -> list[Span]:
     """When there were fixes."""
     return [*_seen(passage), *_standing(passage)]

@@ -13,6 +13,7 @@ from .._flags.reading import with_reading_flags
 from .._terminal.describing import counted, one_line, print_lines, remark_lines
 from .._terminal.progress import progress_bar, warnings_in_result
 
+_HELD_STILLNESS = 0.02  # the paper's threshold for a user who is asked to hold the phone still
 _HELD_HELP = "The device was rested on purpose, so demand stiller poses."
 
 
@@ -26,9 +27,8 @@ def command(
 ) -> None:
     """Find an accelerometer's gains and offsets from the moments when it was still."""
     from ...motion import Calibrator
-    from ...motion.internal import HELD_STILLNESS
 
-    calibrator = Calibrator(stillness=HELD_STILLNESS) if held else Calibrator()
+    calibrator = Calibrator(stillness=_HELD_STILLNESS) if held else Calibrator()
     with warnings_in_result(), progress_bar("Reading") as progress:
         recording = read(paths, **reading)
         stream, name = recording.accel, listing(paths)

@@ -49,21 +49,20 @@ def command(
     """Take live readings from phones, and serve their activity and its history."""
     require("live", "jigsaw serve", "starlette", "uvicorn", "httptools", "psutil", "tzlocal")
     from ...models.internal import resolve_model
-    from ...service.internal import Settings, check_certificate, checked_origin, checked_token, serve
+    from ...service.internal import Settings, serve
 
     if token is None:  # read here, since Typer 0.26.0 ignores an option's variable and the server would be open
         token = os.environ.get("JIGSAW_TOKEN") or None
     if admin_token is None:
         admin_token = os.environ.get("JIGSAW_ADMIN_TOKEN") or None
-    check_certificate(cert, key)
     settings = Settings(
         folder=folder,
         token=token,
         keep_audio=keep_audio,
-        origins=frozenset(map(checked_origin, allow_origin or ())),
+        origins=frozenset(allow_origin or ()),
         certificate=cert,
         key=key,
-        admin_token=None if admin_token is None else checked_token(admin_token),
+        admin_token=admin_token,
         zone=_own_zone() if tz is None else find_zone(tz),
         motion_model=resolve_model(motion_model, "motion"),
         sound_model=resolve_model(sound_model, "sound"),

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..._base.arrays import Floats
 from ..._base.checks import number
 from ...measures import CutPoints
-from ...measures.internal import CutPointsOption, resolve_cut_points
+from ...measures.internal import resolve_cut_points
 from ...motion.internal import Actigraphy, checked_epoch
 from .._calendar import Day
 from .._day_parts import DayPart, DayPartsOption, checked_day_parts
@@ -36,7 +36,7 @@ class MeasureOptions:
     def checked(
         cls,
         epoch_s: int | None,
-        cut_points: CutPointsOption | None,
+        cut_points: str | Sequence[float] | None,
         valid_hours: float,
         day_parts: DayPartsOption | None = None,
     ) -> "MeasureOptions":

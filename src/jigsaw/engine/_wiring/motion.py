@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from ..._base.storage.state import State
 from ...models import Model
-from ...models.internal import kernel_timeline
+from ...models.internal import model_rate_hz
 from ...motion import Frames
-from ...motion.internal import FRAME, RATE_HZ, MeasuringPipeline, ScoredFrames, verdict_names
+from ...motion.internal import MeasuringPipeline
 from ...timeline import Timeline
 from .items import Features, Levels, Results, Samples
 from .upgrades import version_of, was_replaced
@@ -105,8 +105,10 @@ class MotionChain:
         results: list[tuple[str, Any]] = []
         while self._frames:
             results += self._of_features(self._frames.pop(0))
-        if self._pipeline.scored is not None:
-            results += self._of_scores(self._pipeline.scored)
+        if "verdicts" in wanted and (verdicts := self._pipeline.verdicts()) is not None:
+            results.append(("verdicts", verdicts))
+        if "instant" in wanted and (instant := self._pipeline.instant()) is not None:
+            results.append(("instant", instant))
         if "smooth" in wanted and len(rows):
             results.append(("smooth", rows))
         if self._pipeline.reasons is not None:
@@ -120,14 +122,8 @@ class MotionChain:
 
     def _of_features(self, frames: Frames) -> Iterator[tuple[str, Any]]:
         if "preprocessed" in self.wanted:
-            t = (frames.start[:, None] + np.arange(FRAME) / RATE_HZ).ravel()
+            offsets_s = np.arange(frames.vertical.shape[1]) / model_rate_hz(self._pipeline.model)
+            t = (frames.start[:, None] + offsets_s).ravel()
             yield "preprocessed", Samples(t, np.column_stack([frames.vertical.ravel(), frames.horizontal.ravel()]))
         if "features" in self.wanted:
             yield "features", Features(frames.start, frames.end, frames.features, self._pipeline.feature_names)
-
-    def _of_scores(self, frames: ScoredFrames) -> Iterator[tuple[str, Any]]:
-        labels = self._pipeline.labels
-        if "verdicts" in self.wanted:
-            yield "verdicts", verdict_names(frames.verdict)
-        if "instant" in self.wanted:
-            yield "instant", kernel_timeline((frames.start, frames.end, frames.best, frames.confidence), labels)

@@ -1,5 +1,6 @@
 """From chunks of sound to labels and signal levels, on the host's clock."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from ..._base.storage.state import State, fields_of, set_fields
 from ...models.internal import kernel_timeline
 from ...sound import FEATURES, Windows
-from ...sound.internal import FRAME_S, RATE_HZ, FrameLevelsListener, MeteredPipeline, ResumableResampler
+from ...sound.internal import FRAME_S, RATE_HZ, MeteredPipeline, ResumableResampler
 from ...timeline import Timeline
 from .items import Features, Results, Samples, likeliest, pool_levels
 from .upgrades import version_of, was_replaced
@@ -26,7 +27,7 @@ class SoundChain:
 
     def __init__(self, rate: float = RATE_HZ, **options: Any) -> None:
         self.wanted: frozenset[str] = frozenset()
-        self.on_frame_levels: FrameLevelsListener | None = None
+        self.on_frame_levels: Callable[[NDArray[np.float32]], object] | None = None
         self.pipeline = MeteredPipeline(rate, on_windows=None, **options)
         self.rate_hz = float(rate)
         self._model_option = options.get("model", "default")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...models.internal import NO_CUTOFF
+NO_CUTOFF = -1e14  # of a mixture that accepts every row
 
 Arrays = dict[str, NDArray[Any]]
 

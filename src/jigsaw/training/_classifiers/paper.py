@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.cluster import KMeans
 
-from ...motion.internal import PAPER as MOTION_INPUTS
-from ...sound.internal import MFCC
-from ...sound.internal import SHAPE as VOICE_INPUTS
+from ..._native.sound import MFCC
+from ..._native.sound import SHAPE as VOICE_INPUTS
+from ...motion import FEATURE_SETS
 from . import fitting
 from .fitting import SUBCLASS, Examples
 
+MOTION_INPUTS = FEATURE_SETS["paper"].names
 # Energies span many decades, and only their logarithms are anything like Gaussian.
 MOTION_LOGGED = frozenset(
     name

@@ -13,7 +13,7 @@ from ..._base.storage import StrPath
 from ..._native.models import MAX_OUTPUTS, count_transitions
 from ...errors import InputError
 from ...models import Classifier, Model
-from ...models.internal import knows_other, resolve_model
+from ...models.internal import resolve_model
 from ...motion import Frames, MotionPipeline
 from ...motion.internal import columns_of
 from .._classifiers import fitting
@@ -166,7 +166,7 @@ def _said(model: Model, rows: NDArray[np.float32]) -> NDArray[np.int32]:
 def _states(model: Model, rows: NDArray[np.float32]) -> NDArray[np.int32]:
     """The same, with the smoother's last state where movement of another kind is likelier."""
     said = _said(model, rows)
-    if knows_other(model):
+    if _knows_other(model):
         scores = model.stages[0].scores(rows, columns_of(model.framing))
         said[1 - scores.sum(1) > scores.max(1)] = len(model.labels)
     return said
@@ -216,3 +216,8 @@ def _relabelled(matrix: Matrix, before: Sequence[str], after: Sequence[str]) -> 
     source = [before.index(after[index]) for index in kept]
     result[np.ix_(kept, kept)] = matrix[np.ix_(source, source)]
     return _by_row(result)
+
+
+def _knows_other(model: Model) -> bool:
+    """Whether it was taught movement that is none of its labels. Its smoothing then has one more state, for that."""
+    return len(model.smoothing.transition or ()) > len(model.labels)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._native.motion import EXTENDED_FEATURES, RECENT_FEATURES
 from ...models import Model
 from ...motion import FEATURES, Frames, MotionPipeline
-from ...motion.internal import EXTENDED, RECENT
 from .._classifiers import fitting
 from .._classifiers.confidence import calibrated_by_label
 from .derived import are_usual
@@ -21,7 +21,8 @@ from .smoothing import smoothing
 from .table import MOTION_LABELS, Recording, Table, tabulate
 from .varied_streams import bouts_of, varied_frames
 
-INPUTS = (*EXTENDED, "turn", *RECENT, "slowness")  # not the input's rate, which would tell the sources apart
+# Not the input's rate, which would tell the sources apart.
+INPUTS = (*EXTENDED_FEATURES, "turn", *RECENT_FEATURES, "slowness")
 # No frame is dropped for turning: wrists and hands turn all the time, and the network has seen that.
 SETTINGS = {"max_turn_g": 1000.0, "min_rate_hz": 3.6, "rest_rate_hz": 0.7}
 _HIDDEN = (48, 24)

@@ -7,7 +7,7 @@ from ..._base.checks import integer
 from ..._native.models import MAX_WIDTH
 from ...errors import InputError
 from ...models import Framing
-from ...motion.internal import FeatureSet, feature_set
+from ...motion.internal import feature_set
 
 METHODS = ("default", "tree", "gaussian", "naive-bayes", "svm", "knn")
 SMOOTHERS = ("none", "average", "viterbi", "vote")
@@ -56,7 +56,7 @@ def design(method: str, options: TrainOptions) -> Design:
     """For any motion model but the default kind."""
     features = "paper" if (named := options.get("features")) is None else named
     chosen = feature_set(features)
-    framing = _framing(chosen, options)
+    framing = _framing(chosen.framing, options)
     usual_method, usual_smoother = _USUAL[framing.family] if framing else ("tree", "average")
     method, smoother = usual_method if method == "default" else method, options.get("smoother") or usual_smoother
     if smoother not in SMOOTHERS:
@@ -70,12 +70,12 @@ def design(method: str, options: TrainOptions) -> Design:
     )
 
 
-def _framing(chosen: FeatureSet, options: TrainOptions) -> Framing | None:
-    framing, reuse = options.get("framing") or chosen.framing, options.get("reuse")
-    if chosen.framing is None:
+def _framing(own: Framing | None, options: TrainOptions) -> Framing | None:
+    framing, reuse = options.get("framing") or own, options.get("reuse")
+    if own is None:
         if framing is not None or reuse is not None:
             raise InputError("reuse and framing need the features of yang, vo or garakani")
         return None
-    if not (isinstance(framing, Framing) and framing.family == chosen.framing.family):
-        raise InputError(f"these features need a Framing of the family {chosen.framing.family!r}")
+    if not (isinstance(framing, Framing) and framing.family == own.family):
+        raise InputError(f"these features need a Framing of the family {own.family!r}")
     return framing if reuse is None else framing.with_reuse(reuse)

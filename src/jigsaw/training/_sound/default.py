@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
+from ..._native.sound import CHANGE
 from ...models import Model, Smoothing
 from ...sound import FEATURES, SoundPipeline
-from ...sound.internal import CHANGE
 from .._classifiers import fitting
 from .._classifiers.confidence import calibrated
 from .augment import Samples
