@@ -13,7 +13,7 @@ from jigsaw._native import location as native
 from jigsaw.location._fixes import T, checked
 from jigsaw.location._journey.links import ways_between
 from jigsaw.location._journey.model import INPUTS, OUTPUTS
-from jigsaw.location._journey.states import STATES, STAY, Indices, stay_rules
+from jigsaw.location._journey.states import STATES, STAY, Indices, StayRules
 from jigsaw.location._journey.stream import TravelStream
 from jigsaw.models import Classifier
 from jigsaw.training._classifiers.export import network_arrays
@@ -53,7 +53,7 @@ def _examples(
     day: Track, t: Floats, positions: Positions, rng: np.random.Generator
 ) -> Iterator[tuple[NDArray[np.float32], Indices]]:
     """A link's class is the truth at a random moment of it, so the network learns how a long link's time is shared."""
-    points = TravelStream.start(stay_rules()).averaged(*checked(latlon(positions), t, None), True)
+    points = TravelStream.start(StayRules.checked()).averaged(*checked(latlon(positions), t, None), True)
     if len(points) < 2:
         return
     ways, _ = ways_between(points)

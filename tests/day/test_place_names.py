@@ -1,7 +1,7 @@
 import pytest
 
 from jigsaw import InputError
-from jigsaw.day.internal import read_places
+from jigsaw.day._places.given import read_places
 
 from .scenes import MONDAY, tell, texts
 

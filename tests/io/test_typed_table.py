@@ -3,10 +3,11 @@ from datetime import UTC, date, datetime
 import pytest
 
 from jigsaw import InputError, JigsawWarning
-from jigsaw.io.internal import END, PARTICIPANT, START, TypedTable, When
+from jigsaw.io._typed_cells import When
+from jigsaw.io.internal import TypedTable
 from tests.io.samples import write_xlsx
 
-COLUMNS = {"participant": PARTICIPANT, "start": START, "end": END, "place": ()}
+COLUMNS = {"participant": ("id",), "start": (), "end": (), "place": ()}
 PI_DAY = date(2025, 3, 14)
 
 

@@ -64,8 +64,8 @@ def test_a_track_must_have_some_length():
 
 
 def test_the_default_beats_the_others_that_keep_the_budget():
-    def make(session, model):
-        return GpsScheduler(0.04 * session.duration_s, session.duration_s, model=model)
+    def make(_start, duration_s, model):
+        return GpsScheduler(0.04 * duration_s, duration_s, model=model)
 
     scores = compare([session_of(COMMUTE)], 0.04, POWER, make).scores
     assert scores[DEFAULT].error_m < 0.6 * min(scores[PAPER].error_m, scores[BEST_FIXED].error_m)

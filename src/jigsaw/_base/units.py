@@ -1,21 +1,11 @@
 """Units of time and distance."""
 
-import numpy as np
-
-from .arrays import Floats
-
 MINUTE_S = 60
 HOUR_S = 3600
 DAY_S = 86_400
 ZONE_STEP_S = 900  # time zones change their offset, and days begin, on quarter hours
 INSTANT_S = 1e-3  # times closer than this are the same: files keep milliseconds, and seconds since 1970 get rounded
 METRES_A_DEGREE = 111_195.0
-
-
-def flat_metres(north: Floats, east: Floats, lat: Floats | float) -> Floats:
-    """The length of each move of so many degrees at the latitude `lat`, on a flat Earth. It may cross the date line."""
-    short_way = (east + 180) % 360 - 180
-    return np.asarray(METRES_A_DEGREE * np.hypot(north, short_way * np.cos(np.radians(lat))))
 
 
 def distance(metres: float) -> str:

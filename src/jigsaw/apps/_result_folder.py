@@ -8,12 +8,12 @@ from pathlib import Path
 
 from .._base.storage.atomic import InUse, replace_all
 from ..errors import OutputError
-from ..io.internal import SUMMARY, earlier_results
+from ..io.internal import SUMMARY, EarlierResults
 
 
 def prepare_results(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> None:
     """Fail now, not after a long analysis, if `names` cannot be written into `folder`."""
-    ours, read = earlier_results(folder), {os.path.realpath(path) for path in inputs}
+    ours, read = EarlierResults(folder).outputs, {os.path.realpath(path) for path in inputs}
     with reporting_results(folder):
         existing = next(found for found in (folder, *folder.absolute().parents) if os.path.lexists(found))
         if not existing.is_dir():
@@ -35,7 +35,7 @@ def replacing_results(folder: Path) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(prefix=".jigsaw-", dir=folder) as name:
             yield (draft := Path(name))
             written = {path.name for path in draft.iterdir()}
-            removed = [(None, folder / name) for name in sorted(earlier_results(folder) - written)]
+            removed = [(None, folder / name) for name in sorted(EarlierResults(folder).outputs - written)]
             # The summary goes first: it claims the others, so that a run that is killed here can be run again.
             names = sorted(written, key=lambda name: (name != SUMMARY, name))
             replace_all([*removed, *((draft / name, folder / name) for name in names)])

@@ -12,7 +12,7 @@ from ._columns.table import DayTable, MeasureOptions
 from ._day_parts import windows_of
 from ._observations import Observations
 from ._profile import Profile
-from ._spans import Spans, seconds_by_label, sum_within
+from ._spans import Spans
 
 
 def day_rows(
@@ -75,8 +75,8 @@ def part_rows(observed: Observations, options: MeasureOptions) -> list[dict[str,
 
 def _add_steps(table: DayTable, observed: Observations) -> None:
     steps = {
-        "steps": sum_within(observed.step_times, table.spans),
-        "steps_estimated": sum_within(observed.step_times, table.spans, observed.step_weights),
+        "steps": table.spans.tally(observed.step_times),
+        "steps_estimated": table.spans.tally(observed.step_times, observed.step_weights),
     }
     table.add(steps, None, table.seconds_of(Spans.labelled(observed.motion)) * observed.counts_steps)
 
@@ -84,8 +84,8 @@ def _add_steps(table: DayTable, observed: Observations) -> None:
 def _add_labels(table: DayTable, observed: Observations, sensor: str) -> None:
     timeline = getattr(observed, sensor)
     recorded = table.seconds_of(Spans.labelled(timeline))
-    estimated = seconds_by_label(observed.burst_clocks[sensor].stretch_rows(timeline), table.spans)
-    for label, seconds in seconds_by_label(timeline, table.spans).items():
+    estimated = table.spans.seconds_by_label(observed.burst_clocks[sensor].stretch_rows(timeline))
+    for label, seconds in table.spans.seconds_by_label(timeline).items():
         table.add({f"{sensor}_{label}_s": seconds, f"{sensor}_{label}_s_estimated": estimated[label]}, 3, recorded)
 
 

@@ -1,13 +1,14 @@
 """Joins all streams into episodes that a person would recognise (JigMe, section 6 of the paper)."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.units import INSTANT_S, flat_metres
+from .._base.geometry import flat_metres
+from .._base.units import INSTANT_S
 from ..location.internal import activity_of
 from ..measures import Night
 from . import _wording as wording
@@ -15,7 +16,7 @@ from ._calendar import Day
 from ._episode import Episode
 from ._observations import Observations
 from ._pieces import LONGEST_PAUSE_S, Piece, bouts, cut_into_pieces
-from ._spans import Spans, seconds_by_label
+from ._spans import Spans
 
 if TYPE_CHECKING:
     from ..location import Leg, Trip
@@ -59,8 +60,8 @@ def write_diary(observed: Observations) -> list[Episode]:
     windows = Spans.of(piece for _, piece in dated)
     recorded_s = observed.recorded.within(windows.start, windows.end).round(3).tolist()
     timelines = observed.held.get("motion"), observed.reasons, observed.held.get("sound")
-    activity_s, reason_s, sound_s = (ranked(seconds_by_label(timeline, windows)) for timeline in timelines)
-    way_m = ranked(_metres_by_way(observed.legs, windows))
+    activity_s, reason_s, sound_s = (_ranked(windows.seconds_by_label(timeline)) for timeline in timelines)
+    way_m = _ranked(_metres_by_way(observed.legs, windows))
     with_motion = sorted(activity_s) if observed.counts_steps else []
     steps = _steps_by_row(observed.step_times, windows, with_motion)
     episodes = []
@@ -99,7 +100,16 @@ def _steps_by_row(step_times: Floats, windows: Spans, rows: list[int]) -> dict[i
     return dict(zip(rows, counts.tolist(), strict=True))
 
 
-def ranked(table: Mapping[_Key, Floats]) -> dict[int, dict[_Key, float]]:
+def sounds_by_place(observed: Observations) -> dict[int, dict[str, float]]:
+    """The seconds of the sounds that stood out at each place, the longest first."""
+    stays = observed.travel.stays
+    heard: dict[int, Counter[str]] = defaultdict(Counter)
+    for row, heard_s in sorted(_ranked(Spans.of(stays).seconds_by_label(observed.held.get("sound"))).items()):
+        heard[stays[row].place].update(heard_s)
+    return {place: {label: own[label] for label in _notable(dict(own.most_common()))} for place, own in heard.items()}
+
+
+def _ranked(table: Mapping[_Key, Floats]) -> dict[int, dict[_Key, float]]:
     """By row, the amounts that are not zero, largest first."""
     found: dict[int, dict[_Key, float]] = {}
     labels = list(table)
@@ -111,7 +121,7 @@ def ranked(table: Mapping[_Key, Floats]) -> dict[int, dict[_Key, float]]:
     return found
 
 
-def notable(seconds: Mapping[str, float]) -> tuple[str, ...]:
+def _notable(seconds: Mapping[str, float]) -> tuple[str, ...]:
     """Which of the ranked labels are worth a mention."""
     if not seconds:
         return ()
@@ -126,7 +136,7 @@ def _when(day: Day, piece: Piece, *, exact: bool) -> str:
 
 
 def _described(piece: Piece, label: str | None, observed: Observations, contents: _Contents) -> _Fields:
-    sounds = notable(contents.sound_s)
+    sounds = _notable(contents.sound_s)
     details = [*map(wording.sound, sounds)]
     fields: _Fields = {"text": "", "label": label, "sounds": sounds}
     if piece.source == "stay":
@@ -158,7 +168,9 @@ def _without_a_place(piece: Piece, label: str | None, contents: _Contents) -> st
 
 
 def _done_in_a_stay(activity_s: Mapping[str, float]) -> list[str]:
-    return [label for label in notable(activity_s) if activity_s[label] >= _RIDE_IN_A_STAY_S.get(activity_of(label), 0)]
+    return [
+        label for label in _notable(activity_s) if activity_s[label] >= _RIDE_IN_A_STAY_S.get(activity_of(label), 0)
+    ]
 
 
 def _as_stay(piece: Piece, observed: Observations, place: int, contents: _Contents) -> _Fields:

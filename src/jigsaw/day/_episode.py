@@ -1,17 +1,9 @@
-"""A line of the diary, and its row in diary.csv."""
+"""A line of the diary."""
 
 from dataclasses import dataclass
-from typing import Any
 
-from ..io import Clock
 from . import _wording as wording
 from ._story import BY_YOU, LEARNED
-
-COLUMNS = (
-    *("day", "start_s", "end_s", "kind", "label", "place", "from_place", "to_place", "distance_m", "steps"),
-    *("sounds", "recorded_s", "text", "start_time", "end_time", "duration_s", "place_name", "inferred", "doubtful"),
-    "corrected",
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,28 +78,3 @@ class Episode:
         mark = ", inferred" if self.inferred and self.kind != "unrecorded" else ""
         mark += {BY_YOU: ", corrected", LEARNED: ", learned"}.get(self.corrected, "")
         return f"{self.when} ({wording.duration(self.duration_s)}{mark}), {self.text}"
-
-
-def table_row(episode: Episode, clock: Clock) -> dict[str, Any]:
-    return {
-        "day": episode.day,
-        "start_s": round(episode.start, 3),
-        "end_s": round(episode.end, 3),
-        "kind": episode.kind,
-        "label": episode.label,
-        "place": episode.place,
-        "from_place": episode.origin,
-        "to_place": episode.destination,
-        "distance_m": episode.distance_m,
-        "steps": episode.steps,
-        "sounds": " ".join(episode.sounds),
-        "recorded_s": episode.recorded_s,
-        "text": episode.text,
-        "start_time": clock.to_text(episode.start),
-        "end_time": clock.to_text(episode.end),
-        "duration_s": round(episode.duration_s, 3),
-        "place_name": episode.place_name,
-        "inferred": int(episode.inferred),
-        "doubtful": int(episode.doubtful),
-        "corrected": episode.corrected,
-    }

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._base.arrays import Floats
 from ..io import Fixes
-from ..location import internal as location
+from ..location.internal import MODES, Evidence, StayRules, infer_whole, travel_activities
 from ..timeline import Timeline
 from ._bursts import held
 from ._corrections.applying import correct_story, correct_without_position
@@ -18,9 +17,6 @@ from ._places.names import KnownPlaces, name_places
 from ._places.numbers import renumbered
 from ._spans import Spans
 from ._story import Story, located_spans
-
-if TYPE_CHECKING:
-    from ..location.internal import StayRules
 
 _INDOOR_SOUNDS = ("brushing_teeth", "shower", "typing", "vacuuming", "washing_hands")
 _LONGEST_DROPOUT_S = 90.0
@@ -42,19 +38,19 @@ def infer_story(
     sound: Timeline | None = None,
     stated: Timeline | None = None,
     details: Timeline | None = None,
-    rules: "StayRules | None" = None,
+    rules: StayRules | None = None,
 ) -> Story:
     """Weigh all the evidence on one clock. `motion` is uncorrected. `stated` and `details` are the file's."""
-    evidence = location.Evidence()
-    if motion and location.has_travel_modes(activities := location.as_activities(held(motion))):
+    evidence = Evidence()
+    if motion and (activities := travel_activities(held(motion))):
         evidence.add_motion(_readable(activities, np.empty(0) if step_times is None else step_times))
     if sound:
         heard = held(sound)
         indoors = Spans.of([]).joined(*(Spans.labelled(heard, label) for label in _INDOOR_SOUNDS))
-        evidence.indoor_sound = location.LabelLog.during(indoors.start, indoors.end)
+        evidence.add_indoor_sound(indoors.start, indoors.end)
     if stated:
         evidence.add_statements(stated, details)
-    found, dropped = location.infer_whole(fixes.lat, fixes.lon, fixes.t, fixes.accuracy_m, evidence, rules)
+    found, dropped = infer_whole(fixes.lat, fixes.lon, fixes.t, fixes.accuracy_m, evidence, rules)
     legs = [leg for trip in found.trips for leg in trip.legs]
     doubtful = [*found.doubtful, *(leg for leg in legs if not leg.detail and not leg.confidence >= _PROBABLE)]
     return Story(
@@ -72,7 +68,7 @@ def fused(
     stated: Timeline | None = None,
     places: KnownPlaces = _NONE_KNOWN,
     details: Timeline | None = None,
-    rules: "StayRules | None" = None,
+    rules: StayRules | None = None,
 ) -> Observations:
     """`observed` with its story told, and its motion and steps corrected by that."""
     if observed.fixes is None:
@@ -92,14 +88,14 @@ def fused(
 
 
 def with_story(
-    observed: Observations, story: Story, places: KnownPlaces, rules: "StayRules | None" = None
+    observed: Observations, story: Story, places: KnownPlaces, rules: StayRules | None = None
 ) -> Observations:
     """Number the places, apply the user's corrections, name the places, and bring the motion into line."""
     story = replace(story, travel=renumbered(story.travel, places.earlier))
     names = name_places(story.travel, observed.clock, places)
     if observed.corrections and observed.fixes:
         story, named = correct_story(
-            replace(observed, story=story), observed.fixes, names, rules or location.stay_rules()
+            replace(observed, story=story), observed.fixes, names, rules or StayRules.checked()
         )
         story = replace(story, travel=renumbered(story.travel, places.earlier))  # a row can add a place
         names = name_places(story.travel, observed.clock, places, named)
@@ -137,7 +133,7 @@ def _readable(motion: Timeline, step_times: Floats) -> Timeline:
     """With brief dropouts closed, without the rows that tell nothing, and with a walk where only the steps show it."""
     following = np.append(motion.start[1:], np.inf)
     rows = Spans(motion.start, np.where(following - motion.end <= _LONGEST_DROPOUT_S, following, motion.end))
-    is_named = np.isin(motion.labels, ("stationary", *location.MODES))[motion.codes]
+    is_named = np.isin(motion.labels, ("stationary", *MODES))[motion.codes]
     is_kept = is_named | (rows.end - rows.start < _UNREADABLE_S)
     walks = Spans(step_times, step_times + _SLOWEST_STEP_S).joined()
     is_long = walks.end - walks.start >= _SHORTEST_WALK_S

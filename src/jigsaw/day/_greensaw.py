@@ -10,7 +10,7 @@ from .._base.units import DAY_S
 from ..location import Leg
 from ._observations import Observations
 from ._profile import Profile, grams_by_detail, mets_by_detail
-from ._spans import Spans, sum_within
+from ._spans import Spans
 
 _FIGURES = ("resting_kcal", "steps_kcal", "cycling_kcal", "sport_kcal", "co2_kg", "co2_rough_kg")
 _USUAL_CADENCE = 100.0  # steps a minute, for a walk that only the GPS saw
@@ -76,7 +76,7 @@ def _missed_gaits(observed: Observations) -> Spans:
     """Where the user says that they walked or ran, and too few steps were counted for that."""
     told = observed.story.corrected.joined(observed.story.learned)
     gaits = observed.doing("walking").joined(observed.doing("running")).shared_with(told).joined()
-    steps = sum_within(observed.step_times, gaits, observed.step_weights)
+    steps = gaits.tally(observed.step_times, observed.step_weights)
     too_few = steps < _SLOWEST_CADENCE * (gaits.end - gaits.start) / 60
     return Spans(gaits.start[too_few], gaits.end[too_few])
 
@@ -87,7 +87,7 @@ def _steps(observed: Observations, profile: Profile, windows: Spans, left_out: S
     running = observed.doing("running").at(observed.step_times) >= 0
     met = np.where(running, profile.running_met, np.interp(cadence, cadences, mets))
     weights = observed.step_weights * (left_out.at(observed.step_times) < 0)
-    return sum_within(observed.step_times, windows, weights * (met - 1) * 60 / cadence)
+    return windows.tally(observed.step_times, weights * (met - 1) * 60 / cadence)
 
 
 def _uncounted_steps(

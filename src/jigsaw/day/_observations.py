@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,18 +10,22 @@ import numpy as np
 from .._base.arrays import Floats
 from ..engine.internal import Levels
 from ..io import Clock, Fixes
+from ..io.internal import Log
 from ..location import Leg, Travel
-from ..location.internal import MODES, as_activities, has_travel_modes
+from ..location.internal import MODES, activity_of, travel_activities
 from ..measures import Night
 from ..measures.internal import DividedSleep, divide_sleep
 from ..motion.internal import Actigraphy
 from ..timeline import Timeline
 from . import _bursts as bursts
+from . import _wording as wording
 from ._bursts import BurstClock
-from ._calendar import Day, calendar
+from ._calendar import LONGEST_BREAK_DAYS, Day, calendar
 from ._places.names import PlaceNames
 from ._spans import Spans, Timed
 from ._story import LEARNED, Correction, Story
+
+_NOTABLY_OVERRULED_S = 120.0
 
 
 class Carried(NamedTuple):
@@ -28,6 +33,19 @@ class Carried(NamedTuple):
 
     motion: Timeline
     step_times: Floats
+
+    def filled_from(self, motion: Timeline, step_times: Floats) -> "Carried":
+        """With a wearable's labels and steps, while the phone recorded not even bursts."""
+        if motion.labels != self.motion.labels:
+            return self
+        on = Spans.labelled(bursts.held(self.motion)).joined()
+        parts = self.motion, Spans.labelled(motion).without(on).joined().rows_of(motion)
+        columns = [
+            np.concatenate([getattr(part, name) for part in parts]) for name in ("start", "end", "codes", "confidence")
+        ]
+        start, end, codes, confidence = (column[np.argsort(columns[0])] for column in columns)
+        all_steps = np.sort(np.append(self.step_times, step_times[on.at(step_times) < 0]))
+        return Carried(Timeline(start, end, codes, confidence, motion.labels), all_steps)
 
 
 @dataclass
@@ -81,7 +99,7 @@ class Observations:
     @property
     def travel_motion(self) -> Timeline | None:
         """The motion, unless it comes from a user's model of other things than getting about."""
-        return found if self.motion and has_travel_modes(found := as_activities(self.motion)) else None
+        return travel_activities(self.motion) if self.motion else None
 
     @cached_property
     def held(self) -> dict[str, Timeline]:
@@ -131,7 +149,11 @@ class Observations:
 
     def doing(self, activity: str) -> Spans:
         """When the motion shows `activity`, by whatever name its model has for it."""
-        return Spans.labelled(None if self.motion is None else as_activities(self.held["motion"]), activity)
+        if self.motion is None:
+            return Spans.of([])
+        motion = self.held["motion"]
+        means_it = np.array([activity_of(label) == activity for label in motion.labels], bool)
+        return Spans.labelled(motion).where(means_it[motion.codes])
 
     @cached_property
     def legs(self) -> list[Leg]:
@@ -158,3 +180,24 @@ class Observations:
             mode: Spans.of(legs).within(windows.start, windows.end, [leg.distance_m for leg in legs])
             for mode, legs in modes.items()
         }
+
+    def explain(self, log: Log) -> None:
+        """Say what a reader of the days must know."""
+        if self.clock.kind == "utc" and self.clock.zone is None:
+            log.note("No time zone is stated, so the diary's times and days are in UTC (--tz)")
+        if self.clock.kind == "elapsed" and self.sound and (self.motion or self.fixes):
+            log.note("With no clock times, the diary takes all streams to count from the same moment")
+        for name in self.in_bursts:
+            share = sum(getattr(self, name).totals().values()) / sum(self.held[name].totals().values())
+            log.note(
+                f"The {name} was sampled in bursts, {share:.1%} of the time. In the diary, the charts and the "
+                "estimates, each burst stands for the time around it; "
+                "totals are of the bursts alone, so use the _estimated columns"
+            )
+        if self.story.overruled_s >= _NOTABLY_OVERRULED_S:
+            log.warn(
+                f"For {wording.duration(self.story.overruled_s)} the speed or the motion rules out the mode of "
+                "travel that the file states, so the diary gives another"
+            )
+        if any(before.end < after.start for before, after in pairwise(self.days)):
+            log.note(f"Breaks of over {LONGEST_BREAK_DAYS} days are left out of the diary and the table of days")

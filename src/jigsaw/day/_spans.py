@@ -82,6 +82,27 @@ class Spans:
         so_far = np.append(0.0, np.repeat(total, 2)[:-1])
         return np.asarray(np.interp(end, knots, so_far) - np.interp(start, knots, so_far))
 
+    def rows_of(self, timeline: Timeline) -> Timeline:
+        """The parts of the rows that lie in these spans."""
+        rows = Spans.labelled(timeline)
+        parts = rows.shared_with(self)
+        own = rows.at(parts.start)
+        return Timeline(parts.start, parts.end, timeline.codes[own], timeline.confidence[own], timeline.labels)
+
+    def seconds_by_label(self, timeline: Timeline | None) -> dict[str, Floats]:
+        """How long each label lasts in each span."""
+        labels = timeline.labels if timeline is not None else ()
+        return {label: Spans.labelled(timeline, label).within(self.start, self.end) for label in labels}
+
+    def tally(self, times: Floats, amounts: Floats | None = None) -> Floats:
+        """How many of the rising `times` fall in each span, or the sum of their `amounts`."""
+        first = times.searchsorted(self.start)
+        stop = times.searchsorted(self.end)
+        if amounts is None:
+            return (stop - first).astype(np.float64)
+        so_far = np.append(0.0, np.cumsum(amounts))
+        return np.asarray(so_far[stop] - so_far[first])
+
     def seconds_of(self, part: Timed) -> float:
         """The seconds of `part` that are covered."""
         starts, ends = self._as_lists
@@ -103,27 +124,3 @@ def overlaps(one: Spans, other: Spans) -> Iterator[tuple[int, int, float]]:
     parts = one.shared_with(other)
     rows = one.at(parts.start).tolist(), other.at(parts.start).tolist()
     return zip(*rows, (parts.end - parts.start).tolist(), strict=True)
-
-
-def rows_within(timeline: Timeline, windows: Spans) -> Timeline:
-    """The parts of the rows that lie in `windows`."""
-    rows = Spans.labelled(timeline)
-    parts = rows.shared_with(windows)
-    own = rows.at(parts.start)
-    return Timeline(parts.start, parts.end, timeline.codes[own], timeline.confidence[own], timeline.labels)
-
-
-def seconds_by_label(timeline: Timeline | None, windows: Spans) -> dict[str, Floats]:
-    """How long each label lasts in each window."""
-    labels = timeline.labels if timeline is not None else ()
-    return {label: Spans.labelled(timeline, label).within(windows.start, windows.end) for label in labels}
-
-
-def sum_within(times: Floats, windows: Spans, amounts: Floats | None = None) -> Floats:
-    """How many of the rising `times` fall in each window, or the sum of their `amounts`."""
-    first = times.searchsorted(windows.start)
-    stop = times.searchsorted(windows.end)
-    if amounts is None:
-        return (stop - first).astype(np.float64)
-    so_far = np.append(0.0, np.cumsum(amounts))
-    return np.asarray(so_far[stop] - so_far[first])

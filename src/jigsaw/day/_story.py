@@ -64,6 +64,9 @@ class Story:
             return BY_YOU
         return LEARNED if self.learned.seconds_of(part) > _LEAST_SHARED_S else ""
 
+    def count_learned_trips(self) -> int:
+        return sum(self.mark(trip) == LEARNED for trip in self.travel.trips)
+
 
 def _mostly(spans: Spans, part: Timed) -> bool:
     return spans.seconds_of(part) > (part.end - part.start) / 2

@@ -14,7 +14,7 @@ from ._flags import naming_keywords, warn_of_unused
 from ._formats import open_source, tracks_of
 from ._log import Damaged, Log, NoSensorData, Progress, Unsupported, listing, share
 from ._options import Options, ReadOptions, checked
-from ._results import earlier_inputs
+from ._results import EarlierResults
 from ._streams import AccelStream, AudioStream, GpsStream
 from ._streams.base import Stream
 from ._streams.sound_labels import SoundLabelStream
@@ -225,7 +225,7 @@ def _warn_of_results(paths: list[Path], tracks: list[Track], log: Log) -> None:
     """Results are never read, so giving them does not add their days."""
     names = {Path(track.name).name for track in tracks}
     for folder in filter(Path.is_dir, paths):
-        if missing := [name for name in earlier_inputs(folder) if Path(name).name not in names]:
+        if missing := [name for name in EarlierResults(folder).inputs if Path(name).name not in names]:
             log.warn(
                 f"{folder} holds results, which cannot be read as a recording, so the days of {listing(missing)} are "
                 f"left out. To add days, put the old and the new recordings in one folder, and analyse that with "

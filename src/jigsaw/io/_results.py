@@ -13,12 +13,33 @@ SUMMARY = "summary.json"
 SUMMARY_FORMAT = "jigsaw-summary"
 _NEEDS_QUOTES = re.compile('[,;"\t\r\n]')
 _LARGEST_SUMMARY_BYTES = 32 << 20
-Row = Mapping[str, Any]
 
 
-def earlier_summary(folder: Path) -> dict[str, Any]:
-    """That of the analysis in `folder`, or else empty. It may have been edited, so any key can be missing or wrong."""
-    path = folder / SUMMARY
+class EarlierResults:
+    """The analysis in a folder, if any. Its `summary` may have been edited, so any key can be missing or wrong."""
+
+    def __init__(self, folder: Path) -> None:
+        self.summary = _read_summary(folder / SUMMARY)
+
+    @property
+    def outputs(self) -> set[str]:
+        """The names of the files that it wrote."""
+        try:
+            names = {SUMMARY, *self.summary["outputs"]}
+            return {name for name in names if re.fullmatch(r"\w+\.\w+", name)}  # they may be deleted, so no paths
+        except (KeyError, TypeError):
+            return set()
+
+    @property
+    def inputs(self) -> list[str]:
+        """The files that it was made from."""
+        try:
+            return [str(name) for stream in self.summary["input"].values() for name in stream["files"]]
+        except (KeyError, TypeError, AttributeError):
+            return []
+
+
+def _read_summary(path: Path) -> dict[str, Any]:
     try:
         small = path.is_file() and path.stat().st_size <= _LARGEST_SUMMARY_BYTES
         summary = json.loads(path.read_bytes()) if small else {}
@@ -27,34 +48,13 @@ def earlier_summary(folder: Path) -> dict[str, Any]:
         return {}
 
 
-def earlier_results(folder: Path) -> set[str]:
-    """The names of the files that an analysis wrote into `folder`, by its summary."""
-    try:
-        names = {SUMMARY, *earlier_summary(folder)["outputs"]}
-        return {name for name in names if re.fullmatch(r"\w+\.\w+", name)}  # they may be deleted, so no paths
-    except (KeyError, TypeError):
-        return set()
-
-
-def earlier_inputs(folder: Path) -> list[str]:
-    """The files that the analysis in `folder` was made from."""
-    try:
-        return [str(name) for stream in earlier_summary(folder)["input"].values() for name in stream["files"]]
-    except (KeyError, TypeError, AttributeError):
-        return []
-
-
 def text_cell(text: str) -> str:
     """A CSV cell that a spreadsheet shows and does not run."""
     text = f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text
     return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
 
 
-def columns_of(rows: Iterable[Row], first: Sequence[str] = ()) -> list[str]:
-    return list(dict.fromkeys([*first, *(name for row in rows for name in row)]))
-
-
-def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Row]) -> None:
+def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
     with atomic_write(path) as file:
         for cells in chain([columns], (map(row.get, columns) for row in rows)):
             file.write(",".join(map(_cell, cells)).encode(errors="backslashreplace") + b"\n")

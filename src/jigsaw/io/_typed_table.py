@@ -7,6 +7,7 @@ import re
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date, datetime
 from functools import cached_property
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -26,9 +27,11 @@ Parsed = TypeVar("Parsed")
 Lines = Iterable[tuple[int, list[str]]]  # each row's number as its author sees it, and its cells
 
 # Headings that mean the same in every table. Words such as "time" and "name" beside them are passed over.
-START = ("begin", "from", "onset", "started", "starts", "beginning", "first", "beginn", "von", "début", "inicio")
-END = ("stop", "to", "until", "finish", "offset", "ended", "ends", "last", "ende", "bis", "fin")
-PARTICIPANT = ("participant", "subject", "user", "person", "pid", "patient", "volunteer", "id")
+_SYNONYMS = {
+    "start": ("begin", "from", "onset", "started", "starts", "beginning", "first", "beginn", "von", "début", "inicio"),
+    "end": ("stop", "to", "until", "finish", "offset", "ended", "ends", "last", "ende", "bis", "fin"),
+    "participant": ("subject", "user", "person", "pid", "patient", "volunteer"),
+}
 
 _FILLERS = {"time", "timestamp", "datetime", "date", "day", "t", "at", "of", "the", "name", "id", "code", "local"}
 _REMARK = re.compile(r"[(\[].*")
@@ -45,6 +48,7 @@ class TypedTable:
 
     `columns` gives each column's name and its other headings, the surest first. Letter case, punctuation, accents and
     remarks in brackets do not matter. "Start date" and "Start time" together are the one column "start".
+    "start", "end" and "participant" bring their usual synonyms with them.
     `date_order` settles dates such as 03/04/2025, where neither the headings nor the other dates do.
     """
 
@@ -179,6 +183,12 @@ class TypedRow:
             raise self._unreadable(column, wanted)
         return value
 
+    def moment(self, when: When, day: date | None) -> datetime:
+        """One of its times, on `day` if it has no date of its own."""
+        if not (when.day or day):
+            raise self.error("it has a time of day but no date")
+        return when.moment(None, day)
+
     def _unreadable(self, column: str, wanted: str) -> RowError:
         return self.error(f"{self.text(column)[:60]!r} under {self.table.heading(column)!r} is not {wanted}")
 
@@ -259,7 +269,8 @@ def _places(headings: list[str], columns: Mapping[str, Sequence[str]]) -> dict[s
     for keys in (whole, core):
         for name, others in columns.items():
             taken = {place for found in places.values() for place in found}
-            wanted = [words(spelling).replace(" ", "") for spelling in (name, *others)]
+            spellings = [own for usual in (name, *others) for own in (usual, *_SYNONYMS.get(usual, ()))]
+            wanted = [words(spelling).replace(" ", "") for spelling in spellings]
             found = [place for key in wanted for place in range(len(keys)) if keys[place] == key and place not in taken]
             if found and name not in places:
                 twins = [place for place in range(len(core)) if core[place] == core[found[0]] and place not in taken]

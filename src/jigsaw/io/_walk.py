@@ -3,8 +3,11 @@
 import gzip
 import io
 import os
+import shutil
+import tempfile
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -13,8 +16,8 @@ from typing import IO
 from ..errors import InputError
 from . import _limits as limits
 from ._log import Damaged, Log
-from ._results import earlier_results
-from ._source import GeneratorFile, Source
+from ._results import EarlierResults
+from ._source import GeneratorFile, Source, no_room
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 GT3X_SAMPLES = ("log.bin", "activity.bin")
@@ -127,6 +130,27 @@ class Walk:
             raise InputError(f"{name} holds over {limits.FILES:,} files, the limit; give a part of it")
 
 
+@contextmanager
+def unpacked(archive: Path, name: str) -> Iterator[Path | None]:
+    """A private copy of the member with that name, if there is one. Errors about the copy name the member."""
+    source = next((source for source in Walk(Log()).sources(archive) if source.path.name == name), None)
+    if source is None:
+        yield None
+        return
+    with tempfile.TemporaryDirectory(prefix="jigsaw-") as folder:
+        copy = Path(folder, name)
+        with source.open() as packed:
+            try:
+                with copy.open("wb") as file:
+                    shutil.copyfileobj(packed, file)
+            except OSError as error:
+                raise no_room(error) from error
+        try:
+            yield copy
+        except InputError as error:
+            raise InputError(str(error).replace(str(copy), source.name)) from error
+
+
 def files_under(top: Path, log: Log) -> Iterator[Path]:
     """In a fixed order, without clutter and earlier results. Links are followed, but no folder is entered twice."""
     entered = [top.resolve()]  # the top, and the folders that links led to
@@ -134,7 +158,7 @@ def files_under(top: Path, log: Log) -> Iterator[Path]:
     def files(folder: Path, depth: int) -> Iterator[Path]:
         if depth > limits.FOLDER_DEPTH:
             raise InputError(f"{folder} lies over {limits.FOLDER_DEPTH} folders deep, the limit; name it directly")
-        results = earlier_results(folder)
+        results = EarlierResults(folder).outputs
         for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
             path = folder / entry.name
             if is_clutter(entry.name) or entry.name in results:

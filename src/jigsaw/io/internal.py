@@ -2,24 +2,12 @@
 
 from ._clock import find_zone
 from ._log import REPAIRS, Log, Progress, ReadingWarning, listing, share
-from ._options import COUNTS, PER_G, checked
+from ._options import PER_G, checked
 from ._pooled import Piece, kind_of_file, split
 from ._recording import read_parts, sound_labels
-from ._results import (
-    SUMMARY,
-    SUMMARY_FORMAT,
-    Row,
-    columns_of,
-    earlier_inputs,
-    earlier_results,
-    earlier_summary,
-    text_cell,
-    write_csv,
-)
-from ._source import no_room
+from ._results import SUMMARY, SUMMARY_FORMAT, EarlierResults, text_cell, write_csv
 from ._sports import DETAILS, Way, way_of
 from ._table.names import is_sensor_folder
-from ._track import Samples
-from ._typed_cells import When, respellings
-from ._typed_table import END, PARTICIPANT, START, RowError, TypedRow, TypedTable
-from ._walk import Walk, files_under, is_clutter
+from ._typed_cells import respellings
+from ._typed_table import RowError, TypedRow, TypedTable
+from ._walk import files_under, is_clutter, unpacked

@@ -44,18 +44,16 @@ def activity_of(label: str) -> str:
     return _ACTIVITY_OF.get(" ".join(re.findall(r"[^\W_]+", spaced.lower())), label)
 
 
-def as_activities(motion: Timeline) -> Timeline:
+def travel_activities(motion: Timeline) -> Timeline | None:
+    """With each label read as its activity. None for a user's model of other things than getting about."""
     names = [activity_of(label) for label in motion.labels]
+    if {"stationary", "walking", "vehicle"}.isdisjoint(names):
+        return None
     if tuple(names) == motion.labels:
         return motion
     labels = list(dict.fromkeys(names))
     codes = np.array([*map(labels.index, names)], np.int32)[motion.codes]
     return Timeline(motion.start, motion.end, codes, motion.confidence, labels)
-
-
-def has_travel_modes(motion: Timeline) -> bool:
-    """False for a user's model of other things than getting about."""
-    return not {"stationary", "walking", "vehicle"}.isdisjoint(motion.labels)
 
 
 def activity_codes(motion: Timeline) -> NDArray[np.intp]:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from .._base.checks import number
 from .._base.storage.state import recipe
 from ..timeline import Timeline
-from ._journey.states import stay_rules
+from ._journey.states import StayRules
 from ._journey.stream import TravelStream
 from ._travel import Travel
 
@@ -54,7 +54,7 @@ class LocationPipeline:
         excursion_s: float = 90.0,
         max_accuracy_m: float = 100.0,
     ) -> None:
-        self._rules = stay_rules(
+        self._rules = StayRules.checked(
             radius_m=radius_m,
             min_stay_s=min_stay_s,
             long_stay_s=long_stay_s,

@@ -118,11 +118,11 @@ class Comparison(NamedTuple):
 
 
 def compare(
-    sessions: Iterable[Session], budget_w: float, power: GpsPower, make: Callable[[Session, str], GpsScheduler]
+    sessions: Iterable[Session], budget_w: float, power: GpsPower, make: Callable[[float, float, str], GpsScheduler]
 ) -> Comparison:
     """Score every scheme on one or more sessions, each with a budget of `budget_w` times its duration.
 
-    `make` returns the scheduler of the named model for a session.
+    `make` returns the scheduler for a session's start and duration, and a model's name.
     """
     scores: dict[str, Score] = {}
     busiest: list[tuple[int, Session, Run]] = []
@@ -132,7 +132,8 @@ def compare(
         schemes: dict[str, Scheme] = {f"every {interval_name(s)}": Periodic(s) for s in FIXED_INTERVALS_S}
         schemes[BEST_FIXED] = fixed_within_budget(budget_j, session.duration_s, power)
         schemes[WHILE_MOVING] = Periodic(10, only_moving=True)
-        schemes[PAPER], schemes[DEFAULT] = make(session, "paper"), make(session, "default")
+        schemes[PAPER] = make(session.start, session.duration_s, "paper")
+        schemes[DEFAULT] = make(session.start, session.duration_s, "default")
         runs = {name: play(session, scheme, power) for name, scheme in schemes.items()}
         for name, run in runs.items():
             scores.setdefault(name, Score()).add(run, budget_j)

@@ -16,7 +16,6 @@ from ._journey.evidence import NO_LABEL, LabelLog
 from ._pipeline import LocationPipeline
 
 TICK_S = 5.0
-GAP_S = 60.0
 _LONGEST_WALK_M = 1000.0
 # With no accelerometer, moving means this speed over the last so many ticks.
 _MOVING_MPS, _SPEED_TICKS = 0.5, 4
@@ -35,9 +34,15 @@ class Session:
     def duration_s(self) -> float:
         return len(self.xyz) * TICK_S
 
+    @property
+    def elapsed_s(self) -> Floats:
+        return np.arange(len(self.xyz), dtype=np.float64) * TICK_S
+
 
 class Track:
     """Activities come from `motion` where it has a label, and otherwise from the track's own speed and legs."""
+
+    gap_s = 60.0  # a longer time between fixes is a gap
 
     def __init__(
         self, latlon: ArrayLike, t: ArrayLike, *, accuracy_m: ArrayLike | None = None, motion: Timeline | None = None
@@ -47,8 +52,8 @@ class Track:
             raise InputError(f"a replay needs usable fixes that span at least {_SHORTEST_S:g} s; give a longer track")
         self._logged = fixes[:, T].copy()
         intervals_s = np.diff(self._logged)
-        self.median_interval_s = float(np.median(intervals_s))
-        self.gaps = int(np.count_nonzero(intervals_s > GAP_S))
+        self.is_sparse = bool(np.median(intervals_s) > self.gap_s)
+        self.gaps = int(np.count_nonzero(intervals_s > self.gap_s))
         self._knots = np.ascontiguousarray(_with_waits(fixes).T)
         self._observed, self._legs = LabelLog(), LabelLog()
         if motion is not None:
@@ -76,7 +81,7 @@ class Track:
 
 def _with_waits(fixes: Floats) -> Floats:
     """Read each gap as a wait where it began, then a walk or a ride to where it ended."""
-    gaps = np.flatnonzero(np.diff(fixes[:, T]) > GAP_S)
+    gaps = np.flatnonzero(np.diff(fixes[:, T]) > Track.gap_s)
     metres = distances(fixes[gaps + 1, XYZ], fixes[gaps, XYZ])
     waits = fixes[gaps]
     waits[:, T] = fixes[gaps + 1, T] - metres / USUAL_MPS[np.where(metres > _LONGEST_WALK_M, VEHICLE, WALKING)]

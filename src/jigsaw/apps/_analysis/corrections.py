@@ -6,14 +6,14 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from ...day.internal import LEARNED, Correction, Observations, checked_name
+from ...day.internal import Correction, Observations, checked_name
 from ...errors import InputError
-from ...io.internal import END, PARTICIPANT, START, Log, TypedRow, listing, way_of
+from ...io.internal import Log, TypedRow, listing, way_of
 
 COLUMNS = {
-    "participant": PARTICIPANT,
-    "start": (*START, "departure", "time"),
-    "end": END,
+    "participant": ("id",),
+    "start": ("departure", "time"),
+    "end": (),
     "date": ("day",),
     "mode": ("travel mode", "mode of travel", "transport", "mode of transport", "travel", "activity", "how", "by"),
     "place": ("place name", "location", "where", "name"),
@@ -111,7 +111,7 @@ def note_corrections(parts: Sequence[Observations], log: Log) -> None:
     for cause, rows in by_cause.items():
         log.warn(f"These corrections are not used, since {cause}: {listing(rows, _MOST_LISTED)}")
     used = len(first.corrections) - sum(map(len, by_cause.values()))
-    learned = sum(part.mark(trip) == LEARNED for part in dated for trip in part.travel.trips)
+    learned = sum(part.story.count_learned_trips() for part in dated)
     log.note(
         f"Corrections used: {used:,} of {len(first.corrections):,} read. Other trips that follow them: {learned:,}"
     )

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from ...io.internal import Log, earlier_inputs, earlier_results, earlier_summary
+from ...io.internal import EarlierResults, Log
 from ...location import Stay
 from .travel import STAYS
 
 
 def earlier_stays(folder: Path, log: Log) -> list[Stay]:
     """In time order. Without coordinates, their positions are NaN."""
-    if STAYS not in earlier_results(folder):
+    if STAYS not in EarlierResults(folder).outputs:
         return []
     try:
         with open(folder / STAYS, newline="", encoding="utf-8") as file:
@@ -32,8 +32,9 @@ def note_forgotten_corrections(files: Sequence[str], folders: Iterable[Path], ou
         log.warn(f"{table} is not used; to apply it, add --corrections {table}")
     if out is None:
         return
+    earlier = EarlierResults(out)
     with suppress(KeyError, TypeError):
-        if earlier_summary(out)["measures"]["protocol"]["corrections"] and set(files) & set(earlier_inputs(out)):
+        if earlier.summary["measures"]["protocol"]["corrections"] and set(files) & set(earlier.inputs):
             log.warn("The last run had corrections, and this one has none; to keep them, give --corrections again")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._base.storage.atomic import atomic_write
 from ..._base.units import ZONE_STEP_S
-from ...day.internal import Observations, Spans, seconds_by_label, sum_within
+from ...day.internal import Observations, Spans
 from ...io import Clock
 from ...io.internal import text_cell
 from ...measures import CutPoints
@@ -49,7 +49,7 @@ def _table(observed: Observations, measured: Actigraphy, cut_points: CutPoints |
     sleep_codes = _longest_labels(measured.sleep or Timeline([], [], [], [], ()), windows)
     awake = epochs.worn & (observed.sleeping.at((epochs.start + epochs.end) / 2) < 0) & ~np.isnan(epochs.enmo_mg)
     levels = np.where(awake, intensity_codes(epochs.enmo_mg, cut_points), -1) if cut_points else np.full(len(start), -1)
-    steps = sum_within(observed.step_times, windows).astype(np.int32)
+    steps = windows.tally(observed.step_times).astype(np.int32)
     is_phone = np.full(len(start), measured.device == "phone")
     return pa.table(
         {
@@ -72,7 +72,7 @@ def _longest_labels(timeline: Timeline, windows: Spans) -> Any:
     """The code of the label that lasts longest in each window, or -1."""
     codes = np.full(len(windows), -1)
     longest_s = np.full(len(windows), 1e-3)
-    for code, seconds in enumerate(seconds_by_label(timeline, windows).values()):
+    for code, seconds in enumerate(windows.seconds_by_label(timeline).values()):
         codes[seconds > longest_s] = code
         np.maximum(longest_s, seconds, out=longest_s)
     return codes

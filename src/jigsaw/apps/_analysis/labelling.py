@@ -9,16 +9,17 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._base.checks import naming
 from ..._base.storage import StrPath
 from ..._native.motion import WrongUnitError
 from ..._native.sound import DutyCycle
-from ...day.internal import EPOCH_S, Carried, Spans, held, rows_within
+from ...day.internal import Carried, MeasureOptions
 from ...engine.internal import Findings, Levels, Wiring
 from ...errors import InputError, JigsawWarning
 from ...io import AccelStream, AudioStream
-from ...io.internal import COUNTS, Log, Progress, ReadingWarning, Samples, listing
+from ...io.internal import Log, Progress, ReadingWarning, listing
 from ...location.internal import activity_of
 from ...motion import Calibration, Steps
 from ...motion.internal import Actigraphy, EpochMeter
@@ -56,7 +57,7 @@ def label_motion(
     log: Log,
     progress: Progress | None,
     trimmer: Trimmer | None = None,
-    epoch_s: int = EPOCH_S,
+    measures: MeasureOptions | None = None,
 ) -> LabelledMotion:
     trimmer = trimmer or Trimmer(Protocol())
     name = listing(list(stream.files))
@@ -68,7 +69,7 @@ def label_motion(
         {"steps", "levels", "reasons"}, model=model, gravity=stream.gravity, calibration=to_g, position=stream.position
     ).pipeline
     meter = EpochMeter(
-        epoch_s,
+        (measures or MeasureOptions()).used_epoch_s,
         to_g or Calibration(),
         refine=stream.gravity and not calibration,
         may_be_short=stream.stored_bytes < _LONG_BYTES,
@@ -152,7 +153,7 @@ def _of_a_low_rate(rate_hz: float) -> str:
 
 
 def _scale_of_counts(stream: AccelStream) -> Calibration | None:
-    if stream.unit != COUNTS or not stream.counts_per_g:
+    if stream.unit != "counts" or not stream.counts_per_g:
         return None
     gain = 1 / stream.counts_per_g
     return Calibration((gain, gain, gain))
@@ -163,14 +164,14 @@ def _check_usable(stream: AccelStream, calibration: Calibration | None, name: st
         raise InputError(f"{name} holds only an estimate of gravity; give the whole folder or the accelerometer's file")
     if calibration and not stream.gravity:
         raise InputError(f"{name} has no gravity, so a calibration does not apply to it; leave out --calibration")
-    if stream.unit == COUNTS and not calibration:
+    if stream.unit == "counts" and not calibration:
         way_out = "make a calibration with jigsaw calibrate and give --calibration"
         if not stream.counts_per_g:
             raise InputError(f"{name} holds raw counts of unknown scale and zero; {way_out}")
         log.warn(f"{name} holds raw counts, taken as {stream.counts_per_g:g} to 1 g; to be sure, {way_out}")
 
 
-def _check_calibrated(xyz: Samples, stream: AccelStream, name: str) -> None:
+def _check_calibrated(xyz: NDArray[np.float32], stream: AccelStream, name: str) -> None:
     size = float(np.median(np.linalg.norm(xyz, axis=1)))
     if not 0.3 < size < 3.5:
         raise InputError(
@@ -207,14 +208,5 @@ def _warnings_into(log: Log, name: str) -> Iterator[list[warnings.WarningMessage
 
 
 def carried(phone: LabelledMotion, wearable: LabelledMotion | None) -> Carried:
-    """For trips: the phone's labels and steps, and the wearable's while the phone recorded not even bursts."""
-    if wearable is None or wearable.segments.labels != phone.segments.labels:
-        return Carried(phone.segments, phone.steps.t)
-    on = Spans.labelled(held(phone.segments)).joined()
-    parts = phone.segments, rows_within(wearable.segments, Spans.labelled(wearable.segments).without(on).joined())
-    columns = [
-        np.concatenate([getattr(part, name) for part in parts]) for name in ("start", "end", "codes", "confidence")
-    ]
-    start, end, codes, confidence = (column[np.argsort(columns[0])] for column in columns)
-    step_times = np.sort(np.append(phone.steps.t, wearable.steps.t[on.at(wearable.steps.t) < 0]))
-    return Carried(Timeline(start, end, codes, confidence, phone.segments.labels), step_times)
+    own = Carried(phone.segments, phone.steps.t)
+    return own if wearable is None else own.filled_from(wearable.segments, wearable.steps.t)

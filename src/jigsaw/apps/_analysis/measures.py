@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, TypedDict
 
-from ...day.internal import EPOCH_S, MeasureOptions, Observations
+from ...day.internal import MeasureOptions, Observations
 from ...io.internal import Log, listing
 from ...measures import Night, interdaily_stability, intradaily_variability
 from ...motion.internal import Actigraphy
@@ -36,7 +36,7 @@ def summarise_measures(parts: Sequence[Observations], options: MeasureOptions, t
     return MeasuresSummary(
         valid_hours=options.valid_hours,
         device=measured.device if measured else None,
-        epoch_s=options.epoch_s or EPOCH_S if measured else None,
+        epoch_s=options.used_epoch_s if measured else None,
         cut_points_mg=list(cut_points) if cut_points else None,
         calibration={"gain": list(applied.gain), "offset": list(applied.offset), "error_g": applied.error_g}
         if applied

@@ -1,14 +1,14 @@
 """Writes the files of an analysis."""
 
 import json
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..._base.storage.atomic import atomic_write
-from ...day.internal import COLUMNS, Episode, MeasureOptions, Observations, part_rows, table_row
+from ...day.internal import Episode, MeasureOptions, Observations, part_rows
 from ...io import Clock
-from ...io.internal import SUMMARY, columns_of, text_cell, write_csv
+from ...io.internal import SUMMARY, text_cell, write_csv
 from ...measures import CutPoints
 from ...timeline import Timeline
 from .._result_folder import replacing_results
@@ -22,6 +22,11 @@ _DAYS = "days.csv"
 DAY_PARTS = "day_parts.csv"
 _REPORT = "report.html"
 _ROWS_AT_ONCE = 10_000
+_DIARY_COLUMNS = (
+    *("day", "start_s", "end_s", "kind", "label", "place", "from_place", "to_place", "distance_m", "steps"),
+    *("sounds", "recorded_s", "text", "start_time", "end_time", "duration_s", "place_name", "inferred", "doubtful"),
+    "corrected",
+)
 
 
 class Diary(NamedTuple):
@@ -57,12 +62,12 @@ def write_outputs(folder: Path, diaries: list[Diary], summary: Mapping[str, Any]
     with replacing_results(folder) as draft:
         for diary in diaries:
             _write_streams(diary.observed, draft, summary)
-        rows = (table_row(episode, diary.observed.clock) for diary in diaries for episode in diary.episodes)
-        write_csv(draft / _DIARY, COLUMNS, rows)
-        write_csv(draft / _DAYS, columns_of(summary["days"], ["day"]), summary["days"])
+        rows = (_diary_row(episode, diary.observed.clock) for diary in diaries for episode in diary.episodes)
+        write_csv(draft / _DIARY, _DIARY_COLUMNS, rows)
+        write_csv(draft / _DAYS, _columns_of(summary["days"], ["day"]), summary["days"])
         if measures.day_parts:
             parts = [row for diary in diaries for row in part_rows(diary.observed, measures)]
-            write_csv(draft / DAY_PARTS, columns_of(parts, ["day", "part"]), parts)
+            write_csv(draft / DAY_PARTS, _columns_of(parts, ["day", "part"]), parts)
         write_exports(draft, summary["outputs"], diaries, summary["coordinates"])
         with atomic_write(draft / _REPORT) as file:
             file.writelines(part.encode(errors="backslashreplace") for part in render_report(diaries, summary))
@@ -118,3 +123,32 @@ def _write_timeline(path: Path, timeline: Timeline, clock: Clock, sensed: Timeli
 def _label_cells(timeline: Timeline, rows: slice) -> list[str]:
     cells = [text_cell(label) for label in timeline.labels]
     return [cells[code] for code in timeline.codes[rows].tolist()]
+
+
+def _diary_row(episode: Episode, clock: Clock) -> dict[str, Any]:
+    return {
+        "day": episode.day,
+        "start_s": round(episode.start, 3),
+        "end_s": round(episode.end, 3),
+        "kind": episode.kind,
+        "label": episode.label,
+        "place": episode.place,
+        "from_place": episode.origin,
+        "to_place": episode.destination,
+        "distance_m": episode.distance_m,
+        "steps": episode.steps,
+        "sounds": " ".join(episode.sounds),
+        "recorded_s": episode.recorded_s,
+        "text": episode.text,
+        "start_time": clock.to_text(episode.start),
+        "end_time": clock.to_text(episode.end),
+        "duration_s": round(episode.duration_s, 3),
+        "place_name": episode.place_name,
+        "inferred": int(episode.inferred),
+        "doubtful": int(episode.doubtful),
+        "corrected": episode.corrected,
+    }
+
+
+def _columns_of(rows: Iterable[Mapping[str, Any]], first: list[str]) -> list[str]:
+    return list(dict.fromkeys([*first, *(name for row in rows for name in row)]))

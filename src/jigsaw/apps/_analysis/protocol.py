@@ -4,13 +4,13 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..._base.storage import StrPath
 from ...errors import InputError
-from ...io.internal import END, PARTICIPANT, START, Log, TypedRow, TypedTable, When, is_clutter, listing
+from ...io.internal import Log, TypedRow, TypedTable, is_clutter, listing
 from . import corrections
 from .corrections import DatedCorrection
 
@@ -26,13 +26,13 @@ _NOON_S = 12 * 3600
 _LONGEST_NIGHT = timedelta(hours=18)  # a longer one has 11:30 for 23:30
 _LONGEST_OVERNIGHT = timedelta(hours=20)  # a longer one has its start and end swapped
 _LONGEST_NIGHT_TRIP = timedelta(hours=12)  # a longer one has 5:24 for 17:24
-_PERIOD_COLUMNS = {"participant": PARTICIPANT, "start": START, "end": END, "date": ("day",)}
+_PERIOD_COLUMNS = {"participant": ("id",), "start": (), "end": (), "date": ("day",)}
 _DIARY_COLUMNS = {
-    "participant": PARTICIPANT,
+    "participant": ("id",),
     "bed": ("sleep onset", "fell asleep", "asleep", "lights out", "lights off", "went to bed", "to bed", "in bed",
-            "sleep start", "sleep", "start", *START),
+            "sleep start", "sleep", "start"),
     "wake": ("waking", "wake up", "woke", "woke up", "awake", "final awakening", "got up", "get up", "up",
-             "out of bed", "out bed", "rise", "lights on", "sleep end", "sleep offset", "end", *END),
+             "out of bed", "out bed", "rise", "lights on", "sleep end", "sleep offset", "end"),
     "date": ("day", "morning"),
     "night": ("night of", "evening"),
 }  # fmt: skip
@@ -160,9 +160,9 @@ def _correction(row: TypedRow) -> DatedCorrection:
     if start is None or start.time_s is None or (end and end.time_s is None):
         raise row.error("it lacks a time of day; write times like 2025-03-14 08:30")
     mode, place = corrections.mode_and_place(row)
-    first = last = _moment(row, start, dated and dated.day)
+    first = last = row.moment(start, dated and dated.day)
     if end and end._replace(day=end.day or start.day) != start:
-        last = _moment(row, end, first.date())
+        last = row.moment(end, first.date())
         last = last if last.tzinfo else last.replace(tzinfo=first.tzinfo)
         first = first if first.tzinfo else first.replace(tzinfo=last.tzinfo)
         longest = _LONGEST_OVERNIGHT if mode in ("", corrections.STAY) else _LONGEST_NIGHT_TRIP
@@ -200,9 +200,9 @@ def _period(row: TypedRow) -> Period:
     if start is None and end is None:
         if dated is None:
             raise row.error("it has no start and no end")
-        start = end = When(dated.day, None)
-    first = start and _moment(row, start, dated and dated.day)
-    last = end and _moment(row, end, (start and start.day) or (dated and dated.day))
+        start = end = dated._replace(time_s=None, offset_s=None)
+    first = start and row.moment(start, dated and dated.day)
+    last = end and row.moment(end, (start and start.day) or (dated and dated.day))
     if end and last and (end.time_s is None or (end.day is None and _is_backwards(first, last))):
         last += _DAY
     if _is_backwards(first, last):
@@ -218,23 +218,17 @@ def _night(row: TypedRow) -> Period:
     morning = row.when("date")
     if bed.day or not (wake.day or morning):
         evening = None if bed.day else row.when("night")
-        start = _moment(row, bed, evening and evening.day)
+        start = row.moment(bed, evening and evening.day)
         start += _DAY * (bed.day is None and bed.time_s < _NOON_S)
-        end = _moment(row, wake, start.date())
+        end = row.moment(wake, start.date())
         end += _DAY * (wake.day is None and _is_backwards(start, end))
     else:
-        end = _moment(row, wake, morning and morning.day)
-        start = _moment(row, bed, end.date())
+        end = row.moment(wake, morning and morning.day)
+        start = row.moment(bed, end.date())
         start -= _DAY * _is_backwards(start, end)
     if _is_backwards(start, end) or _is_backwards(end, start + _LONGEST_NIGHT):
         raise row.error("the night ends before it starts or lasts 18 hours or more; write times like 23:30")
     return start, end
-
-
-def _moment(row: TypedRow, when: When, day: date | None) -> datetime:
-    if not (when.day or day):
-        raise row.error("it has a time of day but no date")
-    return when.moment(None, day)
 
 
 def _is_backwards(start: datetime | None, end: datetime | None) -> bool:

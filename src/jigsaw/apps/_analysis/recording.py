@@ -3,12 +3,7 @@
 from copy import copy
 from typing import Any, NamedTuple
 
-from ...day.internal import (
-    EPOCH_S,
-    KnownPlaces,
-    Observations,
-    fused,
-)
+from ...day.internal import KnownPlaces, Observations, fused
 from ...errors import InputError
 from ...io import Clock, Fixes, Recording
 from ...io.internal import Log, Progress, share, sound_labels
@@ -67,9 +62,14 @@ def _label(
     progress_of = _shares(recording, progress)
     motion = sound = stated_sound = fixes = None
     if accel:
-        epoch_s = settings.measures.epoch_s or EPOCH_S
         motion = label_motion(
-            accel, settings.motion_model, settings.calibration, remarks, progress_of["accel"], trimmer, epoch_s
+            accel,
+            settings.motion_model,
+            settings.calibration,
+            remarks,
+            progress_of["accel"],
+            trimmer,
+            settings.measures,
         )
         motion = motion if len(motion.actigraphy.epochs) else None
     elif settings.calibration:
@@ -85,7 +85,7 @@ def _label(
             remarks.warn("The sound model is not used, since the sounds are labelled already")
     if gps:
         fixes = trimmer.fixes(gps.arrays(progress_of["gps"]), gps.clock)
-    elif settings.places:
+    elif settings.places.given:
         remarks.warn("The names of places are not used, since there is no position")
     phone = _label_phone(recording, settings, trimmer, remarks)
     trimmer.report(remarks)

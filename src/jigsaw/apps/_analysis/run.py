@@ -2,33 +2,17 @@
 
 import os
 import warnings
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from ..._base.loading import naming_missing_packages
 from ..._base.storage import StrPath
 from ..._base.version import __version__
-from ...day.internal import (
-    LONGEST_BREAK_DAYS,
-    VALID_HOURS,
-    DayPartsOption,
-    KnownPlaces,
-    MeasureOptions,
-    Observations,
-    PlacesOption,
-    Profile,
-    day_rows,
-    greensaw,
-    read_places,
-    wording,
-    write_diary,
-)
+from ...day.internal import KnownPlaces, MeasureOptions, Profile, day_rows, greensaw, write_diary
 from ...errors import InputError
 from ...io import Clock, ReadOptions, Recording, read
 from ...io.internal import SUMMARY, SUMMARY_FORMAT, Log, Progress, ReadingWarning, sound_labels
-from ...location.internal import diary_rules
 from ...motion import Calibration
 from ...motion.internal import resolve_calibration
 from .._history.finding import find_history
@@ -41,14 +25,12 @@ from .outputs import Diary, output_names, write_outputs
 from .protocol import CorrectionsOption, PeriodsOption, ProtocolTables
 from .recording import from_recording
 from .result import Analysis, timeline_of
-from .settings import Settings, SourceResults
+from .settings import Settings, SourceResults, diary_rules
 from .summary import SUMMARY_VERSION, Summary
 from .trimming import Trimmer
 
 if TYPE_CHECKING:
     from .server import ServerSource
-
-_NOTABLY_OVERRULED_S = 120.0
 
 
 def analyze(
@@ -59,14 +41,14 @@ def analyze(
     motion_model: StrPath = "default",
     sound_model: StrPath = "default",
     profile: Profile | StrPath | None = None,
-    places: PlacesOption | None = None,
+    places: Mapping[str, Any] | StrPath | None = None,
     corrections: CorrectionsOption = None,
     stay_radius_m: float = 100.0,
     min_stay_s: float = 300.0,
     epoch_s: int | None = None,
     cut_points: str | Sequence[float] | None = None,
-    valid_hours: float = VALID_HOURS,
-    day_parts: DayPartsOption | None = None,
+    valid_hours: float = MeasureOptions.valid_hours,
+    day_parts: str | Mapping[str, Sequence[float]] | None = None,
     periods: PeriodsOption = None,
     leave_out: PeriodsOption = None,
     sleep_diary: PeriodsOption = None,
@@ -140,7 +122,7 @@ def analyze(
         motion_model,
         sound_model,
         profile if profile is None or isinstance(profile, Profile) else Profile.load(profile),
-        () if places is None else read_places(places),
+        KnownPlaces.read(places),
         diary_rules(stay_radius_m, min_stay_s),
         MeasureOptions.checked(epoch_s, cut_points, valid_hours, day_parts),
         bool(coordinates),
@@ -162,7 +144,7 @@ def analyze(
             names = [*output_names(clocks, True, settings.coordinates, settings.measures), *exports, SUMMARY]
             prepare_results(folder, names, [*opened.paths, *_paths([*given.values()])])
         earlier = earlier_stays(folder, remarks) if folder and "gps" in clocks else ()
-        known = KnownPlaces(settings.places, earlier=earlier)
+        known = settings.places._replace(earlier=earlier)
         if isinstance(opened, Recording):
             trimmer = Trimmer(tables.of_recording(opened.paths))
             found = from_recording(opened, settings, known, trimmer, remarks, progress)
@@ -213,7 +195,7 @@ def _clocks(opened: "Recording | ServerSource") -> dict[str, Clock]:
 def _summarise(found: SourceResults, settings: Settings, outputs: list[str], trimmer: Trimmer) -> Summary:
     log = found.log
     for observed in found.parts:
-        _note_days(observed, log)
+        observed.explain(log)
     note_corrections(found.parts, log)
     days = [row for observed in found.parts for row in day_rows(observed, settings.profile, settings.measures)]
     summary: Summary = {
@@ -235,26 +217,6 @@ def _summarise(found: SourceResults, settings: Settings, outputs: list[str], tri
     if settings.title is not None:
         summary["title"] = settings.title
     return summary
-
-
-def _note_days(observed: Observations, log: Log) -> None:
-    if observed.clock.kind == "utc" and observed.clock.zone is None:
-        log.note("No time zone is stated, so the diary's times and days are in UTC (--tz)")
-    if observed.clock.kind == "elapsed" and observed.sound and (observed.motion or observed.fixes):
-        log.note("With no clock times, the diary takes all streams to count from the same moment")
-    for name in observed.in_bursts:
-        share = sum(getattr(observed, name).totals().values()) / sum(observed.held[name].totals().values())
-        log.note(
-            f"The {name} was sampled in bursts, {share:.1%} of the time. In the diary, the charts and the estimates, "
-            "each burst stands for the time around it; totals are of the bursts alone, so use the _estimated columns"
-        )
-    if observed.story.overruled_s >= _NOTABLY_OVERRULED_S:
-        log.warn(
-            f"For {wording.duration(observed.story.overruled_s)} the speed or the motion rules out the mode of travel "
-            "that the file states, so the diary gives another"
-        )
-    if any(before.end < after.start for before, after in pairwise(observed.days)):
-        log.note(f"Breaks of over {LONGEST_BREAK_DAYS} days are left out of the diary and the table of days")
 
 
 def _greensaw(profile: Profile, days: list[dict[str, Any]], log: Log) -> dict[str, float]:

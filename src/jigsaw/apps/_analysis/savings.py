@@ -40,7 +40,7 @@ def sound_savings(cycle: DutyCycle) -> dict[str, float] | None:
 def gps_savings(observed: Observations) -> dict[str, Any] | None:
     """Replay the scheduler on the day with the most travel. None if the track is too short or sparse."""
     from ...location import GpsPower, GpsScheduler
-    from ...location.internal import GAP_S, TICK_S, Track, play
+    from ...location.internal import Track, play
 
     if not observed.fixes or not observed.days:
         return None
@@ -58,14 +58,14 @@ def gps_savings(observed: Observations) -> dict[str, Any] | None:
     except InputError:
         return None
     session = next(track.sessions(24 * 3600), None)
-    if session is None or track.median_interval_s > GAP_S:
+    if session is None or track.is_sparse:
         return None
     power, weekend = GpsPower(), bool(day.date and day.date.weekday() >= 5)
     always_j = power.watts * session.duration_s
     run = play(session, GpsScheduler(_BUDGET_SHARE * always_j, session.duration_s, weekend=weekend), power)
     return {
         "day": day.name,
-        "duration_s": len(run.error_m) * TICK_S,
+        "duration_s": session.duration_s,
         "fixes": len(run.fixes),
         "always_on_j": round(always_j, 1),
         "scheduled_j": round(float(run.spent_j[-1]), 1),

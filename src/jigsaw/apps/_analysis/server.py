@@ -8,7 +8,7 @@ from ...day.internal import KnownPlaces, Observations, Spans, fused, with_story
 from ...errors import InputError
 from ...io import Clock, Fixes, ReadOptions
 from ...io.internal import Log, checked, listing
-from ...location.internal import stay_rules
+from ...location.internal import StayRules
 from ...models.internal import resolve_model
 from .._history.device import read_device
 from .._history.story import story_of
@@ -43,7 +43,7 @@ class ServerSource:
     def analyse(self, settings: Settings, places: KnownPlaces, trimmer: Trimmer, log: Log) -> SourceResults:
         if settings.calibration or settings.measures.epoch_s or settings.measures.cut_points:
             log.warn("A calibration, epochs and cut-points are not used, since the server keeps no acceleration")
-        if settings.stays != stay_rules():
+        if settings.stays != StayRules.checked():
             log.warn("A stay's radius and least time are not used, since the server has found the stays already")
         observed = self._observe(trimmer)
         trimmer.report(log)

@@ -14,7 +14,6 @@ from ..._base.storage.atomic import atomic_write
 from ...day.internal import Observations, Spans, Story, wording
 from ...io.internal import Log, write_csv
 from ...location import Leg, Place, Stay, Travel
-from ...location.internal import spans_where
 
 STAYS = "stays.csv"
 TABLES = ("places.csv", STAYS, "trips.csv")
@@ -201,8 +200,8 @@ def note_sparse_travel(observed: Observations, log: Log) -> None:
     if observed.fixes is None or not len(legs):
         return
     t = observed.fixes.t
-    sparse = spans_where(np.diff(t) > _SPARSE_S, t[:-1], t[1:])
-    share = legs.within(*sparse.T).sum() / max((legs.end - legs.start).sum(), _SPARSE_S)
+    sparse = Spans(t[:-1], t[1:]).where(np.diff(t) > _SPARSE_S)
+    share = legs.within(sparse.start, sparse.end).sum() / max((legs.end - legs.start).sum(), _SPARSE_S)
     if share > _NOTABLY_SPARSE:
         log.note(
             f"The position was sampled sparsely or in bursts: {share:.0%} of the travel time lies between fixes over "

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from ..._base.units import ZONE_STEP_S
-from ...day.internal import Correction, Observations, Spans, rows_within
+from ...day.internal import Correction, Observations, Spans
 from ...engine.internal import Levels
 from ...errors import InputError
 from ...io import Clock, Fixes
-from ...io.internal import Log, Samples
+from ...io.internal import Log
 from ...location import Travel
 from ...timeline import Timeline
 from .corrections import DatedCorrection
@@ -56,7 +56,9 @@ class Trimmer:
         self._dates: dict[str, set[date]] = {"outside_period": set(), "left_out": set()}
         self._kept_any = False
 
-    def chunks(self, chunks: Iterable[tuple[Floats, Samples]], clock: Clock) -> Iterator[tuple[Floats, Samples]]:
+    def chunks(
+        self, chunks: Iterable[tuple[Floats, NDArray[np.float32]]], clock: Clock
+    ) -> Iterator[tuple[Floats, NDArray[np.float32]]]:
         if self._is_idle:
             yield from chunks
             return
@@ -79,7 +81,7 @@ class Trimmer:
         if self._is_idle:
             return timeline
         self.keeps(timeline.start, clock)  # for the dates
-        inside = rows_within(timeline, self._kept(clock))
+        inside = self._kept(clock).rows_of(timeline)
         self._kept_any |= bool(len(inside))
         return inside
 

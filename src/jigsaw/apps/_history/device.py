@@ -1,15 +1,13 @@
 """All that a history holds of one device."""
 
 import math
-import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from ...errors import InputError
-from ...io.internal import Log, Walk, listing, no_room
+from ...io.internal import listing, unpacked
 from ...models import Model
 from .file import HistoryFile
 from .finding import HISTORY, is_export
@@ -47,21 +45,10 @@ def _unzipped(path: Path) -> Iterator[Path]:
     if not is_export(path):
         yield path
         return
-    source = next((source for source in Walk(Log()).sources(path) if source.path.name == HISTORY), None)
-    if source is None:
-        raise InputError(f"{path} holds a {HISTORY} that is not a Jigsaw history; export it again")
-    with tempfile.TemporaryDirectory(prefix="jigsaw-") as folder:
-        copy = Path(folder, HISTORY)
-        with source.open() as packed:
-            try:
-                with copy.open("wb") as file:
-                    shutil.copyfileobj(packed, file)
-            except OSError as error:
-                raise no_room(error) from error
-        try:
-            yield copy
-        except InputError as error:
-            raise InputError(str(error).replace(str(copy), source.name)) from error
+    with unpacked(path, HISTORY) as copy:
+        if copy is None:
+            raise InputError(f"{path} holds a {HISTORY} that is not a Jigsaw history; export it again")
+        yield copy
 
 
 def _chosen(device: str | None, devices: list[str], path: Path) -> str:

@@ -10,7 +10,7 @@ from ..._base.arrays import Floats
 from ...day.internal import Spans, Story, located_spans
 from ...io import Fixes
 from ...location import Leg, Stay, Travel, Trip
-from ...location.internal import LONGEST_SILENCE_S, RECORD_S, group_stays, stay_rules
+from ...location.internal import LONGEST_SILENCE_S, RECORD_S, StayRules, group_stays
 from .passages import Passage, recorded_spans, trips_joined
 
 _STAND_IN_EVERY_S = 300.0
@@ -21,7 +21,7 @@ def story_of(stored: Sequence[Passage]) -> tuple[Story, Fixes]:
     passages = trips_joined(list(stored))
     stays = [Stay(one["start"], one["end"], one["lat"], one["lon"], 0) for one in passages if one["kind"] == "stay"]
     trips = [one for one in passages if one["kind"] == "trip"]
-    rules = stay_rules()
+    rules = StayRules.checked()
     placed, _ = group_stays(stays, rules.place_radius_m, rules.long_stay_s)
     joined = _across_midnight(placed, np.array([trip["start"] for trip in trips]))
     whole, places = group_stays(joined, rules.place_radius_m, rules.long_stay_s)

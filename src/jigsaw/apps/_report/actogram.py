@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.arrays import ratio
-from ...day.internal import Day, Observations, Spans, sum_within
+from ...day.internal import Day, Observations, Spans
 from .charts import SLEEP_COLOURS
 
 COLOURS = {
@@ -46,8 +46,8 @@ def draw_actogram(part: Observations) -> Actogram | None:
     days = part.days[:_MOST_DAYS]
     edges = np.array([np.linspace(day.start, day.end, BINS + 1) for day in days])
     bins = Spans(edges[:, :-1].ravel(), edges[:, 1:].ravel())
-    seconds = sum_within(epochs.start, bins, epochs.recorded_s)
-    enmo_mg = np.nan_to_num(ratio(sum_within(epochs.start, bins, epochs.enmo_mg * epochs.recorded_s), seconds))
+    seconds = bins.tally(epochs.start, epochs.recorded_s)
+    enmo_mg = np.nan_to_num(ratio(bins.tally(epochs.start, epochs.enmo_mg * epochs.recorded_s), seconds))
     full_mg = max(round(float(np.percentile(enmo_mg, _FULL_PERCENTILE)), -1), 10)
     heights = np.minimum(np.round(HEIGHT * enmo_mg / full_mg), HEIGHT).astype(int).reshape(len(days), BINS)
     sleep = part.actigraphy and part.actigraphy.sleep

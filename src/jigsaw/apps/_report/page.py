@@ -2,13 +2,12 @@
 
 import base64
 import hashlib
-from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
 from ..._base.drawing.palette import LEVEL, UNRECORDED, colours, lane_rank
-from ...day.internal import Day, Episode, Observations, Spans, notable, ranked, seconds_by_label
+from ...day.internal import Day, Episode, Observations, sounds_by_place
 from ...io.internal import listing
 from ...location import Place
 from ...location.internal import MODES
@@ -115,16 +114,9 @@ def _totals(parts: Sequence[Observations]) -> Iterator[tuple[str, list[tuple[str
 
 def _places(part: Observations) -> list[_PlaceView]:
     """The place with the most time spent comes first."""
-    by_stay = seconds_by_label(part.held.get("sound"), Spans.of(part.travel.stays))
-    by_place: dict[int, Counter[str]] = defaultdict(Counter)
-    for row, heard_s in sorted(ranked(by_stay).items()):
-        by_place[part.travel.stays[row].place].update(heard_s)
-    views = []
-    for place in sorted(part.travel.places, key=lambda place: -place.total_s):
-        seconds = dict(by_place[place.id].most_common())
-        sounds = {label: seconds[label] for label in notable(seconds)}
-        views.append(_PlaceView(place, part.place_names.get(place.id), sounds))
-    return views
+    sounds = sounds_by_place(part)
+    places = sorted(part.travel.places, key=lambda place: -place.total_s)
+    return [_PlaceView(place, part.place_names.get(place.id), sounds.get(place.id, {})) for place in places]
 
 
 def _shares_saved(savings: Mapping[str, Mapping[str, Any]]) -> dict[str, float]:

@@ -7,8 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from ...io.internal import Row
-from .outcome import DAY_PARTS_CSV, DAY_TYPES_CSV, DAYS_CSV, EXCLUSIONS_CSV, MEANS_CSV, PARTICIPANTS_CSV
+from .outcome import DAY_PARTS_CSV, DAY_TYPES_CSV, DAYS_CSV, EXCLUSIONS_CSV, MEANS_CSV, PARTICIPANTS_CSV, Row
 
 DICTIONARY_COLUMNS = ("table", "column", "meaning", "unit", "method", "source")
 _OTHER_TABLES = {

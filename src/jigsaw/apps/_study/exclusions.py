@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from ...io.internal import Row
 from .means import FAMILIES
+from .outcome import Row
 
 EXCLUSION_COLUMNS = ("measures", "rule", "participants_excluded", "days_excluded", "participants_left", "days_left")
 # The column that is not zero on a day with any data for a family.

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from ...io.internal import Row
 from .dictionary import day_column
+from .outcome import Row
 
 
 class Family(NamedTuple):

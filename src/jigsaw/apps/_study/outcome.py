@@ -1,5 +1,6 @@
 """What a batch returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any, Literal
 
 from ...errors import JigsawError
 
+Row = Mapping[str, Any]  # of a table, by column
 DAYS_CSV = "days.csv"
 DAYS_PARQUET = "days.parquet"
 PARTICIPANTS_CSV = "participants.csv"

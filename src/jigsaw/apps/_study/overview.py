@@ -8,9 +8,8 @@ from urllib.parse import quote
 
 from ..._base.storage.atomic import atomic_write
 from ..._base.version import __version__
-from ...io.internal import Row
 from .dictionary import read_template
-from .outcome import Participant
+from .outcome import Participant, Row
 from .store import PARTICIPANTS, Store
 
 _SENSORS = {"accel": "acceleration", "audio": "sound", "gps": "position"}

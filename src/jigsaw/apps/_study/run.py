@@ -3,7 +3,7 @@
 import hashlib
 import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any, Unpack
 
 from ..._base.checks import integer
 from ..._base.storage import StrPath
-from ...day.internal import VALID_HOURS, DayPartsOption, PlacesOption, Profile
+from ...day.internal import MeasureOptions, Profile
 from ...errors import InputError, JigsawWarning, OutputError
 from ...io import ReadOptions
 from ...io.internal import Log, Progress, listing
@@ -43,15 +43,15 @@ def batch(
     motion_model: StrPath = "default",
     sound_model: StrPath = "default",
     profile: Profile | StrPath | None = None,
-    places: PlacesOption | None = None,
+    places: Mapping[str, Any] | StrPath | None = None,
     corrections: StrPath | None = None,
     stay_radius_m: float = 100.0,
     min_stay_s: float = 300.0,
     epoch_s: int | None = None,
     cut_points: str | Sequence[float] | None = None,
-    valid_hours: float = VALID_HOURS,
+    valid_hours: float = MeasureOptions.valid_hours,
     min_valid_days: int = 1,
-    day_parts: DayPartsOption | None = None,
+    day_parts: str | Mapping[str, Sequence[float]] | None = None,
     periods: StrPath | None = None,
     leave_out: StrPath | None = None,
     sleep_diary: StrPath | None = None,

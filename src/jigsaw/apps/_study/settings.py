@@ -12,12 +12,13 @@ from ..._base.checks import naming
 from ..._base.storage import StrPath
 from ..._base.storage.toml import read_toml
 from ..._base.version import __version__
-from ...day.internal import MeasureOptions, Profile, places_as_mapping, profile_from_keys, read_places
+from ...day.internal import KnownPlaces, MeasureOptions, Profile, profile_from_keys
 from ...errors import InputError, ModelError
 from ...io import ReadOptions
 from ...io.internal import checked
-from ...location.internal import StayRules, diary_rules
+from ...location.internal import StayRules
 from .._analysis.protocol import Protocol
+from .._analysis.settings import diary_rules
 
 if TYPE_CHECKING:
     from ...motion import Calibration
@@ -129,7 +130,7 @@ def _settings(given: Mapping[str, Any], base: Path) -> Settings:
         sound_model=_model(given["sound_model"], ("sound",), base),
         calibration=None if calibration is None else resolve_calibration(calibration),
         profile=_profile(profile),
-        places=None if places is None else places_as_mapping(read_places(places)),
+        places=None if places is None else KnownPlaces.read(places).given_as_mapping(),
         stays=diary_rules(given["stay_radius_m"], given["min_stay_s"]),
         measures=MeasureOptions.checked(
             given["epoch_s"], given["cut_points"], given["valid_hours"], given["day_parts"]

@@ -16,7 +16,7 @@ from typing import Any
 from ..._base.loading import naming_missing_packages
 from ..._base.storage.atomic import atomic_write, patiently, replace_all
 from ...errors import OutputError
-from ...io.internal import SUMMARY, earlier_results
+from ...io.internal import SUMMARY, EarlierResults
 from .._result_folder import prepare_results, reporting_results
 from .outcome import FIRST_OUTPUTS, OUTPUTS
 
@@ -139,7 +139,7 @@ class Store:
 def _results_in(folder: Path) -> list[Path]:
     """The folder itself, if it holds nothing else."""
     listed = _read_json(folder / _RECEIPT).get("sizes", ())
-    ours = earlier_results(folder) | {_RECEIPT, *(listed if isinstance(listed, dict) else ())}
+    ours = EarlierResults(folder).outputs | {_RECEIPT, *(listed if isinstance(listed, dict) else ())}
     if not folder.is_dir() or not (there := ours.intersection(found := os.listdir(folder))):
         return []
     if len(there) == len(found) and not folder.is_symlink():
@@ -149,7 +149,7 @@ def _results_in(folder: Path) -> list[Path]:
 
 def _sizes(folder: Path) -> dict[str, int]:
     with suppress(OSError):
-        return {name: (folder / name).stat().st_size for name in sorted(earlier_results(folder))}
+        return {name: (folder / name).stat().st_size for name in sorted(EarlierResults(folder).outputs)}
     return {}
 
 

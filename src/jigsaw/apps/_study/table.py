@@ -10,7 +10,7 @@ from typing import Any
 
 from ..._base.storage.atomic import atomic_write
 from ...day.internal import MeasureOptions
-from ...io.internal import Row, write_csv
+from ...io.internal import write_csv
 from .dictionary import DICTIONARY_COLUMNS, day_column, dictionary_rows
 from .exclusions import EXCLUSION_COLUMNS, exclusion_rows
 from .means import OF_WHOLE_RECORDING, day_type_rows, mean_columns, mean_row
@@ -24,6 +24,7 @@ from .outcome import (
     MEANS_CSV,
     PARTICIPANTS_CSV,
     Participant,
+    Row,
 )
 from .store import FORMAT, FORMAT_VERSION, PARTICIPANTS, Store
 

@@ -12,7 +12,7 @@ from ...motion.internal import Actigraphy
 from ...timeline import Timeline
 from .._bursts import BurstClock
 from .._observations import Observations
-from .._spans import Spans, sum_within
+from .._spans import Spans
 from .table import DayTable
 
 Flags = NDArray[np.bool_]
@@ -96,7 +96,7 @@ class EpochDays:
         def totals(amounts: Floats) -> dict[date, float]:
             return imputer.totals(self._by_minute(amounts))
 
-        steps = sum_within(observed.step_times, Spans(epochs.start, epochs.end), observed.step_weights)
+        steps = Spans(epochs.start, epochs.end).tally(observed.step_times, observed.step_weights)
         table.add_by_date("steps_imputed", totals(steps * epochs.worn), None)
         seconds = totals(seen_s)
         enmo = totals(epochs.enmo_mg * seen_s)
@@ -114,7 +114,7 @@ class EpochDays:
         lasting_min = np.ones(len(starts))
         if clock.in_bursts:
             lasting_min = clock.stretched.within(clock.stretch(minutes.start), clock.stretch(minutes.end)) / 60
-        cadences = np.nan_to_num(ratio(sum_within(observed.step_times, minutes, observed.step_weights), lasting_min))
+        cadences = np.nan_to_num(ratio(minutes.tally(observed.step_times, observed.step_weights), lasting_min))
         peaks = []
         for day in self._table.days:
             own = slice(minutes.end.searchsorted(day.start, "right"), minutes.start.searchsorted(day.end))
@@ -134,7 +134,7 @@ class EpochDays:
         sedentary = find_bouts(intensity, "sedentary", shortest_s=_SEDENTARY_BOUT_S, share=_SEDENTARY_BOUT_SHARE)
         for name, rows in (("mvpa", find_bouts(intensity, _MVPA)), ("sedentary", sedentary)):
             bouts = Spans.labelled(rows)
-            self._table.add({f"{name}_bouts": sum_within(bouts.start, self._table.spans)}, None, known & self._unbroken)
+            self._table.add({f"{name}_bouts": self._table.spans.tally(bouts.start)}, None, known & self._unbroken)
             self._table.add({f"{name}_bout_min": self._table.seconds_of(bouts) / 60}, 2, known & self._unbroken)
 
     def _add_minutes(self, flags: dict[str, Flags], known: Flags | bool) -> None:
@@ -146,12 +146,12 @@ class EpochDays:
             self._table.add(minutes, 2, (self._recorded > 0) & known)
 
     def _by_day(self, amounts: Floats) -> Floats:
-        return sum_within(self._middle, self._table.spans, amounts)
+        return self._table.spans.tally(self._middle, amounts)
 
     def _by_minute(self, amounts: Floats) -> Floats:
         """A burst's amounts are spread over the minutes that it stands for."""
         minutes = self._table.minutes
         if not self._clock.in_bursts:
-            return sum_within(self._middle, minutes, amounts)
+            return minutes.tally(self._middle, amounts)
         stretched = Spans(self._clock.stretch(self._epochs.start), self._clock.stretch(self._epochs.end))
         return stretched.within(minutes.start, minutes.end, amounts)

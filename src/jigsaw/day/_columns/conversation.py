@@ -6,7 +6,7 @@ from ...measures import find_conversations
 from ...measures.internal import LONGEST_PAUSE_S
 from ...timeline import Timeline
 from .._bursts import BurstClock
-from .._spans import Spans, sum_within
+from .._spans import Spans
 from .table import DayTable
 
 
@@ -16,7 +16,7 @@ def add_conversation(table: DayTable, sound: Timeline, clock: BurstClock) -> Non
     talk = Spans.labelled(find_conversations(clock.stretch_rows(sound), longest_pause_s=_longest_pause_s(clock)))
     recorded_s = talk.within(table.spans.start, table.spans.end, clock.recorded_within(talk))
     listened = table.seconds_of(clock.bursts)
-    table.add({"conversations": sum_within(talk.start, table.spans)}, None, listened)
+    table.add({"conversations": table.spans.tally(talk.start)}, None, listened)
     minutes = {"conversation_min": recorded_s / 60, "conversation_min_estimated": table.seconds_of(talk) / 60}
     table.add(minutes, 2, listened)
 

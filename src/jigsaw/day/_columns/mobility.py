@@ -8,13 +8,13 @@ from ..._base.arrays import Floats
 from ...measures import routine_index
 from ...measures.internal import MobilityMeter
 from .._observations import Observations
-from .._spans import Spans, sum_within
+from .._spans import Spans
 from .gaps import GapImputer
 from .table import DayTable
 
 
 def add_mobility(table: DayTable, observed: Observations, fix_times: Floats) -> None:
-    seen = table.seconds_of(observed.located) + sum_within(fix_times, table.spans)
+    seen = table.seconds_of(observed.located) + table.spans.tally(fix_times)
     seen += table.seconds_of(Spans.of(observed.legs))
     meter = MobilityMeter(observed.travel)
     days = [meter.measure(day.start, day.end, observed.names.homes(day.start, day.end)) for day in table.days]
@@ -22,7 +22,7 @@ def add_mobility(table: DayTable, observed: Observations, fix_times: Floats) -> 
     def column(name: str) -> Floats:
         return np.array([getattr(day, name) for day in days], np.float64)  # None becomes NaN
 
-    trips = sum_within(Spans.of(observed.travel.trips).start, table.spans)
+    trips = table.spans.tally(Spans.of(observed.travel.trips).start)
     table.add({"places": column("places"), "trips": trips}, None, seen)
     metres = observed.metres_by_mode(table.spans)
     table.add({"distance_m": np.sum([*metres.values()], axis=0)}, 1, seen)

@@ -6,7 +6,7 @@ from ..._base.arrays import Floats
 from ...measures import Night, sleep_regularity
 from .._calendar import Day
 from .._observations import Observations
-from .._spans import Spans, sum_within
+from .._spans import Spans
 from .table import DayTable
 
 
@@ -25,7 +25,7 @@ def add_sleep(table: DayTable, observed: Observations) -> None:
     sleep = observed.actigraphy and observed.actigraphy.sleep
     divided = observed.divided_sleep
     scored = table.seconds_of(Spans.labelled(sleep))
-    table.add({"naps": sum_within(Spans.labelled(divided and divided.naps).start, table.spans)}, None, scored)
+    table.add({"naps": table.spans.tally(Spans.labelled(divided and divided.naps).start)}, None, scored)
     table.add({"nap_min": table.seconds_of(Spans.labelled(divided and divided.other)) / 60}, 1, scored)
     table.add_by_date("sleep_regularity", sleep_regularity(sleep, observed.clock.zone) if sleep else {}, 1)
 

@@ -19,8 +19,7 @@ from .._calendar import Day
 from .._day_parts import DayPart, DayPartsOption, checked_day_parts
 from .._spans import Spans
 
-EPOCH_S = 5
-VALID_HOURS = 10.0
+_EPOCH_S = 5
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ class MeasureOptions:
 
     epoch_s: int | None = None
     cut_points: CutPoints | None = None
-    valid_hours: float = VALID_HOURS
+    valid_hours: float = 10.0
     day_parts: tuple[DayPart, ...] = ()
 
     @classmethod
@@ -46,6 +45,10 @@ class MeasureOptions:
             number("the hours of a valid day (--valid-hours, valid_hours)", valid_hours, 0, 24),
             checked_day_parts(day_parts),
         )
+
+    @property
+    def used_epoch_s(self) -> int:
+        return self.epoch_s or _EPOCH_S
 
     def cut_points_for(self, measured: Actigraphy) -> CutPoints | None:
         """Published cut-points hold for one wear position, and only a wrist is ever known."""

@@ -10,19 +10,12 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.geometry import metres_apart, segments_m
 from ..._base.units import INSTANT_S
 from ...io import Fixes
 from ...io.internal import Way
 from ...location import Leg, Stay, Travel, Trip
-from ...location.internal import (
-    StayRules,
-    metres_apart,
-    path_between,
-    places_of_stays,
-    segments_m,
-    smoothed_path,
-    top_speed_mps,
-)
+from ...location.internal import StayRules, places_of_stays, smoothed_path, top_speed_mps
 
 # Parts that are only a few instants apart meet.
 MEETING_S = 3 * INSTANT_S
@@ -197,7 +190,7 @@ def _cut(item: _Item, start: float, end: float) -> _Item:
         return replace(item, start=start, end=end)
     first, last = ((t - item.start) / item.duration_s for t in (start, end))
     metres = (last - first) * item.distance_m
-    return replace(item, start=start, end=end, distance_m=metres, path=path_between(item.path, first, last))
+    return replace(item, start=start, end=end, distance_m=metres, path=_path_between(item.path, first, last))
 
 
 def _joined(before: Stay | Leg, after: Stay | Leg) -> Stay | Leg | None:
@@ -216,3 +209,12 @@ def _joined(before: Stay | Leg, after: Stay | Leg) -> Stay | Leg | None:
             confidence=min(before.confidence, after.confidence),
         )
     return None
+
+
+def _path_between(path: Floats, first: float, last: float) -> Floats:
+    """From one share of its length to another."""
+    along = np.append(0, np.cumsum(segments_m(path)))
+    cuts = along[-1] * np.array([first, last])
+    lat, lon = (np.interp(cuts, along, axis) for axis in (path[:, 0], np.unwrap(path[:, 1], period=360)))
+    ends = np.column_stack([lat, (lon + 180) % 360 - 180])
+    return np.vstack([ends[0], path[(along > cuts[0]) & (along < cuts[1])], ends[1]])

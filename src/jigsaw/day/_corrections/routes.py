@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.geometry import metres_apart, metres_to_path, segments_m
 from ...io.internal import Way
 from ...location import Leg, Trip
-from ...location.internal import metres_apart, metres_to_path, segments_m
 from .._spans import Spans, overlaps
 from .._story import Story
 

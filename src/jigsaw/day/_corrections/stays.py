@@ -4,9 +4,11 @@ import re
 
 import numpy as np
 
+from ..._base.arrays import Floats
+from ..._base.geometry import metres_apart
 from ..._base.units import DAY_S
 from ...location import Stay
-from ...location.internal import metres_apart, middle, nearest_place
+from ...location.internal import nearest_place
 from .._places.names import PlaceNames
 from .._story import Correction
 from .editing import MEETING_S, Editor
@@ -56,7 +58,7 @@ class PlaceFinder:
             return (
                 self._nearest(meant, (host.lat, host.lon))[0] if meant else self._during(host, name, row, len(seen) > 0)
             )
-        return self._on_the_way(row, middle(seen), meant, name) if len(seen) else max(meant, default=None)
+        return self._on_the_way(row, _middle(seen), meant, name) if len(seen) else max(meant, default=None)
 
     def _stays(self, start: float, end: float) -> list[Stay]:
         return [item for item in self._editor.between(start, end) if isinstance(item, Stay)]
@@ -102,3 +104,9 @@ class PlaceFinder:
 
 def _shared_s(row: Correction, stay: Stay) -> float:
     return min(row.end, stay.end) - max(row.start, stay.start)
+
+
+def _middle(path: Floats) -> tuple[float, float]:
+    """The median latitude and longitude. Each is one of the path's own, so that the date line does no harm."""
+    lat, lon = np.sort(path, axis=0)[len(path) // 2].tolist()
+    return lat, lon

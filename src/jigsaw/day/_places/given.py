@@ -1,7 +1,7 @@
 """The user's own names for places, as `--places` gives them."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import date, datetime
 from typing import Any, NamedTuple
@@ -10,8 +10,6 @@ from ..._base.checks import naming, number
 from ..._base.storage import StrPath
 from ..._base.storage.toml import read_toml
 from ...errors import InputError
-
-PlacesOption = Mapping[str, Any] | StrPath
 
 _EXAMPLE = "Gym = [47.3769, 8.5417]"
 _DATED_EXAMPLE = "Gym = {at = [47.3769, 8.5417], from = 2024-01-01, until = 2024-06-30}"
@@ -31,7 +29,7 @@ class NamedPlace(NamedTuple):
     last: date | None = None
 
 
-def read_places(places: PlacesOption) -> tuple[NamedPlace, ...]:
+def read_places(places: Mapping[str, Any] | StrPath) -> tuple[NamedPlace, ...]:
     """From a mapping or its TOML file. A name has a position, a table with one and dates, or a list of those."""
     if isinstance(places, Mapping):
         return tuple(named for name, given in places.items() for named in _named_places(checked_name(name), given))
@@ -40,16 +38,6 @@ def read_places(places: PlacesOption) -> tuple[NamedPlace, ...]:
     given = read_toml(places, "the places", _EXAMPLE)
     with naming(places):
         return read_places(given)
-
-
-def places_as_mapping(places: Sequence[NamedPlace]) -> dict[str, Any]:
-    """Plain values that `read_places` reads."""
-    entries: dict[str, list[Any]] = {}
-    for name, lat, lon, radius_m, first, last in places:
-        dates = {key: day.isoformat() for key, day in (("from", first), ("until", last)) if day}
-        position = lat, lon, radius_m
-        entries.setdefault(name, []).append({"at": position, **dates} if dates else position)
-    return {name: own[0] if len(own) == 1 else own for name, own in entries.items()}
 
 
 def checked_name(name: object) -> str:

@@ -2,21 +2,22 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, time
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..._base.units import flat_metres
+from ..._base.geometry import flat_metres
+from ..._base.storage import StrPath
 from ...io import Clock
 from ...location import Stay, Travel
 from ...timeline import Timeline
 from .._spans import Spans, overlaps
 from .._story import Correction
-from .given import NamedPlace
+from .given import NamedPlace, read_places
 from .roles import HOME, WORK, Tenure, guess_roles
 
 Source = Literal["correction", "places", "file", "role"]
@@ -38,6 +39,20 @@ class KnownPlaces(NamedTuple):
     stated_names: Timeline | None = None
     stated_roles: Timeline | None = None
     earlier: Sequence[Stay] = ()
+
+    @classmethod
+    def read(cls, places: Mapping[str, Any] | StrPath | None) -> "KnownPlaces":
+        """From the option `places`."""
+        return cls(() if places is None else read_places(places))
+
+    def given_as_mapping(self) -> dict[str, Any]:
+        """Plain values that `read` reads."""
+        entries: dict[str, list[Any]] = {}
+        for name, lat, lon, radius_m, first, last in self.given:
+            dates = {key: day.isoformat() for key, day in (("from", first), ("until", last)) if day}
+            position = lat, lon, radius_m
+            entries.setdefault(name, []).append({"at": position, **dates} if dates else position)
+        return {name: own[0] if len(own) == 1 else own for name, own in entries.items()}
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from ..._base.units import flat_metres
+from ..._base.geometry import flat_metres
 from ...location import Stay, Travel
 from .._spans import Spans, overlaps
 

@@ -4,17 +4,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..._base.storage.state import State, match_options
-from ...location.internal import (
-    Presence,
-    TravelStream,
-    as_activities,
-    from_plain,
-    has_travel_modes,
-    restored_stream,
-    stay_rules,
-    to_plain,
-)
+from ..._base.storage.state import State
+from ...location.internal import LiveTravel, StayRules, travel_activities
 from ...timeline import Timeline
 from .items import Results
 
@@ -24,38 +15,30 @@ class TravelChain:
 
     def __init__(self, **options: Any) -> None:
         self.wanted: frozenset[str] = frozenset()
-        self._stream = TravelStream.start(stay_rules(**options))
-        self._presence = Presence()
+        self._live = LiveTravel(StayRules.checked(**options))
 
     def push(self, t: ArrayLike, latlon: ArrayLike, accuracy_m: ArrayLike | None) -> Results:
         return self._advance(latlon, t, accuracy_m, None, final=False)
 
     def push_motion(self, rows: Timeline) -> Results:
         """The rows may run ahead of the fixes, or up to two minutes behind."""
-        activities = as_activities(rows)
-        if not has_travel_modes(activities):
-            return []
-        return self._advance([], [], None, activities, final=False)
+        activities = travel_activities(rows)
+        return [] if activities is None else self._advance([], [], None, activities, final=False)
 
     def flush(self) -> Results:
-        results = self._advance([], [], None, None, final=True)
-        self._stream = TravelStream.start(self._stream.rules)
-        self._presence = Presence()
-        return results
+        return self._advance([], [], None, None, final=True)
 
     def state(self) -> dict[str, Any]:
-        return {"stream": to_plain(self._stream), "presence": to_plain(self._presence)}
+        return self._live.state()
 
     def restore(self, state: State) -> None:
-        stream = restored_stream(state["stream"])
-        match_options(state["stream"]["rules"], self._stream.rules._asdict())
-        self._presence = from_plain(Presence, state["presence"])
-        self._stream = stream
+        self._live.restore(state)
 
     def _advance(
         self, latlon: ArrayLike, t: ArrayLike, accuracy_m: ArrayLike | None, motion: Timeline | None, *, final: bool
     ) -> Results:
-        travel = self._stream.push(latlon, t, accuracy_m, motion, final=final).travel
-        events = self._presence.update(self._stream, travel) if "places" in self.wanted else []
+        travel, events = self._live.push(
+            latlon, t, accuracy_m, motion, final=final, with_events="places" in self.wanted
+        )
         settled = [("travel", travel)] if travel.stays or travel.trips else []
         return [*(("places", event) for event in events), *settled]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
-from ..._base.units import flat_metres
+from ..._base.geometry import flat_metres
 from .._clock import EARLIEST_S, LATEST_S
 from .._log import Log
 from .._track import PositionTrack

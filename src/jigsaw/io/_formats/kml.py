@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.units import flat_metres
+from ..._base.geometry import flat_metres
 from ...errors import InputError
 from .. import _limits as limits
 from .._log import Log, NoSensorData

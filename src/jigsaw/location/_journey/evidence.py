@@ -108,6 +108,9 @@ class Evidence:
             self.details.extend(details, details.codes.astype(np.intp))
             self.detail_names = list(details.labels)
 
+    def add_indoor_sound(self, start: Floats, end: Floats) -> None:
+        self.indoor_sound = LabelLog.during(start, end)
+
     def between(self, start: float, end: float) -> "Evidence":
         parts = {part.name: getattr(self, part.name) for part in fields(self)}
         logs = {name: log.between(start, end) for name, log in parts.items() if isinstance(log, LabelLog)}

@@ -8,15 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.geometry import metres_to_path
 from ..._base.units import DAY_S
 from .._fixes import XYZ, T, checked, distances, joined, no_fixes
-from .._paths import metres_to_path
 from .._places import PlaceBook, Stop
 from .._travel import Leg, Trip
 from .evidence import NO_LABEL, Evidence, LabelLog
 from .itinerary import Findings
 from .model import TravelModel, shipped_model
-from .states import GAP_S, LONGEST_SILENCE_S, RECORD_S, Indices, Mask, StayRules, runs_where, spans_where, stay_rules
+from .states import GAP_S, LONGEST_SILENCE_S, RECORD_S, Indices, Mask, StayRules, runs_where, spans_where
 from .stream import TravelStream
 
 # With the whole recording in hand, a decision can wait this long.
@@ -46,7 +46,7 @@ def infer_whole(
     model: TravelModel | None = None,
 ) -> tuple[Findings, dict[str, int]]:
     """Also returns the number of unused fixes, by reason."""
-    rules = rules or stay_rules()
+    rules = rules or StayRules.checked()
     stream = replace(TravelStream.start(rules), stride_s=_LOOK_BACK_S, horizon_s=_LOOK_BACK_S)
     chunks = _averaged_chunks(stream, lat, lon, t, accuracy_m)
     points, rests = map(np.concatenate, zip(*_thinned_at_rest(chunks, evidence, rules.radius_m), strict=True))

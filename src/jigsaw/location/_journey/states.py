@@ -55,41 +55,34 @@ class StayRules(NamedTuple):
     excursion_s: float
     max_accuracy_m: float
 
+    @classmethod
+    def checked(
+        cls,
+        *,
+        radius_m: float = 100.0,
+        min_stay_s: float = 300.0,
+        long_stay_s: float = 1800.0,
+        gap_radius_m: float | None = None,
+        place_radius_m: float | None = None,
+        excursion_s: float = 90.0,
+        max_accuracy_m: float = 10_000.0,
+    ) -> "StayRules":
+        """The diary's defaults keep the fixes from masts, and allow for a receiver's slow start."""
+        radius = number("radius_m", radius_m, 1, 1e5)
+        return cls(
+            radius,
+            number("min_stay_s", min_stay_s, 1),
+            number("long_stay_s", long_stay_s, 0),
+            max(1500.0, 3 * radius) if gap_radius_m is None else number("gap_radius_m", gap_radius_m, radius),
+            radius if place_radius_m is None else number("place_radius_m", place_radius_m, 0),
+            number("excursion_s", excursion_s, 0, 3600),
+            number("max_accuracy_m", max_accuracy_m, 0),
+        )
+
     @property
     def min_stop_s(self) -> float:
         """The decoder's shortest stay. A stop of hours is never travel to it, so `itinerary` applies a longer limit."""
         return min(self.min_stay_s, _LONGEST_HALT_S)
-
-
-def stay_rules(
-    *,
-    radius_m: float = 100.0,
-    min_stay_s: float = 300.0,
-    long_stay_s: float = 1800.0,
-    gap_radius_m: float | None = None,
-    place_radius_m: float | None = None,
-    excursion_s: float = 90.0,
-    max_accuracy_m: float = 10_000.0,
-) -> StayRules:
-    """Check the options. The diary's defaults keep the fixes from masts, and allow for a receiver's slow start."""
-    radius = number("radius_m", radius_m, 1, 1e5)
-    return StayRules(
-        radius,
-        number("min_stay_s", min_stay_s, 1),
-        number("long_stay_s", long_stay_s, 0),
-        max(1500.0, 3 * radius) if gap_radius_m is None else number("gap_radius_m", gap_radius_m, radius),
-        radius if place_radius_m is None else number("place_radius_m", place_radius_m, 0),
-        number("excursion_s", excursion_s, 0, 3600),
-        number("max_accuracy_m", max_accuracy_m, 0),
-    )
-
-
-def diary_rules(stay_radius_m: float, min_stay_s: float) -> StayRules:
-    """From the options of `analyze`."""
-    return stay_rules(
-        radius_m=number("the radius of a stay (--stay-radius, stay_radius_m)", stay_radius_m, 1, 1e5),
-        min_stay_s=number("the shortest stay (--min-stay, min_stay_s)", min_stay_s, 1),
-    )
 
 
 def top_speed_mps(mode: str) -> float:

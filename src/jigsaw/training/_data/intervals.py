@@ -14,17 +14,17 @@ import numpy as np
 
 from ...errors import InputError, JigsawWarning
 from ...io import Clock
-from ...io.internal import END, PARTICIPANT, START, RowError, TypedRow, TypedTable, listing
+from ...io.internal import RowError, TypedRow, TypedTable, listing
 from ...sound.internal import RATE_HZ as SOUND_RATE_HZ
 from .labelled import Labelled
 
 COLUMNS = {
     "label": ("activity", "class", "category", "annotation", "sound"),
     "file": ("filename", "path", "filepath", "recording", "clip"),
-    "subject": tuple(heading for heading in PARTICIPANT if heading != "id"),  # an id more often numbers the rows
+    "subject": ("participant",),  # not "id", which more often numbers the rows
     "position": ("placement",),
-    "start": START,
-    "end": END,
+    "start": (),
+    "end": (),
     "duration": ("length",),
 }
 

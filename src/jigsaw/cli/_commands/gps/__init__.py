@@ -16,7 +16,7 @@ from ....errors import InputError
 from ....io import AccelStream, ReadOptions, read
 from ....io.internal import Log, listing
 from ....location import GpsHabits, GpsPower, GpsScheduler
-from ....location.internal import GAP_S, MOBILITY, Comparison, Session, Track, compare, interval_name
+from ....location.internal import MOBILITY, Comparison, Track, compare, interval_name
 from ....timeline import Timeline
 from ..._files import outputs_beside
 from ..._flags import with_flags
@@ -119,12 +119,14 @@ def replay(
     if track.dropped:
         log.note(f"Left out as inaccurate, repeated or spikes: {track.dropped:,} of the fixes")
     if track.gaps:
-        log.note(f"{counted(track.gaps, 'gap')} of over {GAP_S:g} s, each read as a wait and then a walk or a ride")
-    if track.median_interval_s > GAP_S:
+        log.note(
+            f"{counted(track.gaps, 'gap')} of over {track.gap_s:g} s, each read as a wait and then a walk or a ride"
+        )
+    if track.is_sparse:
         log.warn("The track is too sparse to serve as the truth; record a fix every few seconds")
 
-    def make(session: Session, model: str) -> GpsScheduler:
-        day, seconds = gps.clock.to_datetime(session.start), session.duration_s
+    def make(start: float, seconds: float, model: str) -> GpsScheduler:
+        day = gps.clock.to_datetime(start)
         weekend = day is not None and day.strftime("%w") in "06"
         return GpsScheduler(budget_w * seconds, seconds, power=power, weekend=weekend, model=model)
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ...._base.storage.atomic import atomic_write
 from ....location import GpsScheduler
-from ....location.internal import ACTIVITIES, MOBILITY, TICK_S, Comparison, interval_name
+from ....location.internal import ACTIVITIES, MOBILITY, Comparison, interval_name
 
 _MARKS = (("s", "0.2"), ("^", "C2"), ("D", "C1"), ("o", "C0"))  # of the schemes that are more than a fixed interval
 _SHORTEST_S, _LONGEST_S = 30.0, 3600.0
@@ -67,7 +67,7 @@ def _draw_tradeoff(axes: Axes, comparison: Comparison) -> None:
 
 def _draw_session(activity: Axes, energy: Axes, comparison: Comparison) -> None:
     session, run = comparison.example, comparison.example_run
-    hours = np.arange(len(session.activities)) * TICK_S / 3600
+    hours = session.elapsed_s / 3600
     activity.plot(hours, session.activities, ".", color="0.4", markersize=2)
     activity.plot(hours[run.fixes], np.full(len(run.fixes), -1), "|", color="C0")
     activity.set_yticks(range(-1, len(ACTIVITIES) - 1), ["fixes", *ACTIVITIES[:-1]])

@@ -1,9 +1,16 @@
-"""Arrivals and departures as they happen, which is long before their stays are settled."""
+"""A live stream of fixes: its stays and trips as they settle, and its arrivals and departures long before that."""
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
+from numpy.typing import ArrayLike
+
+from ..._base.storage.state import State, match_options
+from ...timeline import Timeline
 from .._travel import PlaceEvent, Stay, Travel
+from .saving import from_plain, restored_stream, to_plain
+from .states import StayRules
 from .stream import TravelStream
 
 _LOOK_EVERY_S = 30.0
@@ -43,3 +50,40 @@ class Presence:
         self.stay = None
         self.left_at = stay.end
         return PlaceEvent("departure", stay.end, stay.place, stay.lat, stay.lon)
+
+
+class LiveTravel:
+    """After a final chunk, the next one begins a new stream."""
+
+    def __init__(self, rules: StayRules) -> None:
+        self._start(rules)
+
+    def _start(self, rules: StayRules) -> None:
+        self._stream = TravelStream.start(rules)
+        self._presence = Presence()
+
+    def push(
+        self,
+        latlon: ArrayLike,
+        t: ArrayLike,
+        accuracy_m: ArrayLike | None,
+        motion: Timeline | None,
+        *,
+        final: bool,
+        with_events: bool,
+    ) -> tuple[Travel, list[PlaceEvent]]:
+        """What the chunk settles, and any arrivals and departures, which cost a look ahead."""
+        travel = self._stream.push(latlon, t, accuracy_m, motion, final=final).travel
+        events = self._presence.update(self._stream, travel) if with_events else []
+        if final:
+            self._start(self._stream.rules)
+        return travel, events
+
+    def state(self) -> dict[str, Any]:
+        return {"stream": to_plain(self._stream), "presence": to_plain(self._presence)}
+
+    def restore(self, state: State) -> None:
+        stream = restored_stream(state["stream"])
+        match_options(state["stream"]["rules"], self._stream.rules._asdict())
+        self._presence = from_plain(Presence, state["presence"])
+        self._stream = stream
