@@ -1,5 +1,6 @@
 """Imports that wait until they are needed, and what to say when a dependency is missing."""
 
+import gc
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -64,3 +65,14 @@ def naming_missing_packages() -> Iterator[None]:
             raise
         package = module.replace("_", "-")
         raise JigsawError(f"this needs {package}, which is not installed: pip install {package}") from error
+
+
+@contextmanager
+def without_collections() -> Iterator[None]:
+    """For a command's imports, whose many objects all stay. Later collections pass over them too."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from .._base.loading import without_collections
 from .._base.version import __version__
 from . import _interrupts as interrupts
 
@@ -28,6 +29,10 @@ _HEADINGS = {
 class _Commands(TyperGroup):
     def list_commands(self, ctx: Any) -> list[str]:
         return [name for name in _HEADINGS if name in self.commands]
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        with without_collections():  # Typer imports its validators here
+            return super().parse_args(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:
         try:

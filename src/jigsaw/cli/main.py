@@ -1,12 +1,9 @@
 """Runs a command, and ends each way that it can fail with one message and no traceback."""
 
-import gc
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NoReturn
 
-from .._base.loading import naming_missing_packages
+from .._base.loading import naming_missing_packages, without_collections
 from ..errors import JigsawError
 from . import _interrupts as interrupts
 from ._terminal.streams import checked_output, complain
@@ -32,20 +29,9 @@ def main() -> None:
 
 def _run(arguments: list[str]) -> NoReturn:
     """The slow imports are made here, once Ctrl-C is taken care of."""
-    with _without_collections():
+    with without_collections():
         from ._app import build_app
 
         app = build_app(*arguments[:1])
     app(prog_name="jigsaw")
     sys.exit(0)
-
-
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """For imports, whose many objects all stay. Later collections pass over them too."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from ..io import Fixes
-from ..location.internal import MODES, Evidence, StayRules, infer_whole, travel_activities
+from ..location.internal import MODES, StayRules, travel_activities
 from ..timeline import Timeline
 from ._bursts import held
 from ._corrections.applying import correct_story, correct_without_position
@@ -41,6 +41,8 @@ def infer_story(
     rules: StayRules | None = None,
 ) -> Story:
     """Weigh all the evidence on one clock. `motion` is uncorrected. `stated` and `details` are the file's."""
+    from ..location.internal import Evidence, infer_whole
+
     evidence = Evidence()
     if motion and (activities := travel_activities(held(motion))):
         evidence.add_motion(_readable(activities, np.empty(0) if step_times is None else step_times))

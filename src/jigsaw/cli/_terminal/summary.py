@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..._base.loading import without_collections
 from ..._base.storage import StrPath
 from ..._base.units import distance
 from .describing import counted, duration, one_line, print_lines, remark_lines, stream_lines
@@ -17,7 +18,8 @@ _MOST_LINES = 10
 
 def analyze_and_print(source: Any, out: StrPath, **options: Any) -> "Analysis":
     """`jigsaw.analyze`, with a progress bar and a printed summary."""
-    from ...apps import analyze
+    with without_collections():
+        from ...apps import analyze
 
     with warnings_in_result(), progress_bar("Analysing") as progress:
         analysis = analyze(source, out, progress=progress, **options)
