@@ -13,12 +13,13 @@ from pathlib import Path
 import numpy as np
 
 from bench.accuracy.simulated_walks import print_pollution
+from jigsaw.cli._commands.indoor.detecting import draw_distributions
 from jigsaw.io import read_scans
 from jigsaw.motion import MotionDetector, train_threshold
 from jigsaw.motion._detector import THRESHOLDS
 from jigsaw.training import Labelled
 from jigsaw.training._motion.table import MOTION_LABELS
-from jigsaw.training.internal import compare_detectors, detector_samples, draw_distributions
+from jigsaw.training.internal import compare_detectors, detector_samples
 from recipes.corpus import NON_COMMERCIAL_MOTION, recordings
 from tests.motion.detector_twins import page_hinkley_drift, sampled
 

@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow.parquet as pq
 
 from jigsaw import Engine, MotionPipeline
-from jigsaw.day.internal import Observations, Spans, fused
+from jigsaw._spans import Spans
+from jigsaw.day.internal import Observations, fused
 from jigsaw.io import Clock, Fixes
 from jigsaw.location import Travel
 from jigsaw.location._journey.model import shipped_model

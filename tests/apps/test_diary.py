@@ -9,10 +9,11 @@ from jigsaw.apps import Profile
 from jigsaw.day._daily import day_rows
 from jigsaw.day._diary import write_diary
 from jigsaw.day._observations import Observations
-from jigsaw.day._story import Story, located_spans
+from jigsaw.day._story import Story
 from jigsaw.io import Clock, Fixes
 from jigsaw.io._clock import find_zone
 from jigsaw.location import Leg, Stay, Travel, Trip
+from jigsaw.location.internal import located_spans
 
 PARIS = Clock("utc", find_zone("Europe/Paris"))
 T0 = datetime.fromisoformat("2025-03-29T23:00+01:00").timestamp()  # the eve of a 23-hour day

@@ -6,8 +6,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from jigsaw._spans import Spans
 from jigsaw.apps import Profile
-from jigsaw.day.internal import Correction, Spans, fused, greensaw, write_diary
+from jigsaw.day import _greensaw as greensaw
+from jigsaw.day.internal import Correction, fused, write_diary
 
 from .scenes import COMMUTE, EIGHT, HOUR, observe
 

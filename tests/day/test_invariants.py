@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 import jigsaw
-from jigsaw.day.internal import Profile, Spans, day_rows, fused, write_diary
+from jigsaw._spans import Spans
+from jigsaw.day.internal import Profile, day_rows, fused, write_diary
 from tests.io.samples import table, write
 from tests.location.days import LABELS, make_day
 from tests.signals import moving

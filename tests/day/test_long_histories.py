@@ -6,14 +6,14 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
+from jigsaw._spans import Spans
 from jigsaw.day._calendar import calendar
-from jigsaw.day._columns.gaps import GapImputer
-from jigsaw.day.internal import Spans
 from jigsaw.io import Clock
 from jigsaw.io._zones import StatedZone
 from jigsaw.location.internal import Evidence, infer_whole
 from jigsaw.measures import impute_daily_totals
 from jigsaw.measures._wall_clock import wall_seconds
+from jigsaw.measures.internal import GapImputer
 from tests.location.days import COMMUTE, make_day
 
 SPRING, AUTUMN = (datetime(2024, month, 26, tzinfo=UTC).timestamp() for month in (3, 10))

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats
 from .._base.units import INSTANT_S
+from .._spans import Spans
 from ..timeline import Timeline
-from ._spans import Spans
 
 _LONGEST_PAUSE_S = 900.0
 # A pause is planned if two of the six nearest are about as long. Whole frames make a burst's end uncertain.

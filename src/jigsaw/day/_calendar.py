@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from .._base.moments import moment_at
 from .._base.units import DAY_S, INSTANT_S
+from .._spans import Spans
 from ..io import Clock
-from ._spans import Spans
 
 # A longer break is left out of the calendar, so that one stray file cannot add years of empty days.
 LONGEST_BREAK_DAYS = 31

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .._spans import Spans
 from . import _greensaw as greensaw
 from ._columns.activity import EpochDays
 from ._columns.conversation import add_conversation
@@ -12,7 +13,6 @@ from ._columns.table import DayTable, MeasureOptions
 from ._day_parts import windows_of
 from ._observations import Observations
 from ._profile import Profile
-from ._spans import Spans
 
 
 def day_rows(

@@ -9,6 +9,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.geometry import flat_metres
 from .._base.units import INSTANT_S
+from .._spans import Spans
 from ..location.internal import activity_of
 from ..measures import Night
 from . import _wording as wording
@@ -16,7 +17,6 @@ from ._calendar import Day
 from ._episode import Episode
 from ._observations import Observations
 from ._pieces import LONGEST_PAUSE_S, Piece, bouts, cut_into_pieces
-from ._spans import Spans
 
 if TYPE_CHECKING:
     from ..location import Leg, Trip

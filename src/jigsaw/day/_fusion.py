@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.arrays import Floats
+from .._spans import Spans
 from ..io import Fixes
-from ..location.internal import MODES, StayRules, travel_activities
+from ..location.internal import MODES, StayRules, located_spans, travel_activities
 from ..timeline import Timeline
 from ._bursts import held
 from ._corrections.applying import correct_story, correct_without_position
@@ -15,8 +16,7 @@ from ._motion_correction import Stretch, correct_motion
 from ._observations import Observations
 from ._places.names import KnownPlaces, name_places
 from ._places.numbers import renumbered
-from ._spans import Spans
-from ._story import Story, located_spans
+from ._story import Story
 
 _INDOOR_SOUNDS = ("brushing_teeth", "shower", "typing", "vacuuming", "washing_hands")
 _LONGEST_DROPOUT_S = 90.0

@@ -7,10 +7,10 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.units import DAY_S
+from .._spans import Spans
 from ..location import Leg
 from ._observations import Observations
 from ._profile import Profile, grams_by_detail, mets_by_detail
-from ._spans import Spans
 
 _FIGURES = ("resting_kcal", "steps_kcal", "cycling_kcal", "sport_kcal", "co2_kg", "co2_rough_kg")
 _USUAL_CADENCE = 100.0  # steps a minute, for a walk that only the GPS saw

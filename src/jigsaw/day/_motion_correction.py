@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats
 from .._base.units import INSTANT_S
+from .._spans import Spans
 from ..location.internal import activity_of, top_speed_mps
 from ..timeline import Timeline
-from ._spans import Spans
 
 _RIDES = ("cycling", "vehicle")
 _GAITS = ("walking", "running")

@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.arrays import Floats
+from .._spans import Spans, Timed
 from ..engine.internal import Levels
 from ..io import Clock, Fixes
 from ..io.internal import Log
 from ..location import Leg, Travel
 from ..location.internal import MODES, activity_of, travel_activities
 from ..measures import Night
-from ..measures.internal import DividedSleep, divide_sleep
+from ..measures.internal import DividedSleep
 from ..motion.internal import Actigraphy
 from ..timeline import Timeline
 from . import _bursts as bursts
@@ -22,7 +23,6 @@ from . import _wording as wording
 from ._bursts import BurstClock
 from ._calendar import LONGEST_BREAK_DAYS, Day, calendar
 from ._places.names import PlaceNames
-from ._spans import Spans, Timed
 from ._story import LEARNED, Correction, Story
 
 _NOTABLY_OVERRULED_S = 120.0
@@ -124,7 +124,7 @@ class Observations:
     def divided_sleep(self) -> DividedSleep | None:
         """Only a wrist has any."""
         sleep = self.actigraphy and self.actigraphy.sleep
-        return divide_sleep(sleep, self.clock.zone, self.in_bed) if sleep else None
+        return DividedSleep.of(sleep, self.clock.zone, self.in_bed) if sleep else None
 
     @property
     def nights(self) -> list[Night]:

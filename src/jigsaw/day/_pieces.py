@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.units import INSTANT_S
+from .._spans import Spans
 from ..timeline import Timeline
 from ._calendar import Day
 from ._observations import Observations
-from ._spans import Spans
 
 LONGEST_PAUSE_S = 120.0  # with every sensor off for longer, the time is an episode of its own
 _GLIMPSE_S = 300.0  # of a stay, as the receiver goes in or comes out

@@ -3,16 +3,10 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
-from .._base.arrays import Floats
+from .._spans import Spans, Timed
 from ..location import Travel
-from ..location.internal import RECORD_S, is_record
-from ._spans import Spans, Timed
 
 _LEAST_SHARED_S = 0.01
-_SAME_WAKING_S = 120.0
-_NEIGHBOURS = np.array([-3, -2, -1, 1, 2, 3])
 # The marks of an episode that a row covers, and of one that follows from a row on another day.
 BY_YOU = "by you"
 LEARNED = "learned"
@@ -70,17 +64,3 @@ class Story:
 
 def _mostly(spans: Spans, part: Timed) -> bool:
     return spans.seconds_of(part) > (part.end - part.start) / 2
-
-
-def located_spans(t: Floats) -> Spans:
-    """When the position counts as recorded. `t` holds the rising times of the fixes."""
-    if not len(t):
-        return _never()
-    intervals_s = np.diff(t)
-    is_pause = intervals_s > _SAME_WAKING_S
-    reach = _NEIGHBOURS.max()
-    pauses_s = np.pad(intervals_s[is_pause], reach, constant_values=np.inf)
-    long = np.flatnonzero(pauses_s[reach:-reach] > RECORD_S) + reach
-    is_break = ~is_record(pauses_s[long], pauses_s[long[:, None] + _NEIGHBOURS])
-    lasts = np.flatnonzero(intervals_s > RECORD_S)[is_break]
-    return Spans(t[np.append(0, lasts + 1)], t[np.append(lasts, -1)])

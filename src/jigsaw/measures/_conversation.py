@@ -3,7 +3,7 @@
 from .._base.checks import number
 from .._base.units import INSTANT_S
 from ..timeline import Timeline
-from ._runs import Runs
+from ._runs import as_timeline, rows_labelled, runs_of
 
 LONGEST_PAUSE_S = 60.0
 
@@ -35,6 +35,7 @@ def find_conversations(
     >>> jigsaw.measures.find_conversations(sound).totals()
     {'conversation': 70.0}
     """
-    episodes = Runs.labelled(sound, ["voice"]).bridged(number("longest_pause_s", longest_pause_s, 0))
-    enough = episodes.filled_s >= number("least_voice_s", least_voice_s, 0) - INSTANT_S
-    return episodes.where(enough).timeline("conversation")
+    voice = rows_labelled(sound, ["voice"])
+    episodes = runs_of(voice, number("longest_pause_s", longest_pause_s, 0))
+    enough = voice.within(episodes.start, episodes.end) >= number("least_voice_s", least_voice_s, 0) - INSTANT_S
+    return as_timeline(episodes.where(enough), voice, "conversation")

@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from .._base.arrays import Floats
 from .._base.checks import number
 from .._base.units import INSTANT_S
+from .._spans import Spans
 from ..errors import InputError
 from ..motion import Epochs
 from ..timeline import Timeline
-from ._runs import Runs
+from ._runs import as_timeline, rows_labelled, runs_of
 
 INTENSITIES = ("sedentary", "light", "moderate", "vigorous")
 
@@ -111,15 +112,15 @@ def find_bouts(
     """
     shortest_s = number("shortest_s", shortest_s, 1)
     least_s = number("share", share, 0, 1) * shortest_s
-    rows = Runs.labelled(timeline, [labels] if isinstance(labels, str) else labels)
-    chains = rows.bridged(number("longest_break_s", longest_break_s, 0))
+    rows = rows_labelled(timeline, [labels] if isinstance(labels, str) else labels)
+    chains = runs_of(rows, number("longest_break_s", longest_break_s, 0))
     window_end = rows.start + shortest_s
     last = np.minimum(rows.end.searchsorted(window_end - INSTANT_S), len(rows.end) - 1)
     unbroken = chains.end[chains.start.searchsorted(rows.start, "right") - 1] >= window_end - INSTANT_S
     ends_in_label = rows.start[last] < window_end - INSTANT_S
-    full = rows.seconds_before(window_end) - rows.seconds_before(rows.start) >= least_s - INSTANT_S
-    start, end, _ = Runs(rows.start, rows.end[last], rows.filled_s).where(unbroken & ends_in_label & full).bridged(0)
-    return Runs(start, end, rows.seconds_before(end) - rows.seconds_before(start)).timeline("bout")
+    full = rows.within(rows.start, window_end) >= least_s - INSTANT_S
+    windows = Spans(rows.start, rows.end[last]).where(unbroken & ends_in_label & full)
+    return as_timeline(runs_of(windows), rows, "bout")
 
 
 def checked_epochs(epochs: object) -> Epochs:

@@ -10,9 +10,10 @@ import numpy as np
 from .._base.checks import number
 from .._base.moments import moment_at
 from .._base.units import INSTANT_S
+from .._spans import Spans
 from ..errors import InputError
 from ..timeline import Timeline
-from ._runs import Runs
+from ._runs import as_timeline, rows_labelled, runs_of
 from ._wall_clock import checked_zone
 
 InBed = Iterable[tuple[float, float]]
@@ -85,6 +86,37 @@ class DividedSleep(NamedTuple):
     other: Timeline
     naps: Timeline
 
+    @classmethod
+    def of(cls, sleep: Timeline, tz: tzinfo | None, in_bed: InBed) -> "DividedSleep":
+        zone = checked_zone(tz)
+        rows = rows_labelled(sleep, ["asleep"])
+        asleep = runs_of(rows)
+        awake = runs_of(rows_labelled(sleep, [label for label in sleep.labels if label != "asleep"]))
+        scored = runs_of(rows_labelled(sleep, sleep.labels))
+        blocks = runs_of(asleep, _STIRRING_S)
+        blocks = blocks.where(rows.within(blocks.start, blocks.end) >= _SHORTEST_BLOCK_S)
+
+        def measured(onset: float, waking: float, guided: bool) -> Night:
+            day = (moment_at((onset + waking) / 2, zone) + timedelta(hours=12)).date()
+            missing_s = round(waking - onset - scored.seconds_between(onset, waking), 3)
+            awakenings = int(awake.start.searchsorted(waking - INSTANT_S) - awake.start.searchsorted(onset))
+            return Night(day, onset, waking, asleep.seconds_between(onset, waking), missing_s, awakenings, guided)
+
+        longest: dict[date, Night] = {}
+        candidates = [measured(*period) for period in _periods(blocks, in_bed)]
+        for night in sorted(candidates, key=lambda night: (night.guided, night.asleep_s, -night.onset)):
+            longest[night.date] = night
+        main = [night for _, night in sorted(longest.items()) if not _may_be_a_nap(night, scored, zone)]
+        faults = [(night, _unseen_part(night, scored)) for night in main]
+        onsets, wakings = np.reshape([(night.onset, night.waking) for night in main], (-1, 2)).T
+        periods = Spans(onsets, wakings)
+        return cls(
+            [night for night, fault in faults if not fault],
+            [(night, fault) for night, fault in faults if fault],
+            as_timeline(asleep.where(periods.at(asleep.start) < 0), rows, "asleep"),
+            as_timeline(blocks.where(periods.at(blocks.start) < 0), rows, "nap"),
+        )
+
 
 def find_nights(sleep: Timeline, tz: tzinfo | None = None, *, in_bed: InBed = ()) -> list[Night]:
     """Find each night's onset, waking, total sleep and awakenings.
@@ -116,7 +148,7 @@ def find_nights(sleep: Timeline, tz: tzinfo | None = None, *, in_bed: InBed = ()
     >>> [(str(night.date), night.asleep_s / 3600) for night in jigsaw.measures.find_nights(sleep)]
     [('2025-06-02', 8.0)]
     """
-    return divide_sleep(sleep, tz, in_bed).nights
+    return DividedSleep.of(sleep, tz, in_bed).nights
 
 
 def find_naps(sleep: Timeline, tz: tzinfo | None = None, *, in_bed: InBed = ()) -> Timeline:
@@ -139,40 +171,10 @@ def find_naps(sleep: Timeline, tz: tzinfo | None = None, *, in_bed: InBed = ()) 
     >>> jigsaw.measures.find_naps(sleep).totals()
     {'nap': 3600.0}
     """
-    return divide_sleep(sleep, tz, in_bed).naps
+    return DividedSleep.of(sleep, tz, in_bed).naps
 
 
-def divide_sleep(sleep: Timeline, tz: tzinfo | None, in_bed: InBed) -> DividedSleep:
-    zone = checked_zone(tz)
-    asleep = Runs.labelled(sleep, ["asleep"]).bridged(0)
-    awake = Runs.labelled(sleep, [label for label in sleep.labels if label != "asleep"]).bridged(0)
-    scored = Runs.labelled(sleep, sleep.labels).bridged(0)
-    blocks = asleep.bridged(_STIRRING_S)
-    blocks = blocks.where(blocks.filled_s >= _SHORTEST_BLOCK_S)
-
-    def measured(onset: float, waking: float, guided: bool) -> Night:
-        day = (moment_at((onset + waking) / 2, zone) + timedelta(hours=12)).date()
-        missing_s = round(waking - onset - scored.seconds_between(onset, waking), 3)
-        awakenings = int(awake.start.searchsorted(waking - INSTANT_S) - awake.start.searchsorted(onset))
-        return Night(day, onset, waking, asleep.seconds_between(onset, waking), missing_s, awakenings, guided)
-
-    longest: dict[date, Night] = {}
-    candidates = [measured(*period) for period in _periods(blocks, in_bed)]
-    for night in sorted(candidates, key=lambda night: (night.guided, night.asleep_s, -night.onset)):
-        longest[night.date] = night
-    main = [night for _, night in sorted(longest.items()) if not _may_be_a_nap(night, scored, zone)]
-    faults = [(night, _unseen_part(night, scored)) for night in main]
-    onsets, wakings = np.reshape([(night.onset, night.waking) for night in main], (-1, 2)).T
-    periods = Runs(onsets, wakings, wakings - onsets)
-    return DividedSleep(
-        [night for night, fault in faults if not fault],
-        [(night, fault) for night, fault in faults if fault],
-        asleep.where(~periods.holds(asleep.start)).timeline("asleep"),
-        blocks.where(~periods.holds(blocks.start)).timeline("nap"),
-    )
-
-
-def _periods(blocks: Runs, in_bed: InBed) -> Iterator[tuple[float, float, bool]]:
+def _periods(blocks: Spans, in_bed: InBed) -> Iterator[tuple[float, float, bool]]:
     """The onset and waking of each period of sleep, and whether a diary guided it. No block is in two."""
     is_free = np.ones(len(blocks.start), bool)
     for bed, up in _checked(in_bed):
@@ -182,7 +184,7 @@ def _periods(blocks: Runs, in_bed: InBed) -> Iterator[tuple[float, float, bool]]
             yield float(blocks.start[own[0]]), float(blocks.end[own[-1]]), True
     rows = np.flatnonzero(is_free)
     for between_guided in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1):
-        periods = Runs(*(column[between_guided] for column in blocks)).bridged(_LONGEST_WAKING_S)
+        periods = runs_of(blocks.where(between_guided), _LONGEST_WAKING_S)
         for onset, waking in zip(periods.start.tolist(), periods.end.tolist(), strict=True):
             yield onset, waking, False
 
@@ -195,7 +197,7 @@ def _checked(in_bed: InBed) -> list[tuple[float, float]]:
     return sorted((number("a start in in_bed", bed), number("an end in in_bed", up, bed)) for bed, up in pairs)
 
 
-def _may_be_a_nap(night: Night, scored: Runs, zone: tzinfo) -> bool:
+def _may_be_a_nap(night: Night, scored: Spans, zone: tzinfo) -> bool:
     """One that the recording cuts short may be the beginning or the end of a night, and is no nap."""
     if night.guided or night.waking - night.onset >= _SURELY_A_NIGHT_S or _unseen_part(night, scored):
         return False
@@ -203,7 +205,7 @@ def _may_be_a_nap(night: Night, scored: Runs, zone: tzinfo) -> bool:
     return scored.seconds_between((noon - timedelta(days=1)).timestamp(), noon.timestamp()) < _MOST_OF_A_DAY_S
 
 
-def _unseen_part(night: Night, scored: Runs) -> str | None:
+def _unseen_part(night: Night, scored: Spans) -> str | None:
     if scored.seconds_between(night.onset - _STIRRING_S, night.onset) <= INSTANT_S:
         return "its onset"
     if scored.seconds_between(night.waking, night.waking + _STIRRING_S) <= INSTANT_S:

@@ -5,12 +5,13 @@ from datetime import date, tzinfo
 import numpy as np
 
 from .._base.arrays import Floats, ratio
+from .._spans import Spans
 from ..errors import InputError
 from ..location import Travel
 from ..motion import Epochs
 from ..timeline import Timeline
 from ._intensity import checked_epochs
-from ._runs import Runs
+from ._runs import rows_labelled, runs_of
 from ._wall_clock import DayGrid, checked_zone, mean_of_known
 
 _LEAST_HOURS = 72  # with fewer days, stability is high by construction
@@ -113,10 +114,10 @@ def sleep_regularity(sleep: Timeline, tz: tzinfo | None = None) -> dict[date, fl
     >>> list(jigsaw.measures.sleep_regularity(sleep).values())
     [50.0]
     """
-    asleep = Runs.labelled(sleep, ["asleep"])
-    times = Runs.labelled(sleep, sleep.labels).bridged(0).ticks(_SLEEP_STEP_S)
+    asleep = rows_labelled(sleep, ["asleep"])
+    times = _ticks(Spans.labelled(sleep), _SLEEP_STEP_S)
     grid = DayGrid(times, checked_zone(tz), _SLEEP_STEP_S)
-    state = grid.means(asleep.holds(times), np.ones(len(times)))
+    state = grid.means(asleep.at(times) >= 0, np.ones(len(times)))
     paired = np.count_nonzero(~np.isnan(state[:-1] + state[1:]), axis=1)
     index = 200 * ratio(np.count_nonzero(state[:-1] == state[1:], axis=1), paired) - 100
     is_known = (np.diff(grid.day_numbers) == 1) & (paired * _SLEEP_STEP_S >= _LEAST_PAIRED_S)
@@ -153,7 +154,7 @@ def routine_index(travel: Travel, tz: tzinfo | None = None) -> dict[date, float]
     parts = [(stay.start, stay.end, stay.place) for stay in travel.stays]
     parts += [(trip.start, trip.end, -1) for trip in travel.trips]
     start, end, places = np.reshape(sorted(parts), (-1, 3)).T
-    times = Runs(start, end, end - start).bridged(0).ticks(_PLACE_STEP_S)
+    times = _ticks(Spans(start, end), _PLACE_STEP_S)
     grid = DayGrid(times, checked_zone(tz), _PLACE_STEP_S)
     place = grid.means(np.repeat(places, np.diff(times.searchsorted(start), append=len(times))), np.ones(len(times)))
     known = ~np.isnan(place)
@@ -164,3 +165,11 @@ def routine_index(travel: Travel, tz: tzinfo | None = None) -> dict[date, float]
     index = ratio(same.sum(axis=1), others.sum(axis=1))
     is_known = np.sum(others > 0, axis=1) * _PLACE_STEP_S >= _LEAST_SHARED_S
     return {grid.dates[row]: float(index[row]) for row in np.flatnonzero(is_known)}
+
+
+def _ticks(rows: Spans, step_s: float) -> Floats:
+    """The middle of each step of the clock, where that lies in a row."""
+    runs = runs_of(rows)
+    first, stop = (np.ceil(edge / step_s - 0.5).astype(np.int64) for edge in (runs.start, runs.end))
+    counts = stop - first
+    return np.asarray((np.arange(counts.sum()) + np.repeat(stop - np.cumsum(counts), counts) + 0.5) * step_s)

@@ -9,7 +9,8 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._base.storage.atomic import atomic_write
 from ..._base.units import ZONE_STEP_S
-from ...day.internal import Observations, Spans
+from ..._spans import Spans
+from ...day.internal import Observations
 from ...io import Clock
 from ...io.internal import text_cell
 from ...measures import CutPoints

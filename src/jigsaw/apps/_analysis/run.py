@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from ..._base.loading import naming_missing_packages
 from ..._base.storage import StrPath
 from ..._base.version import __version__
-from ...day.internal import KnownPlaces, MeasureOptions, Profile, day_rows, greensaw, write_diary
+from ...day.internal import KnownPlaces, MeasureOptions, Profile, day_rows, greensaw_totals, write_diary
 from ...errors import InputError
 from ...io import Clock, ReadOptions, Recording, read
 from ...io.internal import SUMMARY, SUMMARY_FORMAT, Log, Progress, ReadingWarning, sound_labels
@@ -224,7 +224,7 @@ def _greensaw(profile: Profile, days: list[dict[str, Any]], log: Log) -> dict[st
     for row in days:
         if row["clock"] != days[0]["clock"] and "resting_kcal" in row:
             row["resting_kcal"] = None
-    totals = greensaw.totals(profile, days)
+    totals = greensaw_totals(profile, days)
     if totals.get("co2_rough_kg"):
         log.note(f"Carbon is rough where there is no GPS: time in a vehicle is taken at {profile.vehicle_kmh:g} km/h")
     if profile.age and not profile.resting_kcal_per_day and not 19 <= profile.age <= 78:

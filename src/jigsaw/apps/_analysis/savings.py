@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..._native.sound import DutyCycle
-from ...day.internal import Observations, Spans
+from ..._spans import Spans
+from ...day.internal import Observations
 from ...errors import InputError
 
 _BUDGET_SHARE = 0.25  # of the energy of a receiver that stays on

@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from ..._base.storage import StrPath
-from ...day.internal import KnownPlaces, Observations, Spans, fused, with_story
+from ..._spans import Spans
+from ...day.internal import KnownPlaces, Observations, fused, with_story
 from ...errors import InputError
 from ...io import Clock, Fixes, ReadOptions
 from ...io.internal import Log, checked, listing

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.storage.atomic import atomic_write
-from ...day.internal import Observations, Spans, Story, wording
+from ..._spans import Spans
+from ...day.internal import Observations, Story, wording
 from ...io.internal import Log, write_csv
 from ...location import Leg, Place, Stay, Travel
 

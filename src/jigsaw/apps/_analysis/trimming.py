@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from ..._base.units import ZONE_STEP_S
-from ...day.internal import Correction, Observations, Spans
+from ..._spans import Spans
+from ...day.internal import Correction, Observations
 from ...engine.internal import Levels
 from ...errors import InputError
 from ...io import Clock, Fixes

@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..._base.arrays import Floats
-from ...day.internal import Spans, Story, located_spans
+from ..._spans import Spans
+from ...day.internal import Story
 from ...io import Fixes
 from ...location import Leg, Stay, Travel, Trip
-from ...location.internal import LONGEST_SILENCE_S, RECORD_S, StayRules, group_stays
+from ...location.internal import LONGEST_SILENCE_S, RECORD_S, StayRules, group_stays, located_spans
 from .passages import Passage, recorded_spans, trips_joined
 
 _STAND_IN_EVERY_S = 300.0

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.arrays import ratio
-from ...day.internal import Day, Observations, Spans
+from ..._spans import Spans
+from ...day.internal import Day, Observations
 from .charts import SLEEP_COLOURS
 
 COLOURS = {

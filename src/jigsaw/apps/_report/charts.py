@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from ..._base.drawing.palette import colours, lane_rank
-from ...day.internal import Day, Spans
+from ..._spans import Spans
+from ...day.internal import Day
 from ...engine.internal import BIN_S, Levels
 from ...timeline import Timeline
 

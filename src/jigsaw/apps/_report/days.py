@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base.units import DAY_S
-from ...day.internal import Day, Episode, Observations, Spans, wording
+from ..._spans import Spans
+from ...day.internal import Day, Episode, Observations, wording
 from ...timeline import Timeline
 from . import charts, streams
 

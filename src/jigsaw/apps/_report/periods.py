@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...day.internal import Observations, Spans
+from ..._spans import Spans
+from ...day.internal import Observations
 from .days import DayView
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...day.internal import Observations, Spans
+from ..._spans import Spans
+from ...day.internal import Observations
 from ...location.internal import MODES
 from ...timeline import Timeline
 

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats, ratio
+from ..._spans import Spans
 from ...measures import CutPoints, find_bouts, profile_days
 from ...measures.internal import INTENSITIES, Imputer, intensity_codes, mean_of_highest
 from ...motion.internal import Actigraphy
 from ...timeline import Timeline
 from .._bursts import BurstClock
 from .._observations import Observations
-from .._spans import Spans
 from .table import DayTable
 
 Flags = NDArray[np.bool_]

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ..._spans import Spans
 from ...measures import find_conversations
 from ...measures.internal import LONGEST_PAUSE_S
 from ...timeline import Timeline
 from .._bursts import BurstClock
-from .._spans import Spans
 from .table import DayTable
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..._base.arrays import Floats, ratio
+from ..._spans import Spans
 from .._observations import Observations
-from .._spans import Spans
 from .table import DayTable
 
 _SLACK_S = 10.0  # whole frames leave the last seconds of a full day unlabelled

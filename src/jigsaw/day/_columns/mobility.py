@@ -5,11 +5,10 @@ from datetime import UTC
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._spans import Spans
 from ...measures import routine_index
-from ...measures.internal import MobilityMeter
+from ...measures.internal import GapImputer, MobilityMeter
 from .._observations import Observations
-from .._spans import Spans
-from .gaps import GapImputer
 from .table import DayTable
 
 

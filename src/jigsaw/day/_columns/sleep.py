@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._spans import Spans
 from ...measures import Night, sleep_regularity
 from .._calendar import Day
 from .._observations import Observations
-from .._spans import Spans
 from .table import DayTable
 
 

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 
 from ..._base.arrays import Floats
 from ..._base.checks import number
+from ..._spans import Spans
 from ...measures import CutPoints
 from ...measures.internal import resolve_cut_points
 from ...motion.internal import Actigraphy, checked_epoch
 from .._calendar import Day
 from .._day_parts import DayPart, DayPartsOption, checked_day_parts
-from .._spans import Spans
 
 _EPOCH_S = 5
 

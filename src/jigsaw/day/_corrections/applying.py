@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ..._base.units import MINUTE_S
+from ..._spans import Spans
 from ...io import Fixes
 from ...io.internal import Way, way_of
 from ...location import Leg, Stay
@@ -10,7 +11,6 @@ from ...location.internal import StayRules
 from .._motion_correction import Stretch
 from .._observations import Observations
 from .._places.names import PlaceNames
-from .._spans import Spans
 from .._story import Correction, Story
 from .editing import Editor
 from .routes import learn_routes

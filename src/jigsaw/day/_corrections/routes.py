@@ -8,9 +8,9 @@ import numpy as np
 
 from ..._base.arrays import Floats
 from ..._base.geometry import metres_apart, metres_to_path, segments_m
+from ..._spans import Spans, overlaps
 from ...io.internal import Way
 from ...location import Leg, Trip
-from .._spans import Spans, overlaps
 from .._story import Story
 
 # Two trips share a route if their ends and their paths are this near, and their times within this factor.

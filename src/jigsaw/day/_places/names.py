@@ -12,10 +12,10 @@ import numpy as np
 
 from ..._base.geometry import flat_metres
 from ..._base.storage import StrPath
+from ..._spans import Spans, overlaps
 from ...io import Clock
 from ...location import Stay, Travel
 from ...timeline import Timeline
-from .._spans import Spans, overlaps
 from .._story import Correction
 from .given import NamedPlace, read_places
 from .roles import HOME, WORK, Tenure, guess_roles

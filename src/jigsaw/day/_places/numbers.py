@@ -8,8 +8,8 @@ from itertools import count
 import numpy as np
 
 from ..._base.geometry import flat_metres
+from ..._spans import Spans, overlaps
 from ...location import Stay, Travel
-from .._spans import Spans, overlaps
 
 # Stays at one time that lie further apart than this are those of another recording.
 _SAME_STAY_M = 200.0

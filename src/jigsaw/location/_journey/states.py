@@ -10,6 +10,7 @@ from ..._base.arrays import Floats
 from ..._base.checks import number
 from ..._native.location import FASTEST_MPS
 from ..._native.location import TRACKED_S as TRACKED_S
+from ..._spans import Spans
 from .. import _activity
 
 Mask = NDArray[np.bool_]
@@ -39,6 +40,8 @@ GAP_S = 90.0
 RECORD_S = 900.0
 _SLOWEST_SCHEDULE_S = 7200.0
 _SCHEDULE_TOLERANCE = 0.15
+_SAME_WAKING_S = 120.0
+_NEIGHBOURS = np.array([-3, -2, -1, 1, 2, 3])
 _LONGEST_HALT_S = 900.0
 # Nothing is inferred across a longer time without any record.
 LONGEST_SILENCE_S = 86_400.0
@@ -94,6 +97,20 @@ def is_record(pauses_s: Floats, neighbours_s: Floats) -> Mask:
     alike = abs(neighbours_s - pauses_s[:, None]) <= _SCHEDULE_TOLERANCE * pauses_s[:, None]
     on_schedule = 2 * alike.sum(axis=1) >= alike.shape[1]
     return np.asarray((pauses_s <= RECORD_S) | (on_schedule & (pauses_s <= _SLOWEST_SCHEDULE_S)))
+
+
+def located_spans(t: Floats) -> Spans:
+    """When the position counts as recorded. `t` holds the rising times of the fixes."""
+    if not len(t):
+        return Spans.of([])
+    intervals_s = np.diff(t)
+    is_pause = intervals_s > _SAME_WAKING_S
+    reach = _NEIGHBOURS.max()
+    pauses_s = np.pad(intervals_s[is_pause], reach, constant_values=np.inf)
+    long = np.flatnonzero(pauses_s[reach:-reach] > RECORD_S) + reach
+    is_break = ~is_record(pauses_s[long], pauses_s[long[:, None] + _NEIGHBOURS])
+    lasts = np.flatnonzero(intervals_s > RECORD_S)[is_break]
+    return Spans(t[np.append(0, lasts + 1)], t[np.append(lasts, -1)])
 
 
 def is_moving(states: NDArray[Any]) -> Mask:

@@ -1,15 +1,12 @@
 """The motion detectors on labelled recordings: each person's samples, and the study of robustness."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 
 import numpy as np
-from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
-from ..._base.storage import StrPath
-from ..._base.storage.atomic import atomic_write
 from ...motion import MotionDetector, threshold_robustness
 from ...motion.internal import THRESHOLDS
 from .._data.labelled import Labelled
@@ -42,16 +39,3 @@ def compare_detectors(
         accuracy = threshold_robustness(people, spacing=spacing)
         accuracies[method] = np.sort(accuracy[~np.isnan(accuracy)])
     return len(people), accuracies
-
-
-def draw_distributions(accuracies: Mapping[str, Floats], path: StrPath) -> None:
-    """The paper's Figure 5."""
-    figure = Figure(figsize=(7, 4), layout="constrained")
-    axes = figure.add_subplot(xlabel="Accuracy on another person", ylabel="Share of pairs at or below it")
-    for (method, own), style in zip(accuracies.items(), ["-", "--", "-.", ":"] * len(accuracies), strict=False):
-        axes.ecdf(own, label=method, linestyle=style)
-    axes.set_xlim(right=1.005)
-    axes.legend(frameon=False)
-    axes.spines[["top", "right"]].set_visible(False)
-    with atomic_write(path) as file:
-        figure.savefig(file, format="png", dpi=100)

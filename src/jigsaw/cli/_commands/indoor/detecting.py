@@ -1,12 +1,16 @@
 """The commands of `jigsaw indoor` that run, train and compare the motion detectors."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 import typer
 
+from ...._base.arrays import Floats
 from ...._base.checks import naming
+from ...._base.storage import StrPath
+from ...._base.storage.atomic import atomic_write
 from ....errors import InputError
 from ....io import ReadOptions
 from ....io.internal import listing
@@ -106,7 +110,7 @@ def study(
 ) -> None:
     """Train each detector on one person, test it on every other, and draw the distribution."""
     from ....io.internal import write_csv
-    from ....training.internal import compare_detectors, draw_distributions
+    from ....training.internal import compare_detectors
 
     table, picture = outputs_beside([path], Path(out, "cdf.csv"), Path(out, "cdf.png"))
     data, still_labels = _labelled(path, still, ignore, reading)
@@ -121,6 +125,21 @@ def study(
     for name, own in found.items():
         lines += [f"{name:<14}{own[0]:>8.1%}{np.quantile(own, 0.2):>17.1%}{np.median(own):>8.1%}{own.mean():>8.1%}"]
     print_lines([*lines, "", one_line(f"Wrote cdf.csv, cdf.png to {out}")])
+
+
+def draw_distributions(accuracies: Mapping[str, Floats], path: StrPath) -> None:
+    """The paper's Figure 5."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 4), layout="constrained")
+    axes = figure.add_subplot(xlabel="Accuracy on another person", ylabel="Share of pairs at or below it")
+    for (method, own), style in zip(accuracies.items(), ["-", "--", "-.", ":"] * len(accuracies), strict=False):
+        axes.ecdf(own, label=method, linestyle=style)
+    axes.set_xlim(right=1.005)
+    axes.legend(frameon=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    with atomic_write(path) as file:
+        figure.savefig(file, format="png", dpi=100)
 
 
 def _labelled(path: str, still: str, ignore: str, reading: ReadOptions) -> tuple[list["Labelled"], set[str]]:

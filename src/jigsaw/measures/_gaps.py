@@ -2,18 +2,24 @@
 
 from collections.abc import Sequence
 from datetime import date, tzinfo
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.arrays import Floats
-from ..._base.units import DAY_S, MINUTE_S
-from ...measures.internal import LEAST_MISSING_S, usual_rates, zone_offsets
-from .._calendar import Day
-from .._spans import Spans
+from .._base.arrays import Floats
+from .._base.units import DAY_S, MINUTE_S
+from .._spans import Spans, Timed
+from ._imputation import LEAST_MISSING_S, usual_rates
+from ._wall_clock import zone_offsets
 
 _MINUTE_EDGES_S = np.arange(0, DAY_S + 1, MINUTE_S)
 _FIRST_ORDINAL = date(1970, 1, 1).toordinal()
+
+
+class Day(Timed, Protocol):
+    @property
+    def date(self) -> date | None: ...
 
 
 class GapImputer:

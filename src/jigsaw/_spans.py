@@ -9,8 +9,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.arrays import Floats
-from ..timeline import Timeline
+from ._base.arrays import Floats
+from .timeline import Timeline
 
 
 class Timed(Protocol):
@@ -44,7 +44,7 @@ class Spans:
     def __len__(self) -> int:
         return len(self.start)
 
-    def where(self, kept: NDArray[np.bool_]) -> "Spans":
+    def where(self, kept: NDArray[np.bool_] | NDArray[np.intp]) -> "Spans":
         return Spans(self.start[kept], self.end[kept])
 
     def joined(self, *others: "Spans", bridge_s: float = 0.0) -> "Spans":
@@ -105,12 +105,15 @@ class Spans:
 
     def seconds_of(self, part: Timed) -> float:
         """The seconds of `part` that are covered."""
+        return self.seconds_between(part.start, part.end)
+
+    def seconds_between(self, start: float, end: float) -> float:
         starts, ends = self._as_lists
         seconds = 0.0
         if not starts:
             return seconds
-        for row in range(bisect_left(ends, part.start), bisect_left(starts, part.end)):
-            seconds += min(ends[row], part.end) - max(starts[row], part.start)
+        for row in range(bisect_left(ends, start), bisect_left(starts, end)):
+            seconds += min(ends[row], end) - max(starts[row], start)
         return seconds
 
     @cached_property
