@@ -31,7 +31,7 @@ _HEADERS = {
 }
 _SHOWN_ON_THE_PHONE = 499  # Sensor Logger shows the text of such an answer, once a recording
 _LONGEST_TURN_S = 1.0
-_TIMER_SLACK_S = 0.002
+_TIMER_SLACK_S = 0.002 + time.get_clock_info("monotonic").resolution  # on Windows, a sleep may end 16 ms early
 _PART_BYTES = 1 << 20
 
 
