@@ -6,11 +6,12 @@ from cpython.pycapsule cimport PyCapsule_New
 
 
 cdef extern from "simd/dispatch.h" nogil:
+    enum: JG_MAX_PATHS
     size_t jg_usable_paths(const jg_kernels **out)
 
 
 def usable_paths():
-    cdef const jg_kernels *found[2]
+    cdef const jg_kernels *found[JG_MAX_PATHS]
     cdef size_t count = jg_usable_paths(found)
     return {found[i].name.decode(): PyCapsule_New(<void *>found[i], "jg_kernels", NULL) for i in range(count)}
 
