@@ -97,7 +97,7 @@ JG_INLINE void posterior(jg_smoother *s, const jg_smoother_settings *settings, s
         multiply(share, row_at(s, index)->score, width, later);
         along_paths(settings, settings->arrival, later, width, share);
         /* Only the ratios matter. No transition is impossible, so none of the shares is far from the first. */
-        if (!(share[0] > 1e-6f && share[0] < 1e6f)) normalise(share, settings->labels, width);
+        if (!(share[0] > 1e-9f && share[0] < 1e9f)) normalise(share, settings->labels, width);
     }
     multiply(share, row_at(s, centre)->belief, width, share);
 }

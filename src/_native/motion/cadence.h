@@ -14,6 +14,7 @@
 #define JG_WAVELET_REACH 15 /* samples each way */
 #define JG_STEP_HISTORY 40  /* samples: the block, the delay, and what the filter needs before them */
 #define JG_STEP_BLOCKS 8    /* in a frame */
+#define JG_HEIGHTS JG_FULL_OR_SMALL(16, JG_STEP_BLOCK + 2)
 
 /* Each resonator is two equal poles in a row. A block's effect on both is worked out beforehand. */
 typedef struct {
@@ -41,7 +42,7 @@ typedef struct {
 
 /* The block that ended JG_STEP_DELAY samples ago, filtered so that a step leaves one peak. */
 typedef struct {
-    float height[JG_STEP_BLOCK + 2]; /* g; with a sample more at each end */
+    float height[JG_HEIGHTS]; /* g; with a sample more at each end, and then padding */
     float hz;
     float amplitude; /* g, of the rhythm at that rate */
     float energy;    /* g squared: the signal's recent variance */

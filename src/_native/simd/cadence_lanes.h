@@ -17,9 +17,9 @@
 enum { FIFTH = 4, SLOW = 8 /* the bands up to 67 steps a minute */ };
 enum { NEW_SAMPLES = JG_STEP_BLOCKS * JG_STEP_BLOCK, SIZES = JG_SCORED + JG_OCTAVE + 1 };
 
-/* Each channel's history, and then the frame. */
+/* Each channel's history, and then the frame, and room for the last vector that is read. */
 typedef struct {
-    JG_ALIGNED float channel[3][JG_STEP_HISTORY + NEW_SAMPLES];
+    JG_ALIGNED float channel[3][JG_STEP_HISTORY + NEW_SAMPLES + JG_LANES];
 } recent_signal;
 
 JG_INLINE const float *history_after(const recent_signal *recent, size_t channel, size_t block) {
@@ -151,26 +151,21 @@ JG_INLINE int likeliest_band(const float *size, jg_effort effort, int last) {
     return band;
 }
 
-/* The wavelet is even, so each tap serves a pair of samples. Wide vectors overlap, and agree where they do. */
-JG_INLINE void filter_block(const float *history, const float *tap, float *out) {
-    enum { APART = JG_LANES == 1 ? (JG_STEP_BLOCK + 2) / 2 : 2 };
-    for (size_t at = 0; at < APART; at += JG_LANES) {
-        const float *first = history + JG_STEP_HISTORY - JG_STEP_DELAY - JG_STEP_BLOCK - 1 + at;
-        const float *second = first + APART;
-        vec early = v_scale(v_load(first), tap[0]);
-        vec late = v_scale(v_load(second), tap[0]);
-        for (ptrdiff_t away = 1; away <= JG_WAVELET_REACH; away++) {
-            early = v_fma(v_set(tap[away]), v_add(v_load(first - away), v_load(first + away)), early);
-            late = v_fma(v_set(tap[away]), v_add(v_load(second - away), v_load(second + away)), late);
-        }
-        v_store(out + at, early);
-        v_store(out + at + APART, late);
+/* The wavelet is even, so each tap serves a pair of samples. It writes whole vectors. */
+JG_INLINE void filter_block(const float *history, const float *tap, float out[JG_HEIGHTS]) {
+    for (size_t at = 0; at < JG_STEP_BLOCK + 2; at += JG_WIDE) {
+        const float *middle = history + JG_STEP_HISTORY - JG_STEP_DELAY - JG_STEP_BLOCK - 1 + at;
+        wide sum[2] = {w_mul(w_load(middle), w_set(tap[0])), w_set(0)};
+        JG_UNROLLED
+        for (ptrdiff_t away = 1; away <= JG_WAVELET_REACH; away++)
+            sum[away % 2] = w_fma(w_set(tap[away]), w_add(w_load(middle - away), w_load(middle + away)), sum[away % 2]);
+        w_store(out + at, w_add(sum[0], sum[1]));
     }
 }
 
 /* One round of power iteration a block follows the main axis without ever flipping it. */
 static void filter_along_movement(jg_cadence *cadence, const recent_signal *recent, size_t block, float *out) {
-    float filtered[3][JG_STEP_BLOCK + 2];
+    float filtered[3][JG_HEIGHTS];
     float next[3];
     float length = 0;
     for (size_t i = 0; i < 3; i++)

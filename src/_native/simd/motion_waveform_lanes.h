@@ -134,8 +134,8 @@ JG_INLINE void describe_steadiness(jg_lanes *sums, jg_lanes *out) {
 JG_APART void waveform_features(jg_motion_frames *f, movement *m) {
     JG_ALIGNED float sums[JG_LANES][WAVEFORM_SUMS];
     JG_ALIGNED jg_lanes lanes[WAVEFORM_SUMS], features[WAVEFORM_FEATURES];
+    for (size_t frame = 0; frame < f->count; frame++) turn_upright(f, frame, m[frame]);
     for (size_t frame = 0; frame < f->count; frame++) {
-        turn_upright(f, frame, m[frame]);
         sum_moments(m[frame], sums[frame]);
         sum_blocks(m[frame], sums[frame]);
     }
