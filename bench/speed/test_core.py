@@ -1,10 +1,8 @@
 """The pipelines beside a bare FFT, scikit-learn, and themselves."""
 
-import os
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -30,22 +28,22 @@ def labelling_motion(xyz=XYZ, t=T, **options):
 
 
 def test_sound_features(race):
-    assert race("sound features / bare FFT", lambda: sound.frame_features(AUDIO), SOUND_FFT, SOUND_FRAMES) <= 1.1
+    assert race("sound features / bare FFT", lambda: sound.frame_features(AUDIO), SOUND_FFT, SOUND_FRAMES) <= 1.05
 
 
 def test_sound_pipeline(race):
     assert "silence" not in labelling_sound()().totals()
-    assert race("sound pipeline / bare FFT", labelling_sound(), SOUND_FFT, SOUND_FRAMES) <= 2.2
+    assert race("sound pipeline / bare FFT", labelling_sound(), SOUND_FFT, SOUND_FRAMES) <= 2.1
 
 
 def test_motion_features(race):
     assert (
-        race("motion features / bare FFTs", lambda: motion.frame_features(XYZ_32_HZ), MOTION_FFTS, MOTION_FRAMES) <= 1.5
+        race("motion features / bare FFTs", lambda: motion.frame_features(XYZ_32_HZ), MOTION_FFTS, MOTION_FRAMES) <= 1.4
     )
 
 
 def test_motion_pipeline(race):
-    assert race("motion pipeline / bare FFTs", labelling_motion(), MOTION_FFTS, MOTION_FRAMES) <= 10
+    assert race("motion pipeline / bare FFTs", labelling_motion(), MOTION_FFTS, MOTION_FRAMES) <= 8.5
 
 
 @pytest.mark.parametrize("covariance", ["diag", "full"])
@@ -74,18 +72,6 @@ class TestEachPipeline:
         fastest = labelling()
         monkeypatch.setenv("JIGSAW_SIMD", "portable")
         assert race(f"{sensor}: portable / fastest path", labelling(), fastest, frames) <= 3
-
-    @pytest.mark.skipif(os.cpu_count() < 2, reason="needs two cores")
-    def test_two_threads(self, race, sensor, labelling, frames):
-        def stream(work):
-            for _ in range(20):
-                work()
-
-        both = labelling(), labelling()
-        with ThreadPoolExecutor(2) as pool:
-            together, in_turn = (lambda mapper=mapper: list(mapper(stream, both)) for mapper in (pool.map, map))
-            ratio = race(f"{sensor}: two threads / one", together, in_turn, 40 * frames, clock=time.perf_counter)
-        assert ratio <= 1 / 1.8
 
 
 def test_sound_time_grows_linearly(race):

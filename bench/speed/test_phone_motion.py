@@ -19,17 +19,17 @@ JITTERED = np.arange(len(XYZ_100_HZ)) / 100 + np.random.default_rng(0).uniform(0
 def test_jittered(race):
     pipeline = MotionPipeline()
     assert (
-        race("jittered 100 Hz / bare FFTs", lambda: pipeline.process(XYZ_100_HZ, JITTERED), FFTS, MOTION_FRAMES) <= 12
+        race("jittered 100 Hz / bare FFTs", lambda: pipeline.process(XYZ_100_HZ, JITTERED), FFTS, MOTION_FRAMES) <= 11
     )
 
 
 def test_evenly_spaced(race):
     pipeline = MotionPipeline(100)
-    assert race("even 100 Hz / bare FFTs", lambda: pipeline.process(XYZ_100_HZ), FFTS, MOTION_FRAMES) <= 9
+    assert race("even 100 Hz / bare FFTs", lambda: pipeline.process(XYZ_100_HZ), FFTS, MOTION_FRAMES) <= 8
 
 
 def test_steps(race):
-    assert race("steps at 100 Hz / bare FFTs", lambda: count_steps(XYZ_100_HZ, JITTERED), FFTS, MOTION_FRAMES) <= 16
+    assert race("steps at 100 Hz / bare FFTs", lambda: count_steps(XYZ_100_HZ, JITTERED), FFTS, MOTION_FRAMES) <= 14
 
 
 def write_csv(path, seconds):
@@ -40,7 +40,7 @@ def write_csv(path, seconds):
 
 def test_analysis(race, tmp_path):
     path = write_csv(tmp_path / "long.csv", 4 * MOTION_FRAMES)
-    assert race("analyze of a 100 Hz CSV / bare FFTs", lambda: analyze(path), FFTS, MOTION_FRAMES) <= 100
+    assert race("analyze of a 100 Hz CSV / bare FFTs", lambda: analyze(path), FFTS, MOTION_FRAMES) <= 90
 
 
 def test_the_command_on_a_short_file(race, tmp_path):

@@ -34,7 +34,7 @@ def wav(tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize(("rate", "limit"), [(16000, 4.5), (44100, 8), (48000, 8)])
+@pytest.mark.parametrize(("rate", "limit"), [(16000, 4.2), (44100, 6.5), (48000, 6)])
 def test_pipeline(race, rate, limit):
     assert race(f"sound from int16 at {rate} Hz / bare FFT", labelling(rate), SOUND_FFT, SOUND_FRAMES) <= limit
 
@@ -67,7 +67,7 @@ def test_pushes_of_10_ms(race, rate):
 
 def test_analysis(race, wav):
     name = "analyze of a 48 kHz WAV / bare FFT"
-    assert race(name, lambda: jigsaw.analyze(wav), SOUND_FFT, FILE_FRAMES, their_items=SOUND_FRAMES) <= 12
+    assert race(name, lambda: jigsaw.analyze(wav), SOUND_FFT, FILE_FRAMES, their_items=SOUND_FRAMES) <= 10
 
 
 @pytest.mark.skipif(not find_spec("silero_vad"), reason="needs silero-vad")

@@ -1,5 +1,5 @@
-/* kernels.h: the vector kernels of one instruction set. None allocates, and each lane's result depends on
- * that lane alone, so a frame gives the same bits wherever it falls in a batch. */
+/* kernels.h: the vector kernels of one instruction set. None allocates, and a frame gives the same bits alone or
+ * wherever it falls in a batch. */
 #pragma once
 #include "common/fft.h"
 #include "motion/cadence.h"

@@ -6,6 +6,7 @@
 #include "simd/math_lanes.h"
 #include "simd/fft_lanes.h"
 #include "simd/algebra_lanes.h"
+#include "simd/corner_lanes.h"
 #include "simd/resample_lanes.h"
 #include "simd/cadence_lanes.h"
 #include "simd/projection_lanes.h"
