@@ -6,8 +6,7 @@ import jigsaw
 from jigsaw import Timeline
 from jigsaw.apps import Analysis
 from jigsaw.apps._analysis.outputs import Diary
-from jigsaw.day._daily import day_rows
-from jigsaw.day._diary import write_diary
+from jigsaw.day.internal import day_rows, write_diary
 from jigsaw.engine.internal import Levels
 from tests.io.samples import table, write
 from tests.location.days import make_day

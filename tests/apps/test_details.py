@@ -11,12 +11,10 @@ from jigsaw import InputError
 from jigsaw.apps import Profile
 from jigsaw.apps._analysis.travel import note_sparse_travel, summarise_travel, write_travel
 from jigsaw.apps.internal import passages
-from jigsaw.day._daily import day_rows
-from jigsaw.day._diary import write_diary
-from jigsaw.day.internal import Observations
+from jigsaw.day.internal import Observations, day_rows, write_diary
 from jigsaw.io import Clock, Fixes
-from jigsaw.io._log import Log
 from jigsaw.io._sports import _SPELLINGS
+from jigsaw.io.internal import Log
 from jigsaw.location import Leg, Trip
 
 from .test_diary import T0, commute, rows

@@ -6,12 +6,9 @@ import pytest
 
 from jigsaw import InputError, Timeline
 from jigsaw.apps import Profile
-from jigsaw.day._daily import day_rows
-from jigsaw.day._diary import write_diary
-from jigsaw.day._observations import Observations
-from jigsaw.day._story import Story
+from jigsaw.day.internal import Observations, Story, day_rows, write_diary
 from jigsaw.io import Clock, Fixes
-from jigsaw.io._clock import find_zone
+from jigsaw.io.internal import find_zone
 from jigsaw.location import Leg, Stay, Travel, Trip
 from jigsaw.location.internal import located_spans
 

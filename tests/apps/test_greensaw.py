@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 
 from jigsaw.apps import Profile
-from jigsaw.day._daily import day_rows
-from jigsaw.day._diary import write_diary
-from jigsaw.day._observations import Observations
+from jigsaw.day.internal import Observations, day_rows, write_diary
 
 from .test_diary import PARIS, T0, commute, rows
 

@@ -15,7 +15,7 @@ from jigsaw.io import _limits as limits
 from jigsaw.io._clean.clocks import ClockCorrector
 from jigsaw.io._clean.order import in_order, joined
 from jigsaw.io._clean.repeats import distinct_times
-from jigsaw.io._log import Log
+from jigsaw.io.internal import Log
 
 from .samples import EPOCH, XYZ, T, assert_accel, read_warned, repairs, stamps, table, walk, write
 

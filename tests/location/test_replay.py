@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from jigsaw import GpsPower, GpsScheduler, InputError
-from jigsaw.location._activity import ACTIVITIES
-from jigsaw.location._replay import BEST_FIXED, DEFAULT, PAPER, WHILE_MOVING, Periodic, compare, play
-from jigsaw.location._track import Track
+from jigsaw.location._replay import BEST_FIXED, DEFAULT, PAPER, WHILE_MOVING, Periodic
+from jigsaw.location.internal import ACTIVITIES, Track, compare, play
 
 from .days import COMMUTE, make_day, timeline
 

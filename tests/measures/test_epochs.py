@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from jigsaw import Calibration, InputError
 from jigsaw.motion import measure_epochs
-from jigsaw.motion._epochs import EpochMeter
 from jigsaw.motion._summaries import Summariser
+from jigsaw.motion.internal import EpochMeter
 
 from .wrists import DAY, NOON, wrist
 

@@ -11,9 +11,8 @@ import pytest
 import soundfile
 
 from jigsaw.io._formats.audio import open_audio
-from jigsaw.io._log import Log
-from jigsaw.io._options import checked
 from jigsaw.io._source import Source
+from jigsaw.io.internal import Log, checked
 from tests.io.samples import XYZ, T, table, tone, write
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="relies on /dev/full and on signals")

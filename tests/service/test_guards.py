@@ -11,7 +11,7 @@ import pytest
 from jigsaw import InputError
 from jigsaw.indoor import Fingerprints
 from jigsaw.service import _startup
-from jigsaw.service._settings import Settings
+from jigsaw.service.internal import Settings
 from tests.cli.running import assert_refused, jigsaw
 from tests.service.phones import TEN_PAST, result
 from tests.service.running import Server, until

@@ -6,8 +6,7 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from .._base.moments import moment_at
-from .._base.units import DAY_S, INSTANT_S
+from .._base.units import DAY_S, INSTANT_S, moment_at
 from .._spans import Spans
 from ..io import Clock
 

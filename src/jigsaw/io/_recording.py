@@ -16,8 +16,8 @@ from ._log import Damaged, Log, NoSensorData, Progress, Unsupported, listing, sh
 from ._options import Options, ReadOptions, checked
 from ._results import EarlierResults
 from ._streams import AccelStream, AudioStream, GpsStream
+from ._streams.audio import SoundLabelStream
 from ._streams.base import Stream
-from ._streams.sound_labels import SoundLabelStream
 from ._table.base import Table
 from ._table.names import is_sensor_folder
 from ._track import AccelTrack, AudioTrack, PositionTrack, Signal, SoundLabelTrack, Track

@@ -21,6 +21,10 @@ ACCURACY = 4
 COLUMNS = 5
 _REASONS = ("impossible", "inaccurate", "repeated", "spikes")
 
+# Fixes are averaged over this time, and progress under this is a receiver's jitter.
+_SLOT_S = 30.0
+_JITTER_M = 30.0
+
 
 def no_fixes() -> Floats:
     return np.empty((0, COLUMNS))
@@ -100,3 +104,18 @@ def usable_fixes(
 
 def joined(first: Floats, second: Floats) -> Floats:
     return np.concatenate([first, second]) if len(first) else second
+
+
+def timed_path(latlon: ArrayLike, t: ArrayLike, accuracy_m: ArrayLike | None) -> tuple[Floats, Floats]:
+    """The degrees and times of the usable fixes."""
+    fixes, _ = usable_fixes(latlon, t, accuracy_m)
+    return path_degrees(fixes[:, XYZ]), fixes[:, T].copy()
+
+
+def smoothed_path(
+    latlon: ArrayLike, t: ArrayLike, accuracy_m: ArrayLike, max_accuracy_m: float
+) -> tuple[Floats, float]:
+    """The way that the fixes show without their noise, and its metres. It is empty if none is usable."""
+    fixes, _ = usable_fixes(latlon, t, accuracy_m, max_accuracy_m)
+    points, _ = native.average_path(fixes, _SLOT_S, False, True)
+    return path_degrees(points[:, XYZ]), float(native.path_progress(points, _JITTER_M).sum())

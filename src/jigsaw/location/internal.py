@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from .._base.loading import lazy_names
 from ._activity import ACTIVITIES, MOBILITY, MODES, activity_of, travel_activities
+from ._fixes import smoothed_path, timed_path
 from ._journey.states import LONGEST_SILENCE_S, RECORD_S, StayRules, located_spans, top_speed_mps
-from ._paths import smoothed_path, timed_path
 from ._places import group_stays, nearest_place, places_of_stays
 
 # These bring the decoder and the scheduler, which a recording without fixes never needs.

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import number
-from .._base.moments import moment_at
-from .._base.units import INSTANT_S
+from .._base.units import INSTANT_S, moment_at
 from .._spans import Spans
 from ..errors import InputError
 from ..timeline import Timeline

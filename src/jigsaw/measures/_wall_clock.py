@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats, ratio
-from .._base.moments import moment_at
-from .._base.units import DAY_S, ZONE_STEP_S
+from .._base.units import DAY_S, ZONE_STEP_S, moment_at
 from ..errors import InputError
 
 _FIRST_DATE = date(1970, 1, 1)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.moments import moment_at
+from ..._base.units import moment_at
 from ...io import Clock
 from ...location import Stay, Travel
 

@@ -9,8 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
-from ..._base.moments import moment_at
-from ..._base.units import DAY_S, HOUR_S
+from ..._base.units import DAY_S, HOUR_S, moment_at
 from .._clock import Clock, repeated_hour
 from .._log import Log
 

@@ -11,7 +11,7 @@ from .._table.base import Table
 from .._table.delimited import open_text
 from .._table.tracks import find_tracks
 from .._track import Track
-from .._vendors import facts_of, geolife
+from .._vendors import datasets, facts_of
 from .._walk import GT3X_INFO, GT3X_SAMPLES, WORKBOOK_MAGIC
 from . import audio, gnss_logger, igc, nmea, owntracks, page_labels
 
@@ -136,8 +136,8 @@ def _text_contents(source: Source, options: Options) -> Iterable[Table | Track]:
         return open_json(text.after(source, len(found[1])), head[len(found[1]) :], options)
     if page_labels.recognises(head):
         return [page_labels.open_labels(source, options)]
-    if geolife.recognises(head):
-        return [open_text(source, geolife.FORMAT, skip_lines=geolife.TITLE_LINES)]
+    if datasets.is_geolife(head):
+        return [open_text(source, datasets.GEOLIFE_FORMAT, skip_lines=datasets.GEOLIFE_TITLE_LINES)]
     if head.startswith(_BEIWE_HEADING):
         return [open_text(source, delimiter=",", most_lines=_BEIWE_LINES)]
     return [open_text(source)]

@@ -5,23 +5,35 @@ from collections.abc import Sequence
 
 from .._table.base import Facts, Table
 from .._track import Track
-from . import actigraph, aware, axivity, empatica, geneactiv, geolife, named, phyphox, sensor_logger, wisdm
+from . import aware, datasets, named, phyphox, sensor_logger, wearables
 
 # By how a track's format begins: the files of that export which describe it, or hold no sensor's samples.
 _SIDE_FILES = {
     sensor_logger.APP: r"(Metadata|Annotation|Tags|StudyMetadata)\.\w+",
     "phyphox": r"meta/(time|device)\.csv",
     "ActiGraph GT3X": r"info\.txt|\w*calibration\.json",
-    empatica.APP: r"info\.txt|tags\.csv",
+    wearables.EMPATICA: r"info\.txt|tags\.csv",
     aware.APP: r"aware_device\.csv",
     "Google": r"Settings\.json|archive_browser\.html",
 }
+# The first that knows a table is believed.
+_READERS = (
+    wearables.actigraph,
+    wearables.geneactiv,
+    datasets.geolife,
+    sensor_logger.facts,
+    phyphox.facts,
+    datasets.wisdm,
+    wearables.empatica,
+    wearables.axivity,
+    aware.facts,
+    named.facts,
+)
 
 
 def facts_of(table: Table) -> Facts:
-    for vendor in (actigraph, geneactiv, geolife, sensor_logger, phyphox, wisdm, empatica, axivity, aware, named):
-        facts: Facts | None = vendor.facts(table)
-        if facts:
+    for reader in _READERS:
+        if facts := reader(table):
             return facts
     return Facts()
 
