@@ -32,7 +32,7 @@ def test_a_plain_run_leaves_out_the_imports_that_would_slow_its_start(tmp_path):
     done = subprocess.run([sys.executable, "-X", "importtime", *command], capture_output=True, text=True, check=True)
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "jinja2" in loaded
-    assert not loaded & {"pyarrow", "jigsaw._native.sound"}
+    assert not loaded & {"pyarrow", "jigsaw._native.sound", "jigsaw._native.gps", "jigsaw.location._journey.stream"}
 
 
 def test_a_warning_is_printed_once(tmp_path):

@@ -1,7 +1,8 @@
 import pytest
 
+import jigsaw
 from jigsaw import InputError
-from jigsaw.day._places.given import read_places
+from jigsaw.day.internal import KnownPlaces
 
 from .scenes import MONDAY, tell, texts
 
@@ -10,7 +11,7 @@ def weekdays(count, leaves_h=8, places=()):
     plan = [("stationary", leaves_h * 3600, 0)]
     for _ in range(count):
         plan += [("cycling", 1800, 4), ("stationary", 8 * 3600, 0), ("cycling", 1800, -4), ("stationary", 15 * 3600, 0)]
-    return tell(plan, every_s=600, start=MONDAY + 3600, places=read_places(dict(places)))
+    return tell(plan, every_s=600, start=MONDAY + 3600, places=KnownPlaces.read(dict(places)).given)
 
 
 def test_home_and_work_need_three_days():
@@ -33,7 +34,7 @@ def test_the_user_s_names_come_first():
 def test_a_bad_file_of_places_is_named(tmp_path, text):
     (tmp_path / "places.toml").write_text(text)
     with pytest.raises(InputError, match=r"places\.toml"):
-        read_places(tmp_path / "places.toml")
+        jigsaw.analyze(tmp_path, places=tmp_path / "places.toml")
 
 
 def lodgings(*nights):

@@ -2,8 +2,7 @@
 
 import pytest
 
-from jigsaw.errors import InputError
-from jigsaw.service._web import check_certificate, checked_origin
+from tests.cli.running import assert_refused, jigsaw
 from tests.service.phones import DAY, TEN_PAST, result
 from tests.service.running import Server, certificate
 
@@ -36,9 +35,8 @@ def test_an_allowed_site_may_send_batches_with_the_token_and_do_nothing_else(tmp
 
 
 @pytest.mark.parametrize("text", ["*", "null", "study.example", "https://*.example", f"{SITE}/page", ""])
-def test_an_origin_names_one_site(text):
-    with pytest.raises(InputError, match="scheme, host and any port"):
-        checked_origin(text)
+def test_an_origin_names_one_site(tmp_path, text):
+    assert_refused(jigsaw("serve", "--dir", tmp_path, "--port", 0, "--allow-origin", text), "scheme, host and any port")
 
 
 def test_https(tmp_path):
@@ -46,14 +44,13 @@ def test_https(tmp_path):
     with Server(tmp_path / "server", "--cert", cert, "--key", key) as server:
         assert server.url.startswith("https://")
         assert server.send("/v1/batch", BATCH)["accepted"] == 1
-    for files, cause in [
-        ((None, key), "needs --cert"),
-        ((cert, None), "its own private key"),
-        ((cert, certificate(tmp_path / "other")[1]), "its own private key"),
-        ((cert, tmp_path / "missing"), "cannot read"),
+    for flags, cause in [
+        (("--key", key), "needs --cert"),
+        (("--cert", cert), "its own private key"),
+        (("--cert", cert, "--key", certificate(tmp_path / "other")[1]), "its own private key"),
+        (("--cert", cert, "--key", tmp_path / "missing"), "cannot read"),
     ]:
-        with pytest.raises(InputError, match=cause):
-            check_certificate(*files)
+        assert_refused(jigsaw("serve", "--dir", tmp_path / "server", "--port", 0, *flags), cause)
 
 
 def test_sent_steps_count_once_in_any_hour_and_order(server):

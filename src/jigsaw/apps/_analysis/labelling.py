@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import groupby
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from ..._base.checks import naming
 from ..._base.storage import StrPath
 from ..._native.motion import WrongUnitError
-from ..._native.sound import DutyCycle
 from ...day.internal import Carried, MeasureOptions
 from ...engine.internal import Findings, Levels, Wiring
 from ...errors import InputError, JigsawWarning
@@ -26,6 +25,9 @@ from ...motion.internal import Actigraphy, EpochMeter
 from ...timeline import Timeline
 from .protocol import Protocol
 from .trimming import Trimmer
+
+if TYPE_CHECKING:
+    from ..._native.sound import DutyCycle
 
 # The lowest rates that tell rest from movement, name an activity, and count every step.
 _REST_HZ = 1.0
@@ -47,7 +49,7 @@ class LabelledSound(NamedTuple):
     segments: Timeline
     levels: Levels
     counters: dict[str, int]
-    duty_cycle: DutyCycle
+    duty_cycle: "DutyCycle"
 
 
 def label_motion(
@@ -103,6 +105,8 @@ def label_motion(
 
 
 def label_sound(stream: AudioStream, model: StrPath, log: Log, progress: Progress | None) -> LabelledSound:
+    from ..._native.sound import DutyCycle  # a large library, which motion does not need
+
     name = listing(list(stream.files))
     findings = Findings()
     wiring = Wiring(findings)

@@ -1,13 +1,15 @@
 """What adaptive sampling would have saved on a recording."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._native.sound import DutyCycle
 from ..._spans import Spans
 from ...day.internal import Observations
 from ...errors import InputError
+
+if TYPE_CHECKING:
+    from ..._native.sound import DutyCycle
 
 _BUDGET_SHARE = 0.25  # of the energy of a receiver that stays on
 _LONGEST_BREAK_S = 1800.0
@@ -30,7 +32,7 @@ def motion_savings(observed: Observations, rate_hz: float | None) -> dict[str, f
     return {"recorded_hz": rate_hz, "advised_hz": round(total_hz / int(frames.sum()), 2)}
 
 
-def sound_savings(cycle: DutyCycle) -> dict[str, float] | None:
+def sound_savings(cycle: "DutyCycle") -> dict[str, float] | None:
     """The share of the time that the microphone would sleep, and of the loud frames that it would miss."""
     if not cycle.frames:
         return None
