@@ -116,28 +116,17 @@ static void to_lanes(const float *const row[JG_LANES], size_t length, jg_lanes *
     }
 }
 
-JG_INLINE int each_within(const float *x, size_t n, float limit) {
-    int all = 1;
-    for (size_t i = 0; i < n; i++) all &= fabsf(x[i]) < limit;
-    return all;
-}
-
-/* One operation a vector nearly always settles it: while each lane's sum of squares is small, so is every value. */
+/* Without its sign, a float's bits rise with its size, and a NaN's are above all. The compiler vectorises this. */
 static int all_within(const float *x, size_t n, float limit) {
-    enum { SUMS = JG_FULL_OR_SMALL(8, 1), STRIDE = SUMS * JG_WIDE };
-    if (n < STRIDE) return each_within(x, n, limit);
-    wide squares[SUMS];
-    for (size_t j = 0; j < SUMS; j++) squares[j] = w_set(0);
-    for (size_t first = 0; first < n; first += STRIDE) {
-        const float *values = x + jg_min(first, n - STRIDE); /* the last ones overlap */
-        for (size_t j = 0; j < SUMS; j++) {
-            wide value = w_load(values + j * JG_WIDE);
-            squares[j] = w_fma(value, value, squares[j]);
-        }
+    int32_t bound, largest = 0;
+    memcpy(&bound, &limit, sizeof bound);
+    for (size_t i = 0; i < n; i++) {
+        int32_t bits;
+        memcpy(&bits, x + i, sizeof bits);
+        bits &= INT32_MAX;
+        largest = bits > largest ? bits : largest;
     }
-    float sums[STRIDE];
-    for (size_t j = 0; j < SUMS; j++) w_store(sums + j * JG_WIDE, squares[j]);
-    return each_within(sums, STRIDE, 0.99f * limit * limit) || each_within(x, n, limit);
+    return largest < bound;
 }
 
 JG_INLINE vec copy_vector_within(const float *x, float limit, float *out) {
@@ -147,7 +136,7 @@ JG_INLINE vec copy_vector_within(const float *x, float limit, float *out) {
 }
 
 static int copy_within(const float *x, size_t n, float limit, float *out) {
-    if (n < JG_LANES) return each_within(memcpy(out, x, n * sizeof *x), n, limit);
+    if (n < JG_LANES) return all_within(memcpy(out, x, n * sizeof *x), n, limit);
     size_t last = n - JG_LANES; /* the last vector overlaps the one before it */
     vec inside = v_one_where(copy_vector_within(x + last, limit, out + last));
     for (size_t at = 0; at < last; at += JG_LANES) inside = v_and(inside, copy_vector_within(x + at, limit, out + at));

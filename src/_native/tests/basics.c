@@ -17,11 +17,11 @@ static void transposes_unaligned_rows(const jg_kernels *k) {
         for (size_t lane = 0; lane < JG_LANES; lane++) CHECK_NEAR(out[i][lane], row[lane][i], 0);
 }
 
-static void finds_a_bad_value_anywhere(const jg_kernels *k, float size) {
+static void finds_a_bad_value_anywhere(const jg_kernels *k) {
     enum { LONGEST = 270 };
     const float bad[] = {2, -2, INFINITY, NAN};
     float x[LONGEST], copy[LONGEST];
-    fill_with_noise(x, LONGEST, size);
+    fill_with_noise(x, LONGEST, 1.99f);
     for (size_t at = 0; at < LONGEST; at++) {
         for (size_t i = 0; i < sizeof bad / sizeof *bad; i++) {
             x[at] = bad[i];
@@ -30,7 +30,7 @@ static void finds_a_bad_value_anywhere(const jg_kernels *k, float size) {
                 CHECK(k->copy_within(x, n, 2, copy) == (n <= at) && !memcmp(x, copy, n * sizeof *x));
             }
         }
-        x[at] = noise(size);
+        x[at] = noise(1.99f);
     }
 }
 
@@ -63,8 +63,7 @@ static void denormals_are_flushed_until_restored(void) {
 
 void test_basics(const jg_kernels *k) {
     transposes_unaligned_rows(k);
-    finds_a_bad_value_anywhere(k, 1);
-    finds_a_bad_value_anywhere(k, 1.99f); /* whose squares sum to over the limit's */
+    finds_a_bad_value_anywhere(k);
     fft_equals_a_direct_dft(k);
     denormals_are_flushed_until_restored();
 }
