@@ -6,10 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from jigsaw._spans import Spans
 from jigsaw.apps import Profile
-from jigsaw.day import _greensaw as greensaw
-from jigsaw.day.internal import Correction, fused, write_diary
+from jigsaw.day.internal import Correction, day_rows, fused, write_diary
 
 from .scenes import COMMUTE, EIGHT, HOUR, observe
 
@@ -30,9 +28,9 @@ def test_motion_calories_and_carbon_follow(mode, label, figure, changes):
     assert observed.motion.totals() == pytest.approx({"stationary": 7200, label: 1200}, abs=10)
     assert observed.sensed.totals()["vehicle"] == pytest.approx(1200, abs=10)
     profile = Profile(sex="female", weight_kg=60, height_cm=170, age=30, vehicle="petrol")
-    figures = greensaw.figures(observed, profile, Spans.of(observed.days))
-    assert figures[figure].sum() > 30
-    assert figures["co2_kg"].sum() == 0
+    (day,) = day_rows(observed, profile)
+    assert day[figure] > 30
+    assert day["co2_kg"] == 0
     assert [episode.corrected for episode in write_diary(observed)] == ["", "by you", ""]
 
 

@@ -3,7 +3,6 @@ from datetime import UTC, date, datetime
 import pytest
 
 from jigsaw import InputError, JigsawWarning
-from jigsaw.io._typed_cells import When
 from jigsaw.io.internal import TypedTable
 from tests.io.samples import write_xlsx
 
@@ -47,22 +46,23 @@ def test_a_code_page_is_read_and_called_a_guess(table):
     ("cell", "expected"),
     [
         *(
-            (cell, When(None, 22.5 * 3600))
+            (cell, (None, 22.5 * 3600, None))
             for cell in ("22:30", "22.30", "2230", "22h30", "10:30 PM", "10.30pm", "0.9375")
         ),
-        *((cell, When(None, 7 * 3600)) for cell in ("7", "7am", "7 a.m.", "07:00:00", "700", "7 Uhr")),
-        *((cell, When(PI_DAY, None)) for cell in ("2025-03-14", "14/3/25", "3/14/2025", "14th March 2025", "45730")),
+        *((cell, (None, 7 * 3600, None)) for cell in ("7", "7am", "7 a.m.", "07:00:00", "700", "7 Uhr")),
+        *((cell, (PI_DAY, None, None)) for cell in ("2025-03-14", "14/3/25", "3/14/2025", "14th March 2025", "45730")),
         *(
-            (cell, When(PI_DAY, 12 * 3600))
+            (cell, (PI_DAY, 12 * 3600, None))
             for cell in ("2025-03-14T12:00", "14.03.2025 12.00", "Fri 14 Mar 2025 at noon", "45730,5", "3/14/25 12 pm")
         ),
-        ("2025-03-14 12:00+01:00", When(PI_DAY, 12 * 3600, 3600)),
-        ("1741953600", When(PI_DAY, 12 * 3600, 0)),
-        ("24:00", When(None, 24 * 3600)),
+        ("2025-03-14 12:00+01:00", (PI_DAY, 12 * 3600, 3600)),
+        ("1741953600", (PI_DAY, 12 * 3600, 0)),
+        ("24:00", (None, 24 * 3600, None)),
         ("n/a", None),
     ],
 )
 def test_dates_and_times_of_day(table, cell, expected):
+    """Each is a date, the seconds since midnight, and an offset from UTC."""
     assert table(f"start;end\n{cell};1\n").rows[0].when("start") == expected
 
 
