@@ -176,3 +176,32 @@ def test_the_decoder_checks_its_tables(rng):
         for wrong in table[:-1], table * np.nan:
             with pytest.raises(ValueError, match="expected"):
                 decode(*terms[:number], wrong, *terms[number + 1 :])
+
+
+@pytest.mark.parametrize("n", [3, 4, 200])
+def test_box_diagonals(rng, n):
+    edges = np.cumsum(np.append(0, rng.integers(1, 5, n)))
+    points = rng.normal(0, 50, (edges[-1], 5))
+    expected = [
+        np.linalg.norm(np.ptp(points[first:stop, 1:4], axis=0)) for first, stop in zip(edges, edges[3:], strict=False)
+    ]
+    np.testing.assert_allclose(native.box_diagonals(points, edges[:-1]), expected)
+    with pytest.raises(ValueError, match="rising rows"):
+        native.box_diagonals(points, edges)
+
+
+@pytest.mark.parametrize("n", [1, 2, 60])
+def test_stay_positions(rng, n):
+    cells, _ = random_trip(rng, n)
+    due = np.arange(1, np.ceil((cells["end"][-1] + 20) / 10))  # some lie on the edge between two cells
+    expected = cells["origin"][cells["end"].searchsorted(10 * due - 20, "right")]
+    np.testing.assert_array_equal(native.stay_positions(cells.view(np.uint8), -20, 10, 1, 1 + len(due)), expected)
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 50, 255, 256])
+@pytest.mark.parametrize("distinct", [1, 4, 1000])
+def test_stay_centre(rng, n, distinct):
+    xyz = rng.choice(rng.normal(0, 50, (distinct, 3)), n)
+    centre, scatter_m = native.stay_centre(xyz)
+    np.testing.assert_array_equal(centre, np.sort(xyz, axis=0)[n // 2])
+    assert scatter_m == pytest.approx(np.sort(np.linalg.norm(xyz - centre, axis=1))[n // 2])

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from datetime import UTC, date, datetime, time, tzinfo
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -28,9 +28,14 @@ class Day(NamedTuple):
         whole = round(seconds)
         moment = self.clock.to_datetime(whole)
         if self.date and moment and (whole < self.end or moment.date() == self.date):
-            return moment.time().isoformat("seconds" if exact else "minutes")
+            return _time_text(60 * moment.hour + moment.minute, moment.second if exact else None)
         minutes, rest = divmod(round(DAY_S if self.date else seconds - self.start), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + f":{rest:02}" * exact
+        return _time_text(minutes, rest if exact else None)
+
+
+@lru_cache(maxsize=2048)
+def _time_text(minutes: int, seconds: int | None) -> str:
+    return f"{minutes // 60:02}:{minutes % 60:02}" + ("" if seconds is None else f":{seconds:02}")
 
 
 def calendar(recorded: Spans, clock: Clock) -> list[Day]:

@@ -1,7 +1,7 @@
 """Joins all streams into episodes that a person would recognise (JigMe, section 6 of the paper)."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -56,8 +56,8 @@ def write_diary(observed: Observations) -> list[Episode]:
     whole_s = float(observed.recorded.end[-1] - observed.recorded.start[0])
     shortest_s = min(_SHORTEST_S, _SHORTEST_SHARE * whole_s)
     coarse = {_SOURCES[name]: bouts(timeline, shortest_s, LONGEST_PAUSE_S) for name, timeline in observed.held.items()}
-    dated = list(cut_into_pieces(observed, coarse, shortest_s))
-    windows = Spans.of(piece for _, piece in dated)
+    days, pieces = cut_into_pieces(observed, coarse, shortest_s)
+    windows = Spans.of(pieces)
     recorded_s = observed.recorded.within(windows.start, windows.end).round(3).tolist()
     timelines = observed.held.get("motion"), observed.reasons, observed.held.get("sound")
     activity_s, reason_s, sound_s = (_ranked(windows.seconds_by_label(timeline)) for timeline in timelines)
@@ -65,11 +65,11 @@ def write_diary(observed: Observations) -> list[Episode]:
     with_motion = sorted(activity_s) if observed.counts_steps else []
     steps = _steps_by_row(observed.step_times, windows, with_motion)
     episodes = []
-    for row, (day, piece) in enumerate(dated):
+    whens = _whens(days, pieces, exact=whole_s < _TO_THE_SECOND_S)
+    for row, (day, piece, when) in enumerate(zip(days, pieces, whens, strict=True)):
         contents = _Contents(activity_s.get(row, {}), reason_s.get(row, {}), sound_s.get(row, {}), way_m.get(row, {}))
         timeline = coarse.get(piece.source)
         label = None if timeline is None else timeline.labels[timeline.codes[piece.item]]
-        when = _when(day, piece, exact=whole_s < _TO_THE_SECOND_S or day.date is None)
         kind = piece.source if piece.recorded else "unrecorded"
         fields = _described(piece, label, observed, contents)
         fields["corrected"] = observed.mark(piece, fields.get("place"))
@@ -130,9 +130,16 @@ def _notable(seconds: Mapping[str, float]) -> tuple[str, ...]:
     return tuple(named[:_MOST_NAMED])
 
 
-def _when(day: Day, piece: Piece, *, exact: bool) -> str:
-    to_the_second = exact or piece.seconds < _SHORTEST_S
-    return f"{day.time(piece.start, exact=to_the_second)} to {day.time(piece.end, exact=to_the_second)}"
+def _whens(days: list[Day], pieces: list[Piece], *, exact: bool) -> Iterator[str]:
+    """Most pieces begin at the time that was worded last."""
+    worded = None
+    end = ""
+    for day, piece in zip(days, pieces, strict=True):
+        to_the_second = exact or day.date is None or piece.seconds < _SHORTEST_S
+        start = end if worded == (day, piece.start, to_the_second) else day.time(piece.start, exact=to_the_second)
+        end = day.time(piece.end, exact=to_the_second)
+        worded = day, piece.end, to_the_second
+        yield f"{start} to {end}"
 
 
 def _described(piece: Piece, label: str | None, observed: Observations, contents: _Contents) -> _Fields:

@@ -1,7 +1,7 @@
 """Cuts the recorded days into the pieces that become episodes."""
 
 import heapq
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -32,18 +32,22 @@ class Piece(NamedTuple):
 
 def cut_into_pieces(
     observed: Observations, coarse: Mapping[str, Timeline], shortest_s: float
-) -> Iterator[tuple[Day, Piece]]:
-    """`coarse` has the `bouts` of "activity" and "sound"."""
+) -> tuple[list[Day], list[Piece]]:
+    """The day of each piece, and the pieces. `coarse` has the `bouts` of "activity" and "sound"."""
     pieces = _without_glimpses(_without_slivers(_by_best_account(observed, coarse), shortest_s))
     spans = Spans.of(pieces)
     days = Spans.of(observed.days)
     firsts = spans.end.searchsorted(days.start, "right").tolist()
+    own_days = []
+    parts = []
     for day, first, stop in zip(observed.days, firsts, spans.start.searchsorted(days.end).tolist(), strict=True):
         for part in pieces[first:stop]:
             if part.start < day.start or part.end > day.end:
                 part = Piece(max(part.start, day.start), min(part.end, day.end), *part[2:])
             if part.seconds > INSTANT_S:
-                yield day, part
+                own_days.append(day)
+                parts.append(part)
+    return own_days, parts
 
 
 def _by_best_account(observed: Observations, coarse: Mapping[str, Timeline]) -> list[Piece]:

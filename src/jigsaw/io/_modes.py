@@ -3,10 +3,12 @@
 import re
 from array import array
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
+from .._base.arrays import Floats
 from ..timeline import Timeline
 from ._log import Log, Unsupported
 from ._sports import DETAILS, Way, way_of
@@ -29,6 +31,15 @@ class ModeSpan(NamedTuple):
     trust: int = 0  # where spans overlap, the higher wins
     name: str = ""  # of a visit's place
     role: str = ""  # "home" or "work", if the file marks the place so
+
+
+class _Trusted(Protocol):
+    @property
+    def start(self) -> float: ...
+    @property
+    def end(self) -> float: ...
+    @property
+    def trust(self) -> int: ...
 
 
 class Guesses:
@@ -73,15 +84,15 @@ def report_untravelled(name: str, what: str, count: int, log: Log, *, has_others
     log.warn(f"Part of {name} is {what}; its positions are left out, as nobody travelled along them")
 
 
-def visible_parts(spans: Sequence[tuple[float, float, int]]) -> list[tuple[float, float, int]]:
-    """From each span's start, end and trust: the start, end and index of each part that no better span covers.
+def visible_parts(spans: Sequence[_Trusted]) -> tuple[Floats, Floats, NDArray[np.intp]]:
+    """The starts and ends of the parts that no better span covers, and the index of each one's span.
 
-    Of equally trusted spans the shorter is better, as it says more.
+    The more trusted span is better, and of equally trusted ones the shorter, as it says more.
     """
-    starts, ends, trust = np.array(spans, float).reshape(-1, 3).T
+    starts = np.array([span.start for span in spans], float)
+    ends = np.array([span.end for span in spans], float)
+    trust = np.array([span.trust for span in spans], int)
     real = np.flatnonzero(np.isfinite(starts) & np.isfinite(ends) & (starts < ends))
-    if not len(real):
-        return []
     edges = np.unique(np.r_[starts[real], ends[real]])
     worst_first = real[np.lexsort((starts[real] - ends[real], trust[real]))]
     firsts, stops = (np.searchsorted(edges, times[worst_first]).tolist() for times in (starts, ends))
@@ -89,8 +100,9 @@ def visible_parts(spans: Sequence[tuple[float, float, int]]) -> list[tuple[float
     for index, first, stop in zip(worst_first.tolist(), firsts, stops, strict=True):
         owners[first:stop] = index
     changes = np.flatnonzero(np.diff(owners, prepend=-2))
-    parts = zip(edges[changes[:-1]].tolist(), edges[changes[1:]].tolist(), owners[changes[:-1]].tolist(), strict=True)
-    return [part for part in parts if part[2] >= 0]
+    covered = owners[changes[:-1]] >= 0
+    begins = changes[:-1][covered]
+    return edges[begins], edges[changes[1:][covered]], owners[begins]
 
 
 def tidy_name(name: object) -> str:
@@ -108,15 +120,18 @@ def role_of(mark: object) -> str:
 def timelines_of(spans: Iterable[ModeSpan]) -> tuple[Timeline, Timeline, Timeline, Timeline]:
     """The modes, and the details, names and roles where there are any. Each is in time order, with no overlaps."""
     stated = list(spans)
-    parts = visible_parts([(span.start, span.end, span.trust) for span in stated])
-    modes = [(start, end, stated[index].way.mode) for start, end, index in parts]
-    details = [(start, end, detail) for start, end, index in parts if (detail := stated[index].way.detail)]
-    names = [(start, end, name) for start, end, index in parts if (name := stated[index].name)]
-    roles = [(start, end, role) for start, end, index in parts if (role := stated[index].role)]
-    return _timeline(modes, MODES), _timeline(details, DETAILS), _timeline(names), _timeline(roles)
+    starts, ends, indices = visible_parts(stated)
+    visible = [stated[index] for index in indices.tolist()]
 
+    def timeline(row_labels: list[str], labels: tuple[str, ...] = ()) -> Timeline:
+        known = {label: code for code, label in enumerate(labels)}
+        codes = [known.setdefault(label, len(known)) for label in row_labels if label]
+        rows = np.fromiter(map(bool, row_labels), bool)
+        return Timeline(starts[rows], ends[rows], codes, np.ones(len(codes)), list(known))
 
-def _timeline(rows: list[tuple[float, float, str]], labels: tuple[str, ...] = ()) -> Timeline:
-    known = {label: code for code, label in enumerate(labels)}
-    codes = [known.setdefault(label, len(known)) for _, _, label in rows]
-    return Timeline([row[0] for row in rows], [row[1] for row in rows], codes, np.ones(len(rows)), list(known))
+    return (
+        timeline([span.way.mode for span in visible], MODES),
+        timeline([span.way.detail for span in visible], DETAILS),
+        timeline([span.name for span in visible]),
+        timeline([span.role for span in visible]),
+    )

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -55,10 +56,10 @@ def text_cell(text: str) -> str:
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
+    as_text = lru_cache(maxsize=256)(text_cell)  # most texts of a row were in the rows just before it
     with atomic_write(path) as file:
-        for cells in chain([columns], (map(row.get, columns) for row in rows)):
-            file.write(",".join(map(_cell, cells)).encode(errors="backslashreplace") + b"\n")
-
-
-def _cell(value: object) -> str:
-    return "" if value is None else text_cell(value) if isinstance(value, str) else str(value)
+        for values in chain([columns], (map(row.get, columns) for row in rows)):
+            cells = [
+                "" if value is None else as_text(value) if isinstance(value, str) else str(value) for value in values
+            ]
+            file.write(",".join(cells).encode(errors="backslashreplace") + b"\n")

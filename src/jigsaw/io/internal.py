@@ -1,6 +1,6 @@
 """What the other packages may use of `io` beside its public names. Users are promised none of it."""
 
-from ._clock import find_zone
+from ._clock import LATEST_S, find_zone
 from ._log import REPAIRS, Log, Progress, ReadingWarning, listing, share
 from ._options import PER_G, checked
 from ._pooled import Piece, kind_of_file, split

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.arrays import Floats
 from ._fixes import degrees, distances, point_at
@@ -47,11 +48,33 @@ class PlaceBook:
         point = stop.centre.tolist()
         stay = Stay(stop.start, stop.end, *degrees(point), index + 1)
         old = self.places[index]
-        weight = stay.duration_s / (old.total_s + stay.duration_s)
-        centre = [mean + (own - mean) * weight for mean, own in zip(self.centres[index].tolist(), point, strict=True)]
-        self.centres[index] = centre
+        centre = _move(self.centres, index, point, stay.duration_s / (old.total_s + stay.duration_s))
         self.places[index] = _visited(old, stay, degrees(centre), self.long_stay_s)
         return stay, self.places[index]
+
+
+def number_spots(points: Floats, seconds: Floats, radius_m: float) -> NDArray[np.intp]:
+    """Groups halts as a `PlaceBook` would, and gives only the index of each one's group."""
+    centres = np.empty((0, 3))
+    totals_s = []
+    indices = []
+    for point, own_s in zip(points, seconds.tolist(), strict=True):
+        index = _nearest_within(radius_m, centres, point)
+        if index is None:
+            index = len(centres)
+            centres = np.vstack([centres, point])
+            totals_s.append(0.0)
+        totals_s[index] += own_s
+        _move(centres, index, point.tolist(), own_s / totals_s[index])
+        indices.append(index)
+    return np.array(indices, np.intp)
+
+
+def _move(centres: Floats, row: int, towards: list[float], share: float) -> list[float]:
+    """Returns where that centre then is."""
+    centre = [mean + (own - mean) * share for mean, own in zip(centres[row].tolist(), towards, strict=True)]
+    centres[row] = centre
+    return centre
 
 
 def _nearest_within(radius_m: float, centres: Floats, point: Floats) -> int | None:

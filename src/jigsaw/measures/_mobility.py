@@ -103,7 +103,7 @@ class MobilityMeter:
         self._travel = travel
         self._places = {place.id: place for place in travel.places}
         self._legs = [leg for trip in travel.trips for leg in trip.legs if len(leg.path)]
-        self._points = _unit_vectors([(stay.lat, stay.lon) for stay in travel.stays]).tolist()
+        self._points = _unit_vectors([degrees for stay in travel.stays for degrees in (stay.lat, stay.lon)])
         self._stay_times = _times(travel.stays)
         self._trip_times = _times(travel.trips)
         self._leg_times = _times(self._legs)
@@ -136,7 +136,7 @@ class MobilityMeter:
 
     def _radius_of_gyration(self, seconds: dict[int, float]) -> float:
         """`seconds` has the weight of each stay, by its row."""
-        points = [self._points[row] for row in seconds]
+        points = [self._points[row].tolist() for row in seconds]
         summed = [sum(map(mul, axis, seconds.values())) for axis in zip(*points, strict=True)]
         length = math.hypot(*summed) or 1
         centre = [value / length for value in summed]
@@ -159,7 +159,7 @@ class MobilityMeter:
             paths = [leg.path for leg in self._legs]
             firsts = np.cumsum([0, *map(len, paths)])[:-1]
             points_m = _metres(_unit_vectors(np.concatenate([np.empty((0, 2)), *paths])), home)
-            stays_m = _metres(np.reshape(self._points, (-1, 3)), home)
+            stays_m = _metres(self._points, home)
             self._reaches[home.id] = stays_m.tolist(), np.maximum.reduceat(points_m, firsts).tolist()
         return self._reaches[home.id]
 

@@ -7,7 +7,7 @@ import numpy as np
 from .._base.arrays import Floats, ratio
 from .._spans import Spans
 from ..errors import InputError
-from ..location import Travel
+from ..location import Stay, Travel, Trip
 from ..motion import Epochs
 from ..timeline import Timeline
 from ._intensity import checked_epochs
@@ -151,9 +151,10 @@ def routine_index(travel: Travel, tz: tzinfo | None = None) -> dict[date, float]
     """
     if not isinstance(travel, Travel):
         raise InputError(f"travel must be a Travel, got {type(travel).__name__}")
-    parts = [(stay.start, stay.end, stay.place) for stay in travel.stays]
-    parts += [(trip.start, trip.end, -1) for trip in travel.trips]
-    start, end, places = np.reshape(sorted(parts), (-1, 3)).T
+    parts: list[Stay | Trip] = [*travel.stays, *travel.trips]
+    numbers = [stay.place for stay in travel.stays] + [-1] * len(travel.trips)
+    columns = np.array([[part.start for part in parts], [part.end for part in parts], numbers], np.float64)
+    start, end, places = columns[:, np.lexsort(columns[::-1])]
     times = _ticks(Spans(start, end), _PLACE_STEP_S)
     grid = DayGrid(times, checked_zone(tz), _PLACE_STEP_S)
     place = grid.means(np.repeat(places, np.diff(times.searchsorted(start), append=len(times))), np.ones(len(times)))

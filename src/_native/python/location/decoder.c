@@ -109,12 +109,16 @@ static void cross_cell(search *s, const jg_cell *cell, const size_t *gain) {
     s->used += levels * WIDTH;
 }
 
+static double progress_cost(const search *s, const jg_link_cost *link, size_t level) {
+    double left = jg_larger(1 - link->share_a_level * (double)level, 0);
+    return link->unexplained * left * left + link->surprise * s->decoder->excess[level];
+}
+
 /* Charges each level for its progress, and keeps the best of each state at level 0. */
 static void arrive(search *s, const jg_link_cost *link) {
     uint16_t *trail = s->trail + s->marks[s->cells - 1];
     for (size_t level = 0; level < s->levels; level++) {
-        double left = jg_larger(1 - link->share_a_level * (double)level, 0);
-        double cost = link->unexplained * left * left + link->surprise * s->decoder->excess[level];
+        double cost = progress_cost(s, link, level);
         for (size_t state = 0; state < WIDTH; state++) {
             size_t at = level * WIDTH + state;
             s->tokens[at].cost += cost;
@@ -127,6 +131,13 @@ static void arrive(search *s, const jg_link_cost *link) {
     s->levels = 1;
 }
 
+/* In a link of one cell each state reaches one level, so the search needs none. */
+static void cross_only_cell(search *s, const jg_link_cost *link, const jg_cell *cell, const size_t *gain) {
+    cross_cell(s, cell, (size_t[JG_STATES]){0});
+    for (int state = 0; state < WIDTH; state++)
+        s->tokens[state].cost += progress_cost(s, link, level_after(0, gain[shown(state)]));
+}
+
 /* Returns the link's seconds. Rounding the running total of progress lets many short cells add up to a level. */
 static double cross_link(search *s, const jg_link_cost *link, const jg_cell *cells) {
     double seconds = 0, carried[JG_STATES] = {0.5, 0.5, 0.5, 0.5, 0.5};
@@ -137,6 +148,10 @@ static double cross_link(search *s, const jg_link_cost *link, const jg_cell *cel
             int whole = (int)carried[state];
             gain[state] = (size_t)whole;
             carried[state] -= whole;
+        }
+        if (link->cells == 1) {
+            cross_only_cell(s, link, cells, gain);
+            return cells->seconds;
         }
         cross_cell(s, cells + i, gain);
         seconds += cells[i].seconds;

@@ -53,6 +53,12 @@ cdef extern from "location/legs.h" nogil:
     void jg_bends(const jg_link *links, size_t n, double *bends)
     size_t jg_leg_path(const jg_course_cell *cells, size_t n, double *degrees)
 
+cdef extern from "location/stays.h" nogil:
+    void jg_box_diagonals(const jg_fix *points, const size_t *edges, size_t n, double *metres)
+    void jg_stay_positions(
+        const jg_course_cell *cells, size_t n, double start, double every_s, size_t first, size_t stop, double *xyz)
+    double jg_stay_centre(const double *xyz, size_t n, double *scratch, double *centre)
+
 cdef extern from "location/decoder.h" nogil:
     enum: JG_STATES, JG_PROGRESS_LEVELS, JG_TRAIL
     ctypedef struct jg_cell:
@@ -99,6 +105,13 @@ cdef const void *rows(const double[:, ::1] values, size_t row_bytes) except? NUL
 
 cdef const jg_fix *fix_rows(const double[:, ::1] fixes) except? NULL:
     return <const jg_fix *>rows(fixes, sizeof(jg_fix))
+
+
+cdef size_t count_cells(const uint8_t[::1] course) except 0:
+    """`course` is their bytes."""
+    if not course.shape[0] or course.shape[0] % sizeof(jg_course_cell):
+        raise ValueError(f"expected cells of {sizeof(jg_course_cell)} bytes")
+    return course.shape[0] // sizeof(jg_course_cell)
 
 
 def distances(const double[:, :] xyz not None, point):
@@ -198,9 +211,7 @@ cdef object leg_path(const jg_course_cell *cells, size_t n):
 
 def measure_legs(const uint8_t[::1] course not None, double detour):
     """`course` is the bytes of a trip's cells. Returns the fields and the path of each leg."""
-    cdef size_t n = course.shape[0] // sizeof(jg_course_cell), count
-    if not n or course.shape[0] % sizeof(jg_course_cell):
-        raise ValueError(f"expected cells of {sizeof(jg_course_cell)} bytes")
+    cdef size_t n = count_cells(course), count
     cdef const jg_course_cell *cells = <const jg_course_cell *>&course[0]
     cdef jg_leg *legs = <jg_leg *>PyMem_Malloc(n * sizeof(jg_leg) + (n + 1) * JG_LEG_SCRATCH * sizeof(double))
     if legs == NULL:
@@ -211,6 +222,36 @@ def measure_legs(const uint8_t[::1] course not None, double detour):
         return [(leg, leg_path(cells + leg.first, leg.stop - leg.first)) for leg in legs[:count]]
     finally:
         PyMem_Free(legs)
+
+
+def box_diagonals(const double[:, ::1] points not None, firsts):
+    """For each three periods in a row. `firsts` has the row at which each period begins."""
+    bounds = np.append(firsts, points.shape[0])
+    if len(firsts) < 3 or bounds[0] < 0 or (np.diff(bounds) <= 0).any():
+        raise ValueError("expected at least 3 rising rows of the points")
+    cdef const size_t[::1] edges = bounds.astype(np.uintp)
+    metres = np.empty(len(firsts) - 2)
+    cdef double[::1] out = metres
+    jg_box_diagonals(fix_rows(points), &edges[0], out.shape[0], &out[0])
+    return metres
+
+
+def stay_positions(const uint8_t[::1] course not None, double start, double every_s, size_t first, size_t stop):
+    xyz = np.empty((stop - first, 3))
+    cdef double[:, ::1] out = xyz
+    jg_stay_positions(<const jg_course_cell *>&course[0], count_cells(course), start, every_s, first, stop, &out[0, 0])
+    return xyz
+
+
+def stay_centre(const double[:, ::1] xyz not None):
+    """Also returns the median distance from it."""
+    cdef const double *points = <const double *>rows(xyz, 3 * sizeof(double))
+    if points == NULL:
+        raise ValueError("expected a position")
+    cdef double[::1] scratch = np.empty(xyz.shape[0])
+    cdef double centre[3]
+    scatter_m = jg_stay_centre(points, xyz.shape[0], &scratch[0], centre)
+    return np.array(centre), scatter_m
 
 
 def decode(

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -90,7 +91,9 @@ def _write_streams(observed: Observations, draft: Path, summary: Mapping[str, An
 
 def _write_summary(path: Path, summary: Mapping[str, Any]) -> None:
     with atomic_write(path) as file:
-        file.writelines(map(str.encode, json.JSONEncoder(indent=2, allow_nan=False).iterencode(summary)))
+        pieces = json.JSONEncoder(indent=2, allow_nan=False).iterencode(summary)
+        while text := "".join(islice(pieces, _ROWS_AT_ONCE)):
+            file.write(text.encode())
         file.write(b"\n")
 
 

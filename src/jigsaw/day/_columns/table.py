@@ -65,11 +65,10 @@ class DayTable:
 
     def add(self, columns: Mapping[str, ArrayLike], digits: int | None, known: ArrayLike = True) -> None:
         """A figure is empty where it is NaN or `known` is zero. With no `digits` it is a whole number."""
-        is_known = np.full(len(self.rows), known).tolist()
         for name, values in columns.items():
-            figures = np.asarray(values, np.float64).tolist()
-            for row, figure, has_data in zip(self.rows, figures, is_known, strict=True):
-                row[name] = round(figure, digits) if has_data and not math.isnan(figure) else None
+            figures = _rounded(np.where(known, np.asarray(values, np.float64), np.nan), digits or 0).tolist()
+            for row, figure in zip(self.rows, figures, strict=True):
+                row[name] = None if math.isnan(figure) else int(figure) if digits is None else figure
 
     def add_by_date(self, name: str, figures: Mapping[date, float | None], digits: int | None) -> None:
         """Empty on the other dates, and where there are none."""
@@ -96,3 +95,12 @@ class DayTable:
             else:
                 hours.append(math.nan)
         return np.array(hours)
+
+
+def _rounded(values: Floats, digits: int) -> Floats:
+    """As `round` does it. Scaling can only mislead where it lands on a half, or leaves no bits for one."""
+    scaled = values * 10.0**digits
+    rounded = np.rint(scaled) / 10.0**digits
+    unsure = (abs(np.modf(scaled)[0]) == 0.5) | (abs(scaled) >= 2**52)
+    rounded[unsure] = [round(value, digits) for value in values[unsure].tolist()]
+    return rounded

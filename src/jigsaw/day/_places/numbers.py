@@ -35,6 +35,8 @@ def renumbered(travel: Travel, earlier: Sequence[Stay]) -> Travel:
             taken.add(number)
     new = [place.id for place in travel.places if place.id not in numbers]
     numbers |= zip(new, count(max(stay.place for stay in earlier) + 1))
+    if all(place == number for place, number in numbers.items()):
+        return travel
     return Travel(
         tuple(replace(stay, place=numbers[stay.place]) for stay in travel.stays),
         tuple(

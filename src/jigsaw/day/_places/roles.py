@@ -4,14 +4,15 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
-from functools import cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.units import moment_at
+from ..._base.units import DAY_S
+from ..._spans import Spans
 from ...io import Clock
+from ...io.internal import LATEST_S
 from ...location import Stay, Travel
 
 HOME = "home"
@@ -28,7 +29,7 @@ _SATURDAY = 5
 # A change must explain more days than this, so a holiday is no move: there and back takes twice as many.
 _CHANGE_DAYS = 14.5
 
-_FirstStays = Mapping[date, Mapping[int, Stay]]  # by day, each place that counts, with its first stay in the hours
+_FirstStays = Sequence[Mapping[int, Stay]]  # by day, each place that counts, with its first stay in the hours
 
 
 class Tenure(NamedTuple):
@@ -45,23 +46,23 @@ class Tenure(NamedTuple):
 
 def guess_roles(travel: Travel, clock: Clock) -> list[Tenure]:
     """A home has most nights and also the most time, so that a night shift's place is not taken for it."""
-    stays = [stay for stay in travel.stays if clock.to_datetime(stay.start) and clock.to_datetime(stay.end)]
-    if not stays:
+    stays = [stay for stay in travel.stays if stay.start >= 0 and stay.end <= LATEST_S]
+    if not stays or clock.kind == "elapsed":
         return []
     zone = _local_zone(clock, max(travel.places, key=lambda place: place.total_s).lon)
-    spanned = [_days_spanned(stay, zone) for stay in stays]
-    slept = _tenures(HOME, _places_by_day(stays, spanned, zone, _NIGHT_HOURS), _HOME_SHARE)
+    days = _days_around(Spans.of(stays))
+    slept = _tenures(HOME, _places_by_day(stays, days, zone, _NIGHT_HOURS), _HOME_SHARE)
     homes = [home for home in slept if _most_lived_in(stays, home) == home.place]
 
     def is_home(stay: Stay) -> bool:
         return any(home.place == stay.place and home.overlaps(stay.start, stay.end) for home in homes)
 
-    weekdays = {
-        day: {place: stay for place, stay in places.items() if not is_home(stay)}
-        for day, places in _places_by_day(stays, spanned, zone, _WORKING_HOURS).items()
-        if day.weekday() < _SATURDAY
-    }
-    return [*homes, *_tenures(WORK, weekdays, _WORK_SHARE)] if homes else []
+    weekdays = [day for day in days if day.weekday() < _SATURDAY]
+    worked = [
+        {place: stay for place, stay in places.items() if not is_home(stay)}
+        for places in _places_by_day(stays, weekdays, zone, _WORKING_HOURS)
+    ]
+    return [*homes, *_tenures(WORK, worked, _WORK_SHARE)] if homes else []
 
 
 def _local_zone(clock: Clock, lon: float) -> tzinfo:
@@ -71,37 +72,32 @@ def _local_zone(clock: Clock, lon: float) -> tzinfo:
     return timezone(timedelta(hours=round(lon / 15))) if clock.zone in (None, UTC) else clock.zone or UTC
 
 
-def _days_spanned(stay: Stay, zone: tzinfo) -> range:
-    return range(moment_at(stay.start, zone).toordinal(), moment_at(stay.end, zone).toordinal() + 1)
+def _days_around(spans: Spans) -> list[date]:
+    """In order, the dates on which the spans can lie in any zone."""
+    wide = Spans(spans.start // DAY_S - 1, spans.end // DAY_S + 2).joined()
+    numbers = np.concatenate([np.arange(first, stop) for first, stop in zip(wide.start, wide.end, strict=True)])
+    return list(numbers.astype(np.int64).astype("datetime64[D]").tolist())
 
 
-def _places_by_day(
-    stays: Sequence[Stay], spanned: Sequence[range], zone: tzinfo, hours: tuple[int, int]
-) -> _FirstStays:
+def _places_by_day(stays: Sequence[Stay], days: Sequence[date], zone: tzinfo, hours: tuple[int, int]) -> _FirstStays:
     """It has the days on which any place counts."""
-
-    @cache
-    def window(day: int) -> list[float]:
-        return [datetime.combine(date.fromordinal(day), time(hour), zone).timestamp() for hour in hours]
-
-    seconds: dict[tuple[int, int], float] = defaultdict(float)
-    firsts: dict[tuple[int, int], Stay] = {}
-    for stay, days in zip(stays, spanned, strict=True):
-        for day in days:
-            start, end = window(day)
-            if start < stay.end and stay.start < end:
-                seconds[day, stay.place] += min(end, stay.end) - max(start, stay.start)
-                firsts.setdefault((day, stay.place), stay)
-    places: dict[date, dict[int, Stay]] = defaultdict(dict)
-    for (day, place), total in seconds.items():
-        if total >= _LEAST_S:
-            places[date.fromordinal(day)][place] = firsts[day, place]
-    return places
+    starts, ends = ([datetime.combine(day, hour, zone).timestamp() for day in days] for hour in map(time, hours))
+    spans = Spans.of(stays)
+    firsts = spans.end.searchsorted(starts, "right").tolist()
+    stops = spans.start.searchsorted(ends).tolist()
+    by_day = []
+    for start, end, first, stop in zip(starts, ends, firsts, stops, strict=True):
+        seconds: dict[int, float] = {}
+        first_stays: dict[int, Stay] = {}
+        for stay in stays[first:stop]:
+            seconds[stay.place] = seconds.get(stay.place, 0) + (min(end, stay.end) - max(start, stay.start))
+            first_stays.setdefault(stay.place, stay)
+        by_day.append({place: stay for place, stay in first_stays.items() if seconds[place] >= _LEAST_S})
+    return list(filter(None, by_day))
 
 
-def _tenures(role: str, by_day: _FirstStays, share: float) -> Iterator[Tenure]:
+def _tenures(role: str, days: _FirstStays, share: float) -> Iterator[Tenure]:
     """Each lasts from the first stay that counts for it to that of the next, if it has `share` of its days."""
-    days = [by_day[day] for day in sorted(by_day)]
     runs = [
         (place, [day.get(place) for _, day in run])
         for place, run in groupby(zip(_usual_places(days), days, strict=False), key=lambda pair: pair[0])
@@ -112,7 +108,7 @@ def _tenures(role: str, by_day: _FirstStays, share: float) -> Iterator[Tenure]:
             yield Tenure(place, role, start, end)
 
 
-def _usual_places(days: Sequence[Mapping[int, Stay]]) -> list[int]:
+def _usual_places(days: _FirstStays) -> list[int]:
     """A place for each day, by Viterbi: the sequence that explains the most days, less the cost of its changes."""
     counts = Counter(place for day in days for place in day)
     places = [place for place, count in counts.items() if count >= _FEWEST_DAYS]

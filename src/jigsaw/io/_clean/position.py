@@ -103,22 +103,22 @@ def in_order(fixes: Floats, log: Log) -> Floats:
         log.repair("backward_times", backward)
         chosen(fixes, np.argsort(t, kind="stable"))
     repeats = np.append(False, t[1:] == t[:-1])
-    kept = ~(repeats | np.append(repeats[1:], False))
-    tied = np.flatnonzero(~kept)
-    by_accuracy = np.lexsort((accuracy[tied], t[tied]))
-    kept[tied[by_accuracy[~repeats[tied]]]] = True
+    rated = np.flatnonzero((repeats | np.append(repeats[1:], False)) & ~np.isnan(accuracy))
+    rated = rated[np.lexsort((accuracy[rated], t[rated]))]
+    best = rated[np.diff(t[rated], prepend=-np.inf) > 0]
+    kept = ~repeats
+    kept[t.searchsorted(t[best])] = False
+    kept[best] = True
     log.repair("duplicate_rows", np.count_nonzero(repeats))
     return chosen(fixes, kept)
 
 
 def chosen(fixes: Floats, columns: NDArray[np.intp] | NDArray[np.bool_]) -> Floats:
     """`fixes[:, columns]`, written over `fixes` so that a long history is not held twice."""
-    count = 0
+    kept = np.flatnonzero(columns) if columns.dtype == bool else columns
     for row in fixes:
-        values = row[columns]
-        count = len(values)
-        row[:count] = values
-    return fixes[:, :count]
+        row[: len(kept)] = row[kept]
+    return fixes[:, : len(kept)]
 
 
 class FixBuffer:

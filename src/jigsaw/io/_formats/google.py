@@ -73,7 +73,8 @@ class History:
         ]
         if tags := [tag for position, tag in positions if type(position) is dict]:
             self._keep(fixes_at(typed(Point, [position for position, _ in positions])), tags)
-        self._keep(self._segments.add([record for record in others if record.position is None]), [])
+        for fixes in self._segments.add([record for record in others if record.position is None]):
+            self._keep(fixes, [])
 
     def track(self, source: Source, options: Options, log: Log) -> PositionTrack:
         stated = self._segments.segments

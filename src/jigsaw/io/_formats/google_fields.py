@@ -22,12 +22,19 @@ class Fields(msgspec.Struct, rename="camel", gc=False):
     """Those that are read, so that the parser skips the rest. Any of them can hold any value."""
 
 
-class Point(Fields):
-    """A raw signal, or a point of a path."""
+class PathPoint(Fields):
+    """Of a phone's Timeline, which consists mostly of these."""
 
     point: Any = None
     time: Any = None
     duration_minutes_offset_from_start_time: Any = None
+
+
+class Point(Fields):
+    """A raw signal, or a point of a path in Semantic Location History."""
+
+    point: Any = None
+    time: Any = None
     signal_lat_lng: Any = msgspec.field(default=None, name="LatLng")
     lat_lng: Any = None
     lat_e7: Any = None
@@ -40,7 +47,7 @@ class Point(Fields):
 
 
 class Element(Fields):
-    """Of any list of any layout. Only the parser makes sure of the `Point`s."""
+    """Of any list of any layout. Only the parser makes sure of the types of the points."""
 
     latitude_e7: Any = msgspec.UNSET
     longitude_e7: Any = None
@@ -53,7 +60,7 @@ class Element(Fields):
     end_time: Any = None
     start_time_timezone_utc_offset_minutes: Any = None
     end_time_timezone_utc_offset_minutes: Any = None
-    timeline_path: list[Point] | None = None
+    timeline_path: list[PathPoint] | None = None
     visit: Any = None
     activity: Any = None
     position: Point | None = None

@@ -10,7 +10,7 @@ from ..._base.arrays import Floats
 from .._modes import role_of, tidy_name
 from .._sports import Way, way_of
 from .._zones import zone_of
-from .google_fields import Element, Point, fixes_at, inside, numbers, offsets, place, seconds, typed
+from .google_fields import Element, PathPoint, Point, fixes_at, inside, numbers, offsets, place, places, seconds, typed
 from .segments import NOWHERE, VISIT, Place, Segment
 
 _EDITED_TRUST = 1
@@ -36,23 +36,24 @@ class Segments:
             return None
         return zone_of(zip(t.tolist(), (stated if is_stated else stamped).tolist(), strict=True))
 
-    def add(self, records: list[Element]) -> list[Floats]:
-        """Keeps the visits and trips, and returns the fixes of the points on their paths."""
+    def add(self, records: list[Element]) -> list[list[Floats]]:
+        """Keeps the visits and trips, and returns the fixes on their paths, for each layout that has any."""
         written: list[_Written] = []
-        paths = []
+        older_points = []
         for record in records:
-            path: Any = record.timeline_path
             if record.start_time is not None and (record.visit or record.activity):
                 written += _of_timeline(record, record.visit, record.activity)
             elif older := record.place_visit or record.activity_segment:
                 written += _of_semantic_history(older, is_visit=bool(record.place_visit))
-                path = inside(older, "simplifiedRawPath", "points")
-            elif not path:
+                older_points += typed(Point, inside(older, "simplifiedRawPath", "points"))
+            elif not record.timeline_path:
                 written += _of_edit(record.inferred_semantic_segment, 0)
                 written += _of_edit(record.user_edited_semantic_segment, _EDITED_TRUST)
-            paths.append(path if type(path) is list else [])
-        self._keep(written)
-        return _path_fixes(records, paths)
+        if written:
+            self._keep(written)
+        with_paths = [record for record in records if type(record.timeline_path) is list]
+        fixes = [_path_fixes(with_paths)] if with_paths else []
+        return [*fixes, fixes_at(older_points)] if older_points else fixes
 
     def _keep(self, written: list[_Written]) -> None:
         stamps = [stamp for segment in written for stamp in segment[:2]]
@@ -101,13 +102,13 @@ def _of_semantic_history(content: Any, *, is_visit: bool) -> list[_Written]:
     return [(start, end, None, None, (way, origin, destination, 0, "", ""))]
 
 
-def _path_fixes(records: list[Element], paths: list[list[Any]]) -> list[Floats]:
-    points = typed(Point, list(chain.from_iterable(paths)))
-    t, *rest = fixes_at(points)
+def _path_fixes(records: list[Element]) -> list[Floats]:
+    paths: list[Any] = [record.timeline_path for record in records]
+    points = typed(PathPoint, list(chain.from_iterable(paths)))
+    t = seconds([point.time for point in points])
     if np.isnan(t).any():  # iOS counts minutes from the start of the path
         minutes = numbers([point.duration_minutes_offset_from_start_time for point in points])
-        starts = np.repeat(
-            seconds([record.start_time for record in records]), [len(typed(Point, path)) for path in paths]
-        )
+        counts = [len(typed(PathPoint, path)) for path in paths]
+        starts = np.repeat(seconds([record.start_time for record in records]), counts)
         t = np.where(np.isnan(t), starts + 60 * minutes.clip(-1e9, 1e9), t)
-    return [t, *rest]
+    return [t, *places([point.point for point in points])]

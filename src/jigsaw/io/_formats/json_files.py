@@ -39,6 +39,7 @@ def _read(source: Source, head: bytes, history: google.History, log: Log) -> lis
         if opening := google.list_opening(head):
             for elements in batches(source, opening, Element, log):
                 history.add(elements)
+                del elements  # before the next are parsed
         else:
             sorter.read(source, log)
     except Broken as error:

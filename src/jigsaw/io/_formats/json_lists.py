@@ -56,6 +56,7 @@ def batches(source: Source, opening: re.Pattern[bytes], kind: type, log: Log) ->
             end = end if end or closed else len(data)
             values, fault = _parsed(data[:end], decoder, source.name)
             yield values
+            del values  # the next batch then reuses its memory, which is still in the cache
             if fault is None:
                 data = data[end + 1 :]
                 is_lost = is_lost and closed

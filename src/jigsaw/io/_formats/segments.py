@@ -48,19 +48,17 @@ def fixes_of(segments: Sequence[Segment], name: str) -> Floats:
 
 def ends_and_visits(segments: Sequence[Segment], name: str) -> tuple[Floats, Floats]:
     """Rows of time, latitude and longitude for the trips' ends, and of start, end, latitude and longitude."""
-    ends = []
-    visits = []
-    for start, end, index in visible_parts([(segment.start, segment.end, segment.trust) for segment in segments]):
-        segment = segments[index]
-        if segment.way != VISIT:
-            ends += [(start, *segment.origin)] if start == segment.start else []
-            ends += [(end, *segment.destination)] if end == segment.end else []
-        elif segment.end - segment.start <= _LONGEST_VISIT_S and not math.isnan(segment.origin[0]):
-            visits.append((start, end, *segment.origin))
-    ends = [end for end in ends if not math.isnan(end[1])]
-    if sum(end - start for start, end, _, _ in visits) > limits.VISIT_YEARS * _YEAR_S:
+    start, end, indices = visible_parts(segments)
+    visible = [segments[index] for index in indices.tolist()]
+    values = (value for part in visible for value in (part.start, *part.origin, part.end, *part.destination))
+    stated = np.fromiter(values, float).reshape(-1, 2, 3)  # the time and position at which each begins, and ends
+    is_visit = np.array([part.way == VISIT for part in visible], bool)
+    is_placed = ~np.isnan(stated[:, :, 1])
+    ends = stated[~is_visit[:, None] & is_placed & (stated[:, :, 0] == np.column_stack([start, end]))]
+    is_filled = is_visit & is_placed[:, 0] & (stated[:, 1, 0] - stated[:, 0, 0] <= _LONGEST_VISIT_S)
+    if (end - start)[is_filled].sum() > limits.VISIT_YEARS * _YEAR_S:
         raise InputError(f"{name} has over {limits.VISIT_YEARS} years of visits, the limit; export fewer")
-    return np.reshape(ends, (-1, 3)).T, np.reshape(visits, (-1, 4)).T
+    return ends.T, np.column_stack([start, end, stated[:, 0, 1:]])[is_filled].T
 
 
 def fixes_in_visits(visits: Floats) -> NDArray[np.intp]:

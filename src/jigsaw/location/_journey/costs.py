@@ -4,7 +4,6 @@ The model file has what recordings can show: the network's view of the fixes, th
 states last. The numbers here weigh what they cannot: the user's definition of a stay, a file's word, and physics.
 """
 
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +24,7 @@ from .states import (
     TOP_MPS,
     VEHICLE,
     WALKING,
+    Indices,
     Mask,
     StayRules,
 )
@@ -94,7 +94,7 @@ def make_costs(cells: Cells, radii: Floats, evidence: Evidence, rules: StayRules
     links = cells.links
     # Between two far fixes, the accelerometer knows better than their mean speed what happened when.
     heeded = links.has_fixes[cells.link] & ~(cells.in_gap & (cells.label != NO_LABEL) & (cells.label != OTHER))
-    of_network = -np.log(links.modes + _LEAST_PROBABILITY).take(cells.link, axis=0) * heeded[:, None]
+    of_network = _take_rows(-np.log(links.modes + _LEAST_PROBABILITY), cells.link) * heeded[:, None]
     rates = _of_labels(cells, evidence, model) + _of_statements(cells)
     rates += _RULED_OUT * _is_too_fast(cells)
     odds = np.exp(-of_network - model.mode_s * (_above_least(rates[:, WALKING:])))
@@ -112,21 +112,26 @@ def make_costs(cells: Cells, radii: Floats, evidence: Evidence, rules: StayRules
     rates[:, STAY] += (unexplained * is_whole / links.seconds)[cells.link]
     return Costs(
         _link_costs(cells, unexplained.clip(0) * ~is_whole, rules, model),
-        np.column_stack([cells.seconds, _BOARDING_COST * aboard, rates * cells.seconds[:, None]]),
+        np.ascontiguousarray(np.vstack([cells.seconds, _BOARDING_COST * aboard, rates.T * cells.seconds]).T),
         odds / odds.sum(axis=1, keepdims=True),
     )
 
 
+def _take_rows(table: Floats, rows: Indices) -> Floats:
+    """Stored by column, since NumPy is several times slower along short rows."""
+    return table.T.take(rows, axis=1).T
+
+
 def _above_least(costs: Floats) -> Floats:
-    """Each row less its least. With so few columns, `min(axis=1)` takes several times as long."""
-    return np.asarray(costs - reduce(np.minimum, costs.T)[:, None])
+    """Each row less its least."""
+    return np.asarray(costs - costs.min(axis=1, keepdims=True))
 
 
 def _of_halts(cells: Cells, rules: StayRules, heeded: Mask, aboard: Mask, is_familiar: Mask) -> Floats:
     links = cells.links
     # However long it is, a link can show no more than that it holds a stay.
     weight = np.minimum(1.5 * rules.min_stop_s / links.seconds, 1)
-    rates = np.empty((len(cells.link), STATES))
+    rates = np.empty((len(cells.link), STATES), order="F")
     rates[:, STAY] = (_UNDER_WAY * (1 - links.halted) * weight)[cells.link] * heeded
     # Before the first fix and after the last, only the accelerometer can show a halt.
     is_resting = ~links.has_fixes[cells.link] & (cells.label == STAY)
@@ -142,7 +147,7 @@ def _is_too_fast(cells: Cells) -> Floats:
     least_mps = (links.metres - 2 * links.accuracy_m) / links.seconds
     too_fast = 1.0 * (least_mps[:, None] > TOP_MPS[:STATES]) * (cells.counts == 1)[:, None]
     too_fast[:, STAY] = 0
-    return np.asarray(too_fast.take(cells.link, axis=0))
+    return _take_rows(too_fast, cells.link)
 
 
 def _of_labels(cells: Cells, evidence: Evidence, model: TravelModel) -> Floats:
@@ -152,7 +157,7 @@ def _of_labels(cells: Cells, evidence: Evidence, model: TravelModel) -> Floats:
             shares[:, instead] += shares[:, missing]
     table = -np.log(shares.T) / model.label_s[:, None]
     table = np.vstack([_above_least(table), np.zeros(STATES)])
-    rates = table.take(cells.label, axis=0)
+    rates = _take_rows(table, cells.label)
     is_ride = cells.is_ride
     if is_ride.any():
         trust = _trust_in_rides(cells, model)[cells.link[is_ride], None]
@@ -176,7 +181,7 @@ def _of_statements(cells: Cells) -> Floats:
     table[STAY, WALKING:] = _CONTRARY
     table[WALKING:STATES, WALKING:] = _RULED_OUT * (1 - np.eye(STATES - 1))
     table[WALKING : OTHER + 1, STAY] = _CONTRARY
-    rates = table.take(cells.believed, axis=0)
+    rates = _take_rows(table, cells.believed)
     rates[cells.links.speed_mps[cells.link] < _SLOWEST_STATED_MPS, STAY] = 0
     return np.asarray(rates)
 

@@ -10,13 +10,14 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._base.geometry import metres_to_path
 from ..._base.units import DAY_S
+from ..._native import location as native
 from .._fixes import XYZ, T, checked, distances, joined, no_fixes
-from .._places import PlaceBook, Stop
+from .._places import number_spots
 from .._travel import Leg, Trip
 from .evidence import NO_LABEL, Evidence, LabelLog
 from .itinerary import Findings
 from .model import TravelModel, shipped_model
-from .states import GAP_S, LONGEST_SILENCE_S, RECORD_S, Indices, Mask, StayRules, runs_where, spans_where
+from .states import GAP_S, LONGEST_SILENCE_S, RECORD_S, Indices, Mask, StayRules, spans_where
 from .stream import TravelStream
 
 # With the whole recording in hand, a decision can wait this long.
@@ -99,12 +100,7 @@ def _periods_at_rest(
         return np.zeros(len(firsts), bool), np.empty((0, 2))
     since = points[firsts[:-2], T]
     until = points[firsts[2:], T]
-    axes = np.ascontiguousarray(points[:, XYZ].T)
-    low = np.minimum.reduceat(axes, firsts, axis=1).T
-    high = np.maximum.reduceat(axes, firsts, axis=1).T
-    low = np.minimum(np.minimum(low[:-2], low[1:-1]), low[2:])
-    high = np.maximum(np.maximum(high[:-2], high[1:-1]), high[2:])
-    at_rest = (distances(high, low) <= _AT_REST * radius_m) & (until - since < 3 * RECORD_S)
+    at_rest = (native.box_diagonals(points, firsts) <= _AT_REST * radius_m) & (until - since < 3 * RECORD_S)
     motion = evidence.motion.between(since[0], until[-1])
     at_rest &= motion.seconds((NO_LABEL,), since, until) >= np.floor(until - since)
     at_rest[-1] &= final
@@ -117,15 +113,14 @@ def _familiar_halts(points: Floats, rules: StayRules) -> LabelLog:
         return LabelLog()
     later = np.minimum(t.searchsorted(t + _LINGERING * rules.min_stop_s), len(t) - 1)
     lingers = distances(points.take(later, axis=0)[:, XYZ], points[:, XYZ]) < rules.radius_m / 2
-    book = PlaceBook(rules.radius_m / 2, np.inf)
-    halts = []
-    days = defaultdict(set)
-    for run in runs_where(lingers & (t[later] > t) & (t[later] - t < LONGEST_SILENCE_S)):
-        stay, _ = book.visit(Stop(t.item(run.start), t.item(later[run.stop - 1]), points[run.stop - 1, XYZ]))
-        days[stay.place].add(stay.start // DAY_S)
-        halts.append(stay)
-    edges = [(halt.start, halt.end) for halt in halts if len(days[halt.place]) >= _FAMILIAR_DAYS]
-    return LabelLog.during(*np.reshape(edges, (-1, 2)).T)
+    edges = np.flatnonzero(np.diff(lingers & (t[later] > t) & (t[later] - t < LONGEST_SILENCE_S), prepend=0, append=0))
+    lasts = edges[1::2] - 1
+    start = t[edges[::2]]
+    end = t[later[lasts]]
+    spots = number_spots(points[lasts, XYZ], end - start, rules.radius_m / 2)
+    _, first_of_a_day = np.unique(spots + 1j * (start // DAY_S), return_index=True)
+    is_familiar = np.bincount(spots[first_of_a_day])[spots] >= _FAMILIAR_DAYS
+    return LabelLog.during(start[is_familiar], end[is_familiar])
 
 
 def _impute_routes(found: Findings, evidence: Evidence, rules: StayRules) -> None:

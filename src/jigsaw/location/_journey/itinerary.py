@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._base.arrays import Floats
 from ..._native import location as native
-from .._fixes import distances
+from .._fixes import distances, joined
 from .._places import PlaceBook, Stop
 from .._travel import Leg, Place, Stay, Travel, Trip
 from .course import CELL, Course
@@ -95,14 +95,12 @@ class OpenStay:
         while self.end - self.start > MOST_SAMPLES * self.every_s:
             self.samples = self.samples[::2]
             self.every_s *= 2
-        due = np.arange(len(self.samples), math.ceil((self.end - self.start) / self.every_s), dtype=np.float64)
-        rows = (cells["end"] - self.start).searchsorted(self.every_s * due, "right")
-        self.samples = np.concatenate([self.samples, cells["origin"].take(rows, axis=0)])
+        due = max(math.ceil((self.end - self.start) / self.every_s), len(self.samples))
+        later = native.stay_positions(cells.view(np.uint8), self.start, self.every_s, len(self.samples), due)
+        self.samples = joined(self.samples, later)
 
     def stop(self) -> Stop:
-        middle = len(self.samples) // 2
-        centre = np.sort(self.samples, axis=0)[middle]
-        scatter_m = float(np.sort(distances(self.samples, centre))[middle])
+        centre, scatter_m = native.stay_centre(np.ascontiguousarray(self.samples))
         return Stop(self.start, self.end, centre, self.reckoned_m, scatter_m)
 
 
