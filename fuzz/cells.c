@@ -13,12 +13,12 @@
 
 enum { COLUMNS = 4, SETTINGS = 2 + COLUMNS };
 
-static bool has_avx2(void) {
+static jg_vectors widest_vectors(void) {
 #ifdef __x86_64__
-    return __builtin_cpu_supports("avx2");
-#else
-    return false;
+    if (__builtin_cpu_supports("avx512vbmi")) return JG_AVX512_VECTORS;
+    if (__builtin_cpu_supports("avx2")) return JG_AVX2_VECTORS;
 #endif
+    return JG_BASE_VECTORS;
 }
 
 static void parse_cell(const char *text, size_t n, jg_date_order order) {
@@ -34,9 +34,9 @@ static void parse_rows(const uint8_t *settings, const char *bytes, size_t n, jg_
         kinds[i] = settings[2 + i] % (JG_POINT_Y + 1);
         slots[i] = kinds[i] == JG_SKIP ? -1 : wanted++;
     }
-    const bool avx2 = settings[0] & 32 && has_avx2();
+    const jg_vectors vectors = (jg_vectors)(settings[0] / 16 % 4 % (widest_vectors() + 1));
     const jg_row_format format = {
-        ",;\t| \x1f"[settings[1] % 6], 1 + settings[1] / 64, COLUMNS, kinds, slots, order, avx2};
+        ",;\t| \x1f"[settings[1] % 6], 1 + settings[1] / 64, COLUMNS, kinds, slots, order, vectors};
     char *text = memcpy(malloc(n + 1), bytes, n);
     text[n] = settings[0] & 128 ? '\r' : '\n';
     const size_t cap = jg_rows_bound(&format, text, n + 1);

@@ -77,9 +77,11 @@ class Spans:
         """The seconds covered between each `start` and `end`, or how much of `amounts`, each spread over its span."""
         if not len(self):
             return np.zeros(np.shape(start))
-        total = np.cumsum(self.end - self.start if amounts is None else np.asarray(amounts, np.float64))
-        knots = np.maximum.accumulate(np.column_stack([self.start, self.end]).ravel())
-        so_far = np.append(0.0, np.repeat(total, 2)[:-1])
+        knots = np.empty(2 * len(self))
+        knots[::2] = self.start
+        knots[1::2] = self.end
+        np.maximum.accumulate(knots, out=knots)
+        so_far = _running_totals(self.end - self.start if amounts is None else amounts).repeat(2)[1:-1]
         return np.asarray(np.interp(end, knots, so_far) - np.interp(start, knots, so_far))
 
     def rows_of(self, timeline: Timeline) -> Timeline:
@@ -100,7 +102,7 @@ class Spans:
         stop = times.searchsorted(self.end)
         if amounts is None:
             return (stop - first).astype(np.float64)
-        so_far = np.append(0.0, np.cumsum(amounts))
+        so_far = _running_totals(amounts)
         return np.asarray(so_far[stop] - so_far[first])
 
     def seconds_of(self, part: Timed) -> float:
@@ -127,3 +129,8 @@ def overlaps(one: Spans, other: Spans) -> Iterator[tuple[int, int, float]]:
     parts = one.shared_with(other)
     rows = one.at(parts.start).tolist(), other.at(parts.start).tolist()
     return zip(*rows, (parts.end - parts.start).tolist(), strict=True)
+
+
+def _running_totals(amounts: ArrayLike) -> Floats:
+    """Before each amount, and after the last."""
+    return np.add.accumulate(np.concatenate(([0.0], amounts)))

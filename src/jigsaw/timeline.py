@@ -92,8 +92,8 @@ class Timeline:
         if not len(self):
             return self
         breaks = (np.diff(self.codes) != 0) | (self.start[1:] - self.end[:-1] > INSTANT_S)
-        first = np.flatnonzero(np.r_[True, breaks])
-        last = np.r_[first[1:], len(self)] - 1
+        first = np.concatenate(([True], breaks)).nonzero()[0]
+        last = np.concatenate((first[1:], [len(self)])) - 1
         seconds = np.maximum(self.end - self.start, 1e-9)
         confidence = np.add.reduceat(self.confidence * seconds, first) / np.add.reduceat(seconds, first)
         return Timeline(self.start[first], self.end[last], self.codes[first], confidence, self.labels)

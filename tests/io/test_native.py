@@ -163,17 +163,27 @@ def test_the_short_ways_give_the_bits_of_the_long_one(simd, delimiter, line_end,
     shuffled = [str.maketrans("0123456789", "".join(map(str, rng.permutation(10)))) for _ in range(20)]
     rows = [[text.translate(digits) for text in cells] for digits in shuffled for cells in shapes if cells[0] != "#"]
     text = "".join(delimiter.join(cells) + line_end for cells in rows).encode()
-    values = native.parse_rows(text, ord(delimiter), 5, [1, 0, 1, 1, 1], 0, backends.simd_path().startswith("avx"))[0]
+    values = native.parse_rows(text, ord(delimiter), 5, [1, 0, 1, 1, 1], 0, backends.vectors())[0]
     expected = np.array([[number(cells[at].strip()) for at in (0, 2, 3, 4)] for cells in rows]).T
     np.testing.assert_array_equal(values, expected)
     np.testing.assert_array_equal(np.signbit(values), np.signbit(expected))
+
+
+@pytest.mark.parametrize("run", [1, 3, 5, 200])
+def test_runs_of_rows_with_one_shape(simd, run):
+    rng = np.random.default_rng(run)
+    sizes = np.repeat(rng.choice([-10, -1, 1, 10], (2000 // run, 4)), run, axis=0)
+    values = sizes * rng.integers(1000, 10_000, sizes.shape)
+    text = "".join(",".join(f"{value / 1000:.3f}" for value in row) + "\n" for row in values).encode()
+    found = native.parse_rows(text, ord(","), 4, [1, 1, 1, 1], 0, backends.vectors())[0]
+    np.testing.assert_array_equal(found, values.T / 1000)
 
 
 @pytest.mark.parametrize("width", range(54, 68))
 def test_rows_as_wide_as_a_shape_can_be(simd, width):
     values = np.random.default_rng(width).integers(1000, 10_000, (2, 300))
     text = "".join(f"{first},{'w' * (width - 11)},{last}\n" for first, last in values.T).encode()
-    found = native.parse_rows(text, ord(","), 3, [1, 0, 1], 0, backends.simd_path().startswith("avx"))[0]
+    found = native.parse_rows(text, ord(","), 3, [1, 0, 1], 0, backends.vectors())[0]
     np.testing.assert_array_equal(found, values)
 
 

@@ -29,8 +29,14 @@ def summaries(xyz, t, epoch_s, calibration=AS_READ, cuts=()):
     return summariser.summaries()
 
 
+def test_every_processor_gives_the_same_summaries(simd, monkeypatch):
+    found = summaries(*uneven(), 5, Calibration(**FAULT))
+    monkeypatch.setenv("JIGSAW_SIMD", "portable")
+    assert found.tobytes() == summaries(*uneven(), 5, Calibration(**FAULT)).tobytes()
+
+
 @pytest.mark.parametrize("epoch_s", [1, 5, 60])
-def test_the_kernel_matches_its_twin(epoch_s):
+def test_the_kernel_matches_its_twin(simd, epoch_s):
     xyz, t = uneven()
     calibration = Calibration(**FAULT)
     rows = summaries(xyz, t, epoch_s, calibration)

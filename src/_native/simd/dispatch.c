@@ -32,11 +32,14 @@ static int runs_avx2(void) {
     return (reply[1] & avx2) != 0;
 }
 
-/* Only after runs_avx2. VBMI2 is not used: it leaves out the first processors with AVX-512, which slow down for it. */
+/* Only after runs_avx2. The bindings use BMI and VBMI. VBMI2 is not used: it leaves out the first processors with
+ * AVX-512, which slow down for it. */
 static int runs_avx512(void) {
     const unsigned f_dq_bw_vl = 1u << 16 | 1u << 17 | 1u << 30 | 1u << 31, vbmi2 = 1u << 6, avx512_state = 0xE0;
+    const unsigned bmi_1_and_2 = 1u << 3 | 1u << 8, vbmi = 1u << 1;
     unsigned reply[4];
     ask_processor(7, reply);
+    if ((reply[1] & bmi_1_and_2) != bmi_1_and_2 || !(reply[2] & vbmi)) return 0;
     if ((reply[1] & f_dq_bw_vl) != f_dq_bw_vl || !(reply[2] & vbmi2)) return 0;
     return (saved_registers() & avx512_state) == avx512_state;
 }

@@ -25,6 +25,11 @@ def simd_path() -> str:
     return name
 
 
+def vectors() -> int:
+    """The path as a `jg_vectors`, for the kernels that only Python uses."""
+    return {"avx2": 1, "avx512": 2}.get(simd_path(), 0)
+
+
 def kernels() -> object:
     return SIMD_PATHS[simd_path()]
 

@@ -11,7 +11,7 @@ def parse_rows(
     min_cells: int,
     kinds: Sequence[int],
     order: int,
-    avx2: bool = False,
+    vectors: int = 0,
 ) -> tuple[NDArray[np.float64], list[bytes], int]: ...
 def pack_axes(
     t: NDArray[np.float64],

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._base import backends
 from .._base.arrays import Floats
 from .._native.epochs import SUMMARY, SummaryKernel
 from ..errors import InputError
@@ -26,7 +27,7 @@ class Summariser(SummaryKernel):
     """One stream's summaries. Times must be finite and in order."""
 
     def __init__(self, epoch_s: int, calibration: Calibration) -> None:
-        super().__init__(epoch_s, MAX_GAP_S, calibration.gain, calibration.offset)
+        super().__init__(epoch_s, MAX_GAP_S, calibration.gain, calibration.offset, backends.vectors())
         self.epoch_s = epoch_s
 
 

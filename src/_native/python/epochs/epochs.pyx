@@ -6,10 +6,13 @@ import numpy as np
 
 
 cdef extern from "epochs/summary.h" nogil:
+    ctypedef enum jg_vectors:
+        pass
     ctypedef struct jg_epoch_settings:
         double epoch_s, max_gap_s
         float gain[3]
         float offset[3]
+        jg_vectors vectors
     ctypedef struct jg_epoch:
         pass
     size_t jg_summarise_epoch(
@@ -35,13 +38,14 @@ cdef class SummaryKernel:
         self.finished, self.open_xyz, self.open_t = bytearray(), bytearray(), bytearray()
         self.scratch = np.empty(0, np.float32)
 
-    def __init__(self, double epoch_s, double max_gap_s, gain, offset):
+    def __init__(self, double epoch_s, double max_gap_s, gain, offset, int vectors):
         if not epoch_s > 0:
             raise ValueError("epoch_s must be positive")
         self.settings.epoch_s = epoch_s
         self.settings.max_gap_s = max_gap_s
         self.settings.gain = gain
         self.settings.offset = offset
+        self.settings.vectors = <jg_vectors>vectors
 
     def push(self, const float[:, ::1] xyz not None, const double[::1] t not None):
         cdef size_t n = t.shape[0], first = 0, stop = n

@@ -1,31 +1,31 @@
 #include "epochs/summary.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "common/quad.h"
 
-enum { PARTS = 8 };   /* partial sums, which the compiler keeps in vectors */
-enum { STRIDE = 16 }; /* times that are passed at once where they can hold neither a gap nor the epoch's end */
+enum { PARTS = 8 }; /* partial sums, which the compiler keeps in vectors */
 
-/* One axis, as its change since the epoch's first sample, which keeps tiny movements. A lane holds every 4th sample. */
+/* Four samples fill three quads, so a lane always holds the same axis, of every fourth sample. */
+enum { LANES = 12 };
+
+/* Of each lane's change since the epoch's first sample, which keeps tiny movements. */
 typedef struct {
-    quad origin, gain, offset;
-    quad sum, squares, low, high;
-} axis_sums;
+    quad sum[3], squares[3], low[3], high[3];
+} lane_sums;
 
 static size_t measure_times(const jg_epoch_settings *settings, const double *t, size_t n, jg_epoch *out) {
     double end = (floor(t[0] / settings->epoch_s) + 1) * settings->epoch_s;
     double gap_s = 0;
     size_t last = 0;
-    while (last + 1 < n && t[last + 1] < end) {
-        if (last + STRIDE < n && t[last + STRIDE] < end && t[last + STRIDE] - t[last] <= settings->max_gap_s) {
-            last += STRIDE;
-            continue;
+    for (;; last++) {
+        /* Many times are passed at once where they can hold neither a gap nor the epoch's end. */
+        for (size_t leap = 64; leap; leap /= 8) {
+            while (last + leap < n && t[last + leap] < end && t[last + leap] - t[last] <= settings->max_gap_s)
+                last += leap;
         }
-        double step = t[last + 1] - t[last];
-        if (step > settings->max_gap_s) gap_s += step;
-        last++;
+        if (last + 1 == n || !(t[last + 1] < end)) break;
+        gap_s += t[last + 1] - t[last];
     }
     out->first = t[0];
     out->last = t[last];
@@ -34,69 +34,78 @@ static size_t measure_times(const jg_epoch_settings *settings, const double *t, 
     return last + 1;
 }
 
-/* Returns the squares of the calibrated readings. */
-JG_INLINE quad add_readings(axis_sums *axis, quad readings) {
-    quad change = q_sub(readings, axis->origin);
-    axis->sum = q_add(axis->sum, change);
-    axis->squares = q_add(axis->squares, q_mul(change, change));
-    axis->low = q_min(axis->low, change);
-    axis->high = q_max(axis->high, change);
-    quad in_g = q_add(q_mul(axis->gain, readings), axis->offset);
-    return q_mul(in_g, in_g);
-}
-
-/* Reads four samples and one value more, and writes their lengths less 1 g. */
-JG_INLINE void add_four(axis_sums axes[3], const float *xyz, float *excess) {
-    quad values[4];
-    q_load_axes(xyz, values);
-    quad squares = add_readings(&axes[0], values[0]);
-    squares = q_add(squares, add_readings(&axes[1], values[1]));
-    squares = q_add(squares, add_readings(&axes[2], values[2]));
-    q_store(excess, q_sub(q_sqrt(squares), q_set(1)));
-}
-
-static void write_axis(axis_sums sums, size_t n, size_t axis, float gain, float origin_g, jg_epoch *out) {
-    float sum[4], squares[4], low[4], high[4];
-    q_store(sum, sums.sum);
-    q_store(squares, sums.squares);
-    q_store(low, sums.low);
-    q_store(high, sums.high);
-    double mean = 0;
-    double mean_square = 0;
-    for (size_t lane = 0; lane < 4; lane++) {
-        mean += sum[lane];
-        mean_square += squares[lane];
-        if (low[lane] < low[0]) low[0] = low[lane];
-        if (high[lane] > high[0]) high[0] = high[lane];
+JG_INLINE void add_four(lane_sums *sums, const float *xyz, const float origin[LANES]) {
+    for (size_t part = 0; part < 3; part++) {
+        quad change = q_sub(q_load(xyz + 4 * part), q_load(origin + 4 * part));
+        sums->sum[part] = q_add(sums->sum[part], change);
+        sums->squares[part] = q_add(sums->squares[part], q_mul(change, change));
+        sums->low[part] = q_min(sums->low[part], change);
+        sums->high[part] = q_max(sums->high[part], change);
     }
-    mean /= (double)n;
-    mean_square /= (double)n;
-    out->mean[axis] = origin_g + gain * (float)mean;
-    out->variance[axis] = gain * gain * (float)fmax(mean_square - mean * mean, 0);
-    out->low[axis] = origin_g + gain * low[0];
-    out->high[axis] = origin_g + gain * high[0];
 }
 
-static void measure_samples(const jg_epoch_settings *settings, const float *xyz, size_t n, float *excess,
-                            jg_epoch *out) {
-    axis_sums axes[3];
-    for (size_t axis = 0; axis < 3; axis++)
-        axes[axis] = (axis_sums){
-            .origin = q_set(xyz[axis]), .gain = q_set(settings->gain[axis]), .offset = q_set(settings->offset[axis])};
+JG_INLINE void write_axes(const jg_epoch_settings *settings, const lane_sums *sums, const float *origin, size_t n,
+                          jg_epoch *out) {
+    float sum[LANES], squares[LANES], low[LANES], high[LANES];
+    for (size_t part = 0; part < 3; part++) {
+        q_store(sum + 4 * part, sums->sum[part]);
+        q_store(squares + 4 * part, sums->squares[part]);
+        q_store(low + 4 * part, sums->low[part]);
+        q_store(high + 4 * part, sums->high[part]);
+    }
+    for (size_t axis = 0; axis < 3; axis++) {
+        double mean = 0;
+        double mean_square = 0;
+        for (size_t lane = axis; lane < LANES; lane += 3) {
+            mean += sum[lane];
+            mean_square += squares[lane];
+            if (low[lane] < low[axis]) low[axis] = low[lane];
+            if (high[lane] > high[axis]) high[axis] = high[lane];
+        }
+        mean /= (double)n;
+        mean_square /= (double)n;
+        float gain = settings->gain[axis];
+        float origin_g = gain * origin[axis] + settings->offset[axis];
+        out->mean[axis] = origin_g + gain * (float)mean;
+        out->variance[axis] = gain * gain * (float)fmax(mean_square - mean * mean, 0);
+        out->low[axis] = origin_g + gain * low[axis];
+        out->high[axis] = origin_g + gain * high[axis];
+    }
+}
+
+JG_INLINE void measure_axes(const jg_epoch_settings *settings, const float *xyz, size_t n, jg_epoch *out) {
+    float origin[LANES];
+    for (size_t lane = 0; lane < LANES; lane++) origin[lane] = xyz[lane % 3];
+    lane_sums sums = {0};
     size_t at = 0;
-    for (; at + 4 < n; at += 4) add_four(axes, xyz + 3 * at, excess + at);
+    for (; at + 4 < n; at += 4) {
+        jg_fetch_ahead(xyz + 3 * at, 3 * n * sizeof *xyz); /* the next epoch */
+        add_four(&sums, xyz + 3 * at, origin);
+    }
 
     /* The last samples are padded with the first, which changes no sum. */
-    float padded[13];
-    float padded_excess[4];
-    for (size_t i = 0; i < 13; i++) padded[i] = xyz[i % 3];
-    memcpy(padded, xyz + 3 * at, 3 * (n - at) * sizeof *xyz);
-    add_four(axes, padded, padded_excess);
-    memcpy(excess + at, padded_excess, (n - at) * sizeof *excess);
+    float padded[LANES];
+    for (size_t lane = 0; lane < LANES; lane++)
+        padded[lane] = 3 * at + lane < 3 * n ? xyz[3 * at + lane] : origin[lane];
+    add_four(&sums, padded, origin);
+    write_axes(settings, &sums, origin, n, out);
+}
 
-    for (size_t axis = 0; axis < 3; axis++) {
-        float gain = settings->gain[axis];
-        write_axis(axes[axis], n, axis, gain, gain * xyz[axis] + settings->offset[axis], out);
+/* Writes the calibrated length, less 1 g, of the samples from `at` on. */
+JG_INLINE void write_excess(const jg_epoch_settings *settings, const float *xyz, size_t at, size_t n, float *excess) {
+    const jg_epoch_settings s = *settings;
+    for (; at + 4 < n; at += 4) {
+        quad g[4];
+        q_load_axes(xyz + 3 * at, g);
+        for (size_t axis = 0; axis < 3; axis++)
+            g[axis] = q_add(q_mul(q_set(s.gain[axis]), g[axis]), q_set(s.offset[axis]));
+        quad squares = q_add(q_add(q_mul(g[0], g[0]), q_mul(g[1], g[1])), q_mul(g[2], g[2]));
+        q_store(excess + at, q_sub(q_sqrt(squares), q_set(1)));
+    }
+    for (; at < n; at++) {
+        float g[3];
+        for (size_t axis = 0; axis < 3; axis++) g[axis] = s.gain[axis] * xyz[3 * at + axis] + s.offset[axis];
+        excess[at] = sqrtf(g[0] * g[0] + g[1] * g[1] + g[2] * g[2]) - 1;
     }
 }
 
@@ -106,7 +115,7 @@ static float mean_of_parts(const float parts[PARTS], size_t n) {
     return (float)(sum / (double)n);
 }
 
-static float mean_value(const float *values, size_t n) {
+JG_INLINE float mean_value(const float *values, size_t n) {
     float parts[PARTS] = {0};
     size_t at = 0;
     for (; at + PARTS <= n; at += PARTS)
@@ -115,7 +124,7 @@ static float mean_value(const float *values, size_t n) {
     return mean_of_parts(parts, n);
 }
 
-static float mean_distance(const float *values, size_t n, float centre) {
+JG_INLINE float mean_distance(const float *values, size_t n, float centre) {
     float parts[PARTS] = {0};
     size_t at = 0;
     for (; at + PARTS <= n; at += PARTS)
@@ -124,12 +133,36 @@ static float mean_distance(const float *values, size_t n, float centre) {
     return mean_of_parts(parts, n);
 }
 
+/* `excess` already holds the first `done` samples' lengths less 1 g. */
+JG_INLINE void measure_samples(const jg_epoch_settings *settings, const float *xyz, size_t done, size_t n,
+                               float *excess, jg_epoch *out) {
+    write_excess(settings, xyz, done, n, excess);
+    measure_axes(settings, xyz, n, out);
+    float mean = mean_value(excess, n);
+    out->enmo = (mean + mean_distance(excess, n, 0)) / 2; /* max(x, 0) is (x + |x|) / 2 */
+    out->mad = mean_distance(excess, n, mean);
+}
+
+JG_WITH_AVX2 static void measure_samples_with_avx2(const jg_epoch_settings *settings, const float *xyz, size_t n,
+                                                   float *excess, jg_epoch *out) {
+    size_t at = 0;
+#ifdef JG_HAS_AVX_KERNELS
+    const jg_epoch_settings s = *settings;
+    for (; at + 8 <= n; at += 8) {
+        __m256 g[3];
+        jg_load_eight_rows(xyz + 3 * at, g);
+        for (size_t axis = 0; axis < 3; axis++) g[axis] = s.gain[axis] * g[axis] + s.offset[axis];
+        _mm256_storeu_ps(excess + at, _mm256_sqrt_ps(g[0] * g[0] + g[1] * g[1] + g[2] * g[2]) - 1.0f);
+    }
+#endif
+    measure_samples(settings, xyz, at, n, excess, out);
+}
+
 size_t jg_summarise_epoch(const jg_epoch_settings *settings, const float *xyz, const double *t, size_t n,
                           float *scratch, jg_epoch *out) {
     size_t count = measure_times(settings, t, n, out);
-    measure_samples(settings, xyz, count, scratch, out);
-    float mean = mean_value(scratch, count);
-    out->enmo = (mean + mean_distance(scratch, count, 0)) / 2; /* max(x, 0) is (x + |x|) / 2 */
-    out->mad = mean_distance(scratch, count, mean);
+    for (size_t at = 0; at <= count; at += 64) jg_fetch_ahead(t + at, count * sizeof *t);
+    if (settings->vectors >= JG_AVX2_VECTORS) measure_samples_with_avx2(settings, xyz, count, scratch, out);
+    else measure_samples(settings, xyz, 0, count, scratch, out);
     return count;
 }

@@ -2,11 +2,14 @@
 #pragma once
 #include <stddef.h>
 
+#include "common/vectors.h"
+
 typedef struct {
     double epoch_s;   /* epochs start at whole multiples of it */
     double max_gap_s; /* a longer step between samples is unrecorded time */
     float gain[3];    /* g = gain * reading + offset */
     float offset[3];
+    jg_vectors vectors;
 } jg_epoch_settings;
 
 /* Accelerations are in g. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/base.h"
+#include "common/vectors.h"
 
 #ifdef JG_X86_64
 #include <emmintrin.h>
@@ -37,6 +38,8 @@ static size_t pack_fours(jg_axes_rule r, const double *t, const double *x, const
     for (; at + 4 < n; at += 4) {
         __m128 q[4] = {four_scaled(x + at, r.scale), four_scaled(y + at, r.scale), four_scaled(z + at, r.scale)};
         if (!four_are_usable(&r, t + at, q)) break;
+        jg_fetch_ahead(t_out + at, 2048);
+        jg_fetch_ahead(xyz_out + 3 * at, 3072);
         memcpy(t_out + at, t + at, 4 * sizeof *t);
         _MM_TRANSPOSE4_PS(q[0], q[1], q[2], q[3]);
         for (int row = 0; row < 4; row++) _mm_storeu_ps(xyz_out + 3 * (at + row), q[row]);

@@ -64,6 +64,8 @@ cdef extern from "io/json.h" nogil:
 cdef extern from "io/rows.h" nogil:
     ctypedef enum jg_date_order:
         pass
+    ctypedef enum jg_vectors:
+        pass
     ctypedef struct jg_stamp:
         double seconds
         int offset
@@ -74,7 +76,7 @@ cdef extern from "io/rows.h" nogil:
         const int *kinds
         const int *slots
         jg_date_order order
-        bint avx2
+        jg_vectors vectors
     ctypedef struct jg_row_findings:
         size_t ragged
         int n_keys
@@ -100,26 +102,29 @@ def parse_stamp(bytes cell not None, int order):
 
 
 def parse_rows(const unsigned char[::1] text not None, char delimiter, int min_cells, kinds, int order,
-               bint avx2=False):
+               int vectors=0):
     """Return a row of values for each column whose kind is not 0, the distinct keys, and the count of ragged rows.
 
-    Give `avx2` only if the processor has it.
+    `vectors` must be 0, or come from `backends.vectors`.
     """
     cdef size_t n = text.shape[0], cap, rows
     if n == 0 or text[n - 1] not in b"\r\n" or delimiter in b"\r\n":
         raise ValueError("text must end with a line end, which cannot be the delimiter")
-    wanted = np.asarray(kinds, np.intc)
-    if not wanted.any():
+    cdef int cell, width = len(kinds), wanted = 0
+    cdef int[::1] table = np.empty(2 * width, np.intc)  # each cell's kind, and then each cell's slot
+    for cell in range(width):
+        table[cell] = kinds[cell]
+        table[width + cell] = wanted
+        wanted += table[cell] != 0
+    if not wanted:
         raise ValueError("no column is wanted")
-    cdef const int[::1] kind_of = wanted
-    cdef const int[::1] slot_of = np.cumsum(wanted != 0, dtype=np.intc) - 1
     cdef jg_row_format f = jg_row_format(
-        delimiter, min_cells, <int>kind_of.shape[0], &kind_of[0], &slot_of[0], <jg_date_order>order, avx2
+        delimiter, min_cells, width, &table[0], &table[width], <jg_date_order>order, <jg_vectors>vectors
     )
     cdef jg_row_findings found
     with nogil:
         cap = jg_rows_bound(&f, <const char *>&text[0], n)
-    values = np.empty((np.count_nonzero(wanted), cap))
+    values = np.empty((wanted, cap))
     cdef double[:, ::1] out = values
     with nogil:
         rows = jg_rows_parse(&f, <const char *>&text[0], n, &out[0, 0], cap, &found)

@@ -33,15 +33,10 @@ static inline size_t count_line_ends(const char *text, size_t n) {
     return lines;
 }
 
-#if defined(__x86_64__) && defined(__GNUC__)
-__attribute__((target("avx2")))
-#endif
-static size_t count_line_ends_with_avx2(const char *text, size_t n) {
-    return count_line_ends(text, n);
-}
+JG_WITH_AVX2 static size_t count_line_ends_with_avx2(const char *text, size_t n) { return count_line_ends(text, n); }
 
 size_t jg_rows_bound(const jg_row_format *format, const char *text, size_t n) {
-    return format->avx2 ? count_line_ends_with_avx2(text, n) : count_line_ends(text, n);
+    return format->vectors >= JG_AVX2_VECTORS ? count_line_ends_with_avx2(text, n) : count_line_ends(text, n);
 }
 
 /* The quote that closes the one at `open`, or NULL. */
@@ -134,7 +129,7 @@ size_t jg_rows_parse(const jg_row_format *format, const char *text, size_t n, do
     size_t rows = 0;
     size_t odd_rows = 0;
     jg_shapes shapes;
-    const bool shaped = plain && f.avx2 && jg_shapes_init(&shapes, &f);
+    const bool shaped = plain && f.vectors >= JG_AVX2_VECTORS && jg_shapes_init(&shapes, &f);
     size_t shapeless_rows = 0;
     found->ragged = 0;
     found->n_keys = 0;

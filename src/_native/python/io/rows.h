@@ -2,6 +2,7 @@
 #pragma once
 #include <stddef.h>
 
+#include "common/vectors.h"
 #include "stamp.h"
 
 typedef enum { JG_SKIP, JG_NUMBER, JG_DEGREES, JG_STAMP, JG_KEY, JG_OFFSET, JG_POINT_X, JG_POINT_Y } jg_cell_kind;
@@ -15,7 +16,7 @@ typedef struct {
     const int *kinds; /* max_cells jg_cell_kind values */
     const int *slots; /* max_cells output columns; unused for JG_SKIP */
     jg_date_order order;
-    bool avx2; /* the processor has it, and it may be used */
+    jg_vectors vectors;
 } jg_row_format;
 
 /* What a call found besides values. A JG_KEY cell's value is its index here, or NaN once the table is full. */

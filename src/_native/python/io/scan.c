@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "common/base.h"
+#include "common/vectors.h"
 
 #ifdef JG_X86_64
 #include <emmintrin.h>
@@ -37,7 +38,7 @@ jg_step_range jg_find_step_range(const double *t, size_t n) {
 static inline bool are_equal(const float *xyz, size_t row, size_t other) {
     const float *a = xyz + 3 * row;
     const float *b = xyz + 3 * other;
-    return a[0] == b[0] && a[1] == b[1] && a[2] == b[2];
+    return (a[0] == b[0]) & (a[1] == b[1]) & (a[2] == b[2]); /* a branch on one axis is hard to predict */
 }
 
 size_t jg_find_held_runs(const double *t, const float *xyz, size_t n, double least_s, jg_run *out) {
@@ -46,6 +47,8 @@ size_t jg_find_held_runs(const double *t, const float *xyz, size_t n, double lea
     while (row + 1 < n) {
         /* A run that ends within this leap covers no whole leap, or it would have been found. It lasts at most twice
          * the time from its first row to its last, so where rows come fast it is too brief. */
+        jg_fetch_ahead(t + row, 2048);
+        jg_fetch_ahead(xyz + 3 * row, 3072);
         const size_t later = row + LEAP;
         const bool is_fast = row >= LEAP && later < n && 2 * (t[later - 1] - t[row - LEAP + 1]) < least_s;
         if (is_fast && !are_equal(xyz, row, later)) {

@@ -108,7 +108,7 @@ class EpochDays:
     def add_cadence(self) -> None:
         """With bursts, the recorded part of a minute gives a cadence, which lasts as long as it is stretched."""
         observed = self._observed
-        starts = np.unique(observed.step_times // 60) * 60
+        starts = np.unique(np.floor(observed.step_times / 60)) * 60
         minutes = Spans(starts, starts + 60)
         clock = observed.burst_clocks["motion"]
         lasting_min = np.ones(len(starts))

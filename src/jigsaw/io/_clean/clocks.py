@@ -186,8 +186,9 @@ def stray_rows(t: Floats) -> int:
     most = max(CACHED_ROWS, len(t) // 20)
     if len(t) <= 4 * CACHED_ROWS:
         return 0
-    beyond_cached = np.maximum(np.arange(most) + 2 - CACHED_ROWS, 1)
-    far = np.flatnonzero(np.abs(np.diff(t[: most + 1])) > _STRAY_S * beyond_cached)
+    steps = np.abs(np.diff(t[: most + 1]))
+    far = np.flatnonzero(steps > _STRAY_S)
+    far = far[steps[far] > _STRAY_S * (far + 2 - CACHED_ROWS)]
     return int(far[-1]) + 1 if len(far) and np.median(np.abs(np.diff(t))) <= 1 else 0
 
 

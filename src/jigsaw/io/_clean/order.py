@@ -1,6 +1,7 @@
 """Puts a stream of acceleration in time order, holding back a bounded number of rows."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,13 @@ _CHUNK_ROWS = 1 << 16
 _COMPARED_ROWS = 500
 _LONGEST_OVERLAP_S = 600.0  # of files that were only cut carelessly
 _REMEMBERED_EVERY = 4096  # rows
+
+
+class Rising(NamedTuple):
+    """A chunk whose times are known to rise, which spares a pass over them once they have left the cache."""
+
+    t: Floats
+    xyz: Samples
 
 
 def joined(chunks: list[Chunk]) -> Chunk:
@@ -61,7 +69,7 @@ class _ReorderBuffer:
         rises = min(least, first_step) >= 0 and t[0] >= self._earliest
         self._sorted = self._sorted and rises and not self._corrector.is_put_right(max(most, first_step))
         self._latest = t[-1]
-        self._held.append((t, xyz))
+        self._held.append(Rising(t, xyz) if least > 0 else (t, xyz))
         self._rows += len(t)
 
     def release(self) -> Iterator[Chunk]:
@@ -70,11 +78,11 @@ class _ReorderBuffer:
             return
         self._settle()
         while self._held and self._rows - len(self._held[0][0]) >= limits.UNSORTED_ROWS:
-            t, xyz = self._held.pop(0)
+            t, xyz = chunk = self._held.pop(0)
             self._rows -= len(t)
             self._released = t[-1]
             self._remembered.append((t[::_REMEMBERED_EVERY].copy(), xyz[::_REMEMBERED_EVERY].copy()))
-            yield t, xyz
+            yield chunk
 
     def finish(self) -> Iterator[Chunk]:
         self._settle()

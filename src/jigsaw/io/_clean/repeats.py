@@ -9,7 +9,7 @@ from ..._native import io as native
 from ...errors import InputError
 from .._log import Log
 from .._track import Samples
-from .order import Chunk, joined
+from .order import Chunk, Rising, joined
 
 _COARSE_S = 0.2
 _MOST_WAITING_ROWS = 1_000_000
@@ -23,7 +23,7 @@ def distinct_times(chunks: Iterable[Chunk], name: str, log: Log) -> Iterator[Chu
     for chunk in chunks:
         if waiting is None:
             waiting = chunk
-        elif waiting[0][-1] < chunk[0][0] and _rises(waiting[0]):
+        elif waiting[0][-1] < chunk[0][0] and _rises(waiting):
             yield waiting
             previous, waiting = waiting[0][-1], chunk
         else:
@@ -40,11 +40,11 @@ def distinct_times(chunks: Iterable[Chunk], name: str, log: Log) -> Iterator[Chu
         t, xyz = waiting
         if len(t) > 2 and t[0] == t[-1] and previous == -np.inf:
             raise _frozen_clock_error(name)
-        yield waiting if _rises(t) else _repaired(t, xyz, previous, len(t), log)
+        yield waiting if _rises(waiting) else _repaired(t, xyz, previous, len(t), log)
 
 
-def _rises(t: Floats) -> bool:
-    return native.step_range(t)[0] > 0
+def _rises(chunk: Chunk) -> bool:
+    return isinstance(chunk, Rising) or native.step_range(chunk[0])[0] > 0
 
 
 def _frozen_clock_error(name: str) -> InputError:

@@ -75,5 +75,7 @@ class SizeTally:
 
     @property
     def median(self) -> float:
-        squares = np.sort(np.concatenate(self._kept))  # several times as fast as np.median
-        return float(np.sqrt(squares[[(len(squares) - 1) // 2, len(squares) // 2]]).mean())
+        squares = np.concatenate(self._kept)
+        upper = len(squares) // 2
+        squares.partition(upper)  # at one place, this is several times as fast as np.median
+        return float(np.sqrt([squares[: (len(squares) + 1) // 2].max(), squares[upper]]).mean())

@@ -167,7 +167,7 @@ def _without_overlaps(chunks: Iterator[tuple[AccelTrack, Floats, Samples]], log:
                 "if they are from two devices, or a clock was set back, analyse each separately"
             )
         current = track
-        overlap = int(np.searchsorted(t, latest, "right"))
+        overlap = int(t.searchsorted(latest, "right"))
         log.repair("overlapping_rows", overlap)
         if overlap < len(t):
             latest = t[-1]

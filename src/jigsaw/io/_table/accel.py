@@ -242,8 +242,10 @@ def _reader(
             t, values = to_seconds(block), [block.values[at] for at in axes]
             if temperature is not None:
                 thermometer.note(t, block.values[temperature])
-            own = ~np.isnan(values).all(axis=0) if sparse else slice(None)
-            yield t[own], [column[own] for column in values]
+            if sparse:
+                own = ~np.isnan(values).all(axis=0)
+                t, values = t[own], [column[own] for column in values]
+            yield t, values
 
     return rows
 

@@ -39,11 +39,11 @@ class Scanner:
 
     def __call__(self, kinds: Mapping[int, Kind], order: str, log: Log) -> Iterator[Block]:
         wanted = [kinds.get(column, 0) for column in range(self.width)]
-        avx2 = backends.simd_path().startswith("avx")
+        vectors = backends.vectors()
 
         def parse(block: bytes | memoryview) -> tuple[Block, int]:
             values, keys, ragged = native.parse_rows(
-                block, ord(self.delimiter), self.min_cells, wanted, DATE_ORDERS.index(order), avx2
+                block, ord(self.delimiter), self.min_cells, wanted, DATE_ORDERS.index(order), vectors
             )
             decoded = [key.decode(self.encoding, "replace") for key in keys]
             return Block(dict(zip(sorted(kinds), values, strict=True)), decoded), ragged

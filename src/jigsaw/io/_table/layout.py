@@ -47,9 +47,7 @@ def find_layout(name: str, lines: list[str], delimiter: str | None = None) -> La
     above, first_line = _split(map(Row._make, _rows(lines, delimiter)), numeric)
     if first_line is None:
         raise NoSensorData(f"{name} holds no rows of numbers; it may be a header alone, or not a sensor log")
-    data = list(
-        islice((cells for _, cells, comment in _rows(lines[first_line:], delimiter) if not comment), SAMPLE_ROWS)
-    )
+    data = _sample(lines[first_line:], delimiter)
     widths = Counter(map(len, data))
     usual = widths.most_common(1)[0][0]
     fills = [len(cells) if cells[-1] else _filled(cells) for cells in data]
@@ -72,24 +70,27 @@ def find_layout(name: str, lines: list[str], delimiter: str | None = None) -> La
     return Layout(delimiter, first_line, least, _padded(header, width), title, sample)
 
 
+def _sample(lines: list[str], delimiter: str) -> list[list[str]]:
+    # Most files have no space, quote, comment or empty row, and need only be split.
+    first = lines[:SAMPLE_ROWS]
+    if delimiter != " " and not "".join(first).encode(errors="replace").translate(None, _PLAIN + delimiter.encode()):
+        rows = [line.split(delimiter) for line in first]
+        if all(map(any, rows)):
+            return rows
+    return list(islice((cells for _, cells, comment in _rows(lines, delimiter) if not comment), SAMPLE_ROWS))
+
+
 def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str], bool]]:
     """The fields of each `Row` that has any text. Making a `Row` would take as long as splitting its line."""
-    # Most files have no space, quote or comment, and need only be split.
-    others = "".join(lines).encode(errors="replace").translate(None, _PLAIN + delimiter.encode())
-    is_plain = delimiter != " " and not others
     place = 0
     while place < len(lines):
-        line, used = lines[place], 1
-        if is_plain:
-            cells, comment = line.split(delimiter), False
+        line, used = lines[place].replace("\0", ""), 1
+        comment = line.startswith("#")
+        if '"' in line:
+            cells, used = _quoted_row([line.lstrip("# "), *lines[place + 1 : place + 8]], delimiter)
         else:
-            line = line.replace("\0", "")
-            comment = line.startswith("#")
-            if '"' in line:
-                cells, used = _quoted_row([line.lstrip("# "), *lines[place + 1 : place + 8]], delimiter)
-            else:
-                cells = line.lstrip("#").split(None if delimiter == " " else delimiter)
-            cells = list(map(str.strip, cells))
+            cells = line.lstrip("#").split(None if delimiter == " " else delimiter)
+        cells = list(map(str.strip, cells))
         if any(cells):
             yield place, cells, comment
         place += used

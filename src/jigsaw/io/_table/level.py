@@ -63,12 +63,13 @@ def measure(xyz: Floats, step_s: float) -> Level:
     live = axes.compress(finite & (axes != 0).any(axis=0), axis=1).T
     if not len(live):
         return Level(live, step_s)
-    least, lower, size, upper, most = np.percentile(np.sort(_lengths(live)), [5, 25, 50, 75, 95]).tolist()
+    least, lower, size, upper, most = _percentiles(_lengths(live), 5, 25, 50, 75, 95)
     whole = bool(np.all(live == np.round(live)) and np.abs(live).max() > 16)
-    signed = bool(live.min() < 0)
+    lowest = float(live.min())
+    signed = lowest < 0
     # At a few hertz it takes longer for movement to cancel. Counts for each epoch must stay as uneven as they are.
     averaged_s = _AVERAGED_S if whole and not signed else max(_AVERAGED_S, _AVERAGED_ROWS * step_s)
-    low, lasting, high = np.percentile(_lengths(_windows(live, step_s, averaged_s).mean(axis=1)), [25, 50, 75]).tolist()
+    low, lasting, high = _percentiles(_lengths(_windows(live, step_s, averaged_s).mean(axis=1)), 25, 50, 75)
     if upper - lower < 0.2 * size:  # gravity in a device that turns: its direction averages out, but not its size
         low, lasting, high = lower, size, upper
     return Level(
@@ -80,7 +81,7 @@ def measure(xyz: Floats, step_s: float) -> Level:
         lasting_spread=(high - low) / max(lasting, 1e-30),
         whole=whole,
         signed=signed,
-        raised=bool(live.min() > 0.25 * size),
+        raised=lowest > 0.25 * size,
         zeros=1 - len(live) / np.count_nonzero(finite),
     )
 
@@ -131,6 +132,13 @@ def is_gait_in_g(level: Level) -> bool:
 def _windows(xyz: Floats, step_s: float, seconds: float) -> Floats:
     rows = int(min(max(seconds / max(step_s, 1e-4), 1), len(xyz)))
     return xyz[: len(xyz) // rows * rows].reshape(-1, rows, 3)
+
+
+def _percentiles(values: Floats, *percents: int) -> list[float]:
+    """As `np.percentile`, which takes several times as long as a sort."""
+    ordered = np.sort(values)
+    places = [divmod((len(values) - 1) * percent, 100) for percent in percents]
+    return [float(ordered[at] + (ordered[at + (part > 0)] - ordered[at]) * part / 100) for at, part in places]
 
 
 def _lengths(xyz: Floats) -> Floats:

@@ -220,7 +220,7 @@ def _unpacked(hhmmss: Floats) -> Floats:
 
 def _is_packed(values: Floats, table: Table) -> bool:
     """Whether numbers are hhmmss: no minute or second is over 59, and they leap at the minute or stand by a date."""
-    if not np.all((values >= 100) & (values < 240_000) & (values % 100 < 60) & (values // 100 % 100 < 60)):
+    if not (np.all((values >= 100) & (values < 240_000)) and np.all((values % 100 < 60) & (values // 100 % 100 < 60))):
         return False
     leaps = np.diff(values)[np.diff(values // 100) > 0]
     if len(leaps):
@@ -242,7 +242,7 @@ def _judge(table: Table, at: int, given: Claim[str] | None, sensor: Sensor) -> T
     values = np.array([number(cell) for cell in cells])
     values = values[np.abs(values) < _NO_TIME_FROM]
     if len(values) > len(cells) / 2:
-        if len(values) and 1.99e13 < np.median(values) < 2.1e13 and all(map(stamp, cells)):  # 20240131101500
+        if len(values) and all(map(stamp, cells)) and 1.99e13 < np.median(values) < 2.1e13:  # 20240131101500
             return _judge_text(at, cells, table.names[at])
         unit = strongest(given, by_file(name.unit if name.unit in PER_SECOND else None, "the file"))
         if unit is None and _is_packed(values, table):
