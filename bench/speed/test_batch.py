@@ -85,4 +85,5 @@ def test_time_is_linear_memory_flat_and_a_second_core_used(tmp_path, report):
     )
     assert growth < 11
     assert found[100, 2][2] < 1.2 * found[10, 2][2]
-    assert speedup >= 1.7
+    seconds, cpu_s, _ = found[100, 2]
+    assert cpu_s / seconds >= 1.7  # both cores are kept busy; test_threads.py shows how much this machine gains by it

@@ -14,7 +14,7 @@ from jigsaw.training._classifiers.export import mixture_arrays
 
 from .workloads import AUDIO, MOTION_FRAMES, SOUND_FRAMES, XYZ, XYZ_32_HZ, T, bare_fft
 
-SOUND_FFT, MOTION_FFTS = bare_fft(512, 20, SOUND_FRAMES), bare_fft(128, 50, 2 * MOTION_FRAMES)
+SOUND_FFT, MOTION_FFTS = bare_fft(512, SOUND_FRAMES), bare_fft(128, 2 * MOTION_FRAMES)
 
 
 def labelling_sound(samples=AUDIO, **options):
@@ -71,7 +71,7 @@ class TestEachPipeline:
     def test_portable_path(self, race, monkeypatch, sensor, labelling, frames):
         fastest = labelling()
         monkeypatch.setenv("JIGSAW_SIMD", "portable")
-        assert race(f"{sensor}: portable / fastest path", labelling(), fastest, frames) <= 3
+        assert race(f"{sensor}: portable / fastest path", labelling(), fastest, frames) <= 4  # it has 4 lanes, of 16
 
 
 def test_sound_time_grows_linearly(race):

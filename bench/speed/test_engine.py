@@ -9,7 +9,7 @@ from jigsaw import Engine
 from .workloads import AUDIO, XYZ, bare_fft
 
 FRAMES = 100
-SECONDS = 20
+SECONDS = 120  # so that building the engine, which is timed too, counts for little
 
 
 def pushing(sensor, pushes, **options):
@@ -26,8 +26,8 @@ def test_ten_motion_samples_a_push(race):
     xyz = resample_poly(XYZ[: 200 * FRAMES], 2, 1).astype(np.float32)
     t = np.arange(len(xyz)) / 100 + np.random.default_rng(0).uniform(0, 0.002, len(xyz))
     ours = pushing("motion", [(xyz[at : at + 10], t[at : at + 10]) for at in range(0, len(t), 10)], sound=None)
-    ffts = bare_fft(128, 50, 2 * 50_000)
-    assert race("engine, 10 samples a push / bare FFTs", ours, ffts, FRAMES, their_items=50_000) <= 150
+    ffts = bare_fft(128, 2 * 51_200)
+    assert race("engine, 10 samples a push / bare FFTs", ours, ffts, FRAMES, their_items=51_200) <= 150
 
 
 @pytest.mark.parametrize("rate", [16_000, 48_000])

@@ -11,7 +11,7 @@ from jigsaw import MotionPipeline, analyze, count_steps
 
 from .workloads import MOTION_FRAMES, XYZ, bare_fft
 
-FFTS = bare_fft(128, 50, 2 * MOTION_FRAMES)
+FFTS = bare_fft(128, 2 * MOTION_FRAMES)
 XYZ_100_HZ = np.ascontiguousarray(resample_poly(XYZ, 2, 1), np.float32)
 JITTERED = np.arange(len(XYZ_100_HZ)) / 100 + np.random.default_rng(0).uniform(0, 0.002, len(XYZ_100_HZ))
 

@@ -13,7 +13,7 @@ import jigsaw
 from .test_peers import silero
 from .workloads import AUDIO, SOUND_FRAMES, bare_fft
 
-SOUND_FFT = bare_fft(512, 20, SOUND_FRAMES)
+SOUND_FFT = bare_fft(512, SOUND_FRAMES)
 FILE_FRAMES = 9360  # ten minutes
 
 

@@ -5,7 +5,7 @@ import pyfftw
 
 from tests.signals import moving, sounding
 
-SOUND_FRAMES, MOTION_FRAMES = 4000, 2000
+SOUND_FRAMES, MOTION_FRAMES = 4000, 2048
 _rng = np.random.default_rng(0)
 
 # The added hiss keeps every frame above the silence threshold.
@@ -16,10 +16,13 @@ T = np.arange(len(XYZ)) / 50 + _rng.uniform(0, 0.002, len(XYZ))
 XYZ_32_HZ = XYZ[: MOTION_FRAMES * 128]
 
 
-def bare_fft(length, batch, transforms):
+def bare_fft(length, transforms):
     """A function that does so many of pyFFTW's patiently planned real transforms, on data that stays in cache."""
+    batch = {128: 64, 512: 20}[length]
+    assert transforms % batch == 0
     source = pyfftw.empty_aligned((batch, length), np.float32)
-    plan = pyfftw.builders.rfft(source, planner_effort="FFTW_PATIENT", avoid_copy=True, threads=1)
+    spectra = pyfftw.empty_aligned((batch, length // 2 + 1), np.complex64)
+    plan = pyfftw.FFTW(source, spectra, flags=["FFTW_PATIENT"])
     source[:] = _rng.normal(size=source.shape)
 
     def run():
