@@ -25,7 +25,9 @@ JG_INLINE void turning_pass(const jg_fft_plan *restrict plan, jg_lanes *restrict
 
 JG_INLINE void complex_passes(const jg_fft_plan *restrict plan, size_t half, jg_lanes *restrict data) {
     size_t span = half;
+#ifndef __clang__ /* which warns wherever `half` is not a constant */
     JG_UNROLLED
+#endif
     for (; span > 4; span /= 4) turning_pass(plan, data, half, span);
     for (size_t first = 0; span == 4 && first < half; first += 4) butterfly(plan, data + 2 * first, 1, 0, 0);
     for (size_t first = 0; span == 2 && first < half; first += 2) {
