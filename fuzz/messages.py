@@ -10,7 +10,8 @@ from jigsaw import InputError
 from jigsaw.apps._history import labelling
 from jigsaw.apps.internal import KINDS
 from jigsaw.models import Model
-from jigsaw.service import _batch, _gpslogger, _overland, _owntracks, _sensor_logger
+from jigsaw.service._formats import batch, gpslogger, overland, owntracks
+from jigsaw.service._formats import sensor_logger as sensor_logger_format
 from tests.service.phones import TEN_PAST, batches, outing, sensor_logger
 
 from .mutations import of_json as mutate
@@ -41,10 +42,12 @@ def seeds(folder):
 def _decoded(data):
     if b"locations" in data:
         locations = msgspec.json.decode(data, type=dict[str, msgspec.Raw]).get("locations", b"[]")
-        return _overland.decode("p01", _overland.read_points(locations))
+        return overland.decode("p01", overland.read_points(locations))
     if b'"aid"' in data:
-        return _gpslogger.decode("p01", _gpslogger.read_fields({}, data))
-    return (_sensor_logger if b"payload" in data else _owntracks if b"_type" in data else _batch).decode("p01", data)
+        return gpslogger.decode("p01", gpslogger.read_fields({}, data))
+    if b"payload" in data:
+        return sensor_logger_format.decode("p01", data)
+    return (owntracks if b"_type" in data else batch).decode("p01", data)
 
 
 def run(data, folder):
