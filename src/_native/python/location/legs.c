@@ -181,7 +181,8 @@ size_t jg_measure_legs(const jg_course_cell *cells, size_t n, double detour, dou
 }
 
 static void write_degrees(const double *point, double *degrees) {
-    degrees[0] = atan2(point[2], hypot(point[0], point[1])) * DEGREES;
+    /* hypot would tie the wheel to glibc 2.35. */
+    degrees[0] = atan2(point[2], sqrt(point[0] * point[0] + point[1] * point[1])) * DEGREES;
     degrees[1] = atan2(point[1], point[0]) * DEGREES;
 }
 
