@@ -36,7 +36,8 @@ def test_an_allowed_site_may_send_batches_with_the_token_and_do_nothing_else(tmp
 
 @pytest.mark.parametrize("text", ["*", "null", "study.example", "https://*.example", f"{SITE}/page", ""])
 def test_an_origin_names_one_site(tmp_path, text):
-    assert_refused(jigsaw("serve", "--dir", tmp_path, "--port", 0, "--allow-origin", text), "scheme, host and any port")
+    option = f"--allow-origin={text}"  # on Windows the command expands a lone *, as a shell would
+    assert_refused(jigsaw("serve", "--dir", tmp_path, "--port", 0, option), "scheme, host and any port")
 
 
 def test_https(tmp_path):
